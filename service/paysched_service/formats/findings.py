@@ -1,0 +1,78 @@
+"""Collects what is wrong with a file, so that the user hears of all of it at once."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from paysched.v1.finding_pb2 import Finding
+from paysched_solver.model import InvalidInputError
+
+MAX_FAULTS = 100
+_EXAMPLES = 3
+_QUOTED_CHARACTERS = 60
+
+
+def refusal(code: str, message: str, place: str = "") -> InvalidInputError:
+    """The error for a single fault that ends the reading."""
+    return InvalidInputError([Finding(code=code, field=place, message=message)])
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: short, in quotes, with control characters escaped."""
+    text = str(value)
+    return repr(text if len(text) <= _QUOTED_CHARACTERS else text[:_QUOTED_CHARACTERS] + "…")
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence to append to a message, naming the nearest known word. Empty if none is near."""
+    by_lower = {name.lower(): name for name in known}
+    near = difflib.get_close_matches(word[:_QUOTED_CHARACTERS].lower(), by_lower, n=1)
+    return f" Did you mean {quoted(by_lower[near[0]])}?" if near else ""
+
+
+class Faults:
+    """Gathers faults until `raise_if_any`, or until there are too many to be of use."""
+
+    def __init__(self) -> None:
+        self._found: list[Finding] = []
+
+    def add(self, code: str, message: str, place: str = "") -> None:
+        self._found.append(Finding(code=code, field=place, message=message))
+        if len(self._found) >= MAX_FAULTS:
+            self.raise_if_any()
+
+    @contextmanager
+    def at(self, place: str) -> Iterator[None]:
+        """Records a ValueError from the block as a fault at `place`, and carries on after the block."""
+        try:
+            yield
+        except InvalidInputError:
+            raise
+        except ValueError as error:
+            self.add("BAD_VALUE", str(error), place)
+
+    def raise_if_any(self) -> None:
+        if self._found:
+            raise InvalidInputError(self._found)
+
+
+class Warnings:
+    """Groups warnings that have the same code and message, counts them, and keeps the first few places."""
+
+    def __init__(self) -> None:
+        self._places: dict[tuple[str, str], list[str]] = {}
+
+    def add(self, code: str, message: str, place: str = "") -> None:
+        """`message` says what was done; what differs from case to case, such as an activity's id, is the `place`."""
+        self._places.setdefault((code, message), []).append(place)
+
+    def findings(self) -> list[Finding]:
+        return [
+            Finding(code=code, field=_examples(places), message=message, count=len(places) if any(places) else 0)
+            for (code, message), places in self._places.items()
+        ]
+
+
+def _examples(places: list[str]) -> str:
+    distinct = [place for place in dict.fromkeys(places) if place]
+    return ", ".join(distinct[:_EXAMPLES] + ["…"] * (len(distinct) > _EXAMPLES))

@@ -1,0 +1,38 @@
+"""Instances, schedules and results as ProtoJSON files."""
+
+from paysched.v1.instance_pb2 import Instance
+from paysched.v1.plan_service_pb2 import ExportPlanRequest
+from paysched.v1.result_pb2 import Result
+from paysched.v1.schedule_pb2 import Schedule
+from paysched_service.formats.findings import Warnings, refusal
+from paysched_service.formats.plan import Plan
+from paysched_service.formats.protojson import load_json, to_json, to_message
+from paysched_service.formats.text import decode
+
+
+def read_instance(content: bytes, _project: str, warnings: Warnings) -> Plan:
+    value = load_json(decode(content, warnings))
+    if isinstance(value, dict) and value.keys() & {"outcome", "result"} and "activities" not in value:
+        raise refusal("WRONG_FILE", "This file holds a result. Give the plan that it was made from.")
+    return Plan(to_message(value, Instance))
+
+
+def read_schedule(content: bytes) -> Schedule:
+    """The schedule in a Result, in a Job's result, or on its own."""
+    value = load_json(content)
+    keys = value.keys() if isinstance(value, dict) else set()
+    if keys & {"deadline_day", "deadlineDay"}:
+        raise refusal("WRONG_FILE", "This file holds a plan. Give a schedule or a result.")
+    if keys & {"result", "state"}:
+        schedule = to_message(value.get("result") or load_json("{}"), Result, "result").schedule
+    elif keys & {"schedule", "outcome"}:
+        schedule = to_message(value, Result).schedule
+    else:
+        schedule = to_message(value, Schedule)
+    if not schedule.activities:
+        raise refusal("NO_SCHEDULE", "This file holds no schedule.")
+    return schedule
+
+
+def write_json(request: ExportPlanRequest, _warnings: Warnings) -> bytes:
+    return to_json(request.result if request.HasField("result") else request.instance).encode()
