@@ -1,0 +1,94 @@
+"""Operations on blocks of 16 float32 values.
+
+The dynamic program's rows are too short for LLVM's own vectoriser to pay off, so its steps are spelled as vectors
+here. LLVM splits them to fit whatever the processor has. Nothing checks the bounds of a block.
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+LANES = 16
+_VECTOR = ir.VectorType(ir.FloatType(), LANES)
+
+
+class _BlockType(types.Type):  # type: ignore[misc]
+    pass
+
+
+_BLOCK = _BlockType("block")
+
+
+@register_model(_BlockType)
+class _BlockModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, block_type: Any) -> None:
+        super().__init__(manager, block_type, _VECTOR)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    data = cgutils.create_struct_proxy(signature.args[0])(context, builder, value=args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
+
+
+def _shuffle(builder: Any, block: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(block, block, ir.Constant(ir.VectorType(ir.IntType(32), LANES), lanes))
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    return _shuffle(builder, builder.insert_element(_VECTOR(None), value, ir.IntType(32)(0)), [0] * LANES)
+
+
+def _higher(builder: Any, first: Any, second: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", first, second), first, second)
+
+
+@intrinsic
+def filled(_typing: Any, value: Any) -> Any:
+    """A block with `value` in every lane."""
+    return _BLOCK(types.float32), lambda _context, builder, _signature, args: _spread(builder, args[0])
+
+
+@intrinsic
+def load(_typing: Any, array: Any, offset: Any) -> Any:
+    """The block `array[offset : offset + LANES]`."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args), align=4, typ=_VECTOR)
+
+    return _BLOCK(array, types.int64), build
+
+
+@intrinsic
+def store(_typing: Any, array: Any, offset: Any, block: Any) -> Any:
+    """Writes `block` to `array[offset : offset + LANES]`."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, signature, args), align=4)
+
+    return types.void(array, types.int64, _BLOCK), build
+
+
+@intrinsic
+def raised(_typing: Any, block: Any, other: Any, gain: Any) -> Any:
+    """In each lane, the higher of `block` and `other + gain`."""
+
+    def build(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return _higher(builder, builder.fadd(args[1], _spread(builder, args[2])), args[0])
+
+    return _BLOCK(_BLOCK, _BLOCK, types.float32), build
+
+
+@intrinsic
+def highest(_typing: Any, block: Any) -> Any:
+    """The highest value in `block`."""
+
+    def build(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        best = args[0]
+        for distance in (8, 4, 2, 1):
+            best = _higher(builder, best, _shuffle(builder, best, [lane ^ distance for lane in range(LANES)]))
+        return builder.extract_element(best, ir.IntType(32)(0))
+
+    return types.float32(_BLOCK), build
