@@ -1,0 +1,60 @@
+"""The links between activities."""
+
+from paysched.v1.instance_pb2 import (
+    LINK_TYPE_FINISH_TO_FINISH,
+    LINK_TYPE_START_TO_FINISH,
+    LINK_TYPE_START_TO_START,
+    Instance,
+)
+
+FROM_START = frozenset({LINK_TYPE_START_TO_START, LINK_TYPE_START_TO_FINISH})
+TO_FINISH = frozenset({LINK_TYPE_FINISH_TO_FINISH, LINK_TYPE_START_TO_FINISH})
+
+
+def activity_indices(instance: Instance) -> dict[str, int]:
+    """Each activity's position, by id."""
+    return {activity.id: index for index, activity in enumerate(instance.activities)}
+
+
+def topological_order(instance: Instance) -> list[int]:
+    """The activities' positions, each after all its predecessors."""
+    indices = activity_indices(instance)
+    return _ordered([[indices[link.activity_id] for link in activity.predecessors] for activity in instance.activities])
+
+
+def _ordered(predecessors: list[list[int]]) -> list[int]:
+    """Kahn's algorithm. Whatever is on a cycle, or follows one, is left out."""
+    successors: list[list[int]] = [[] for _ in predecessors]
+    for index, earlier in enumerate(predecessors):
+        for predecessor in earlier:
+            successors[predecessor].append(index)
+    waiting = [len(earlier) for earlier in predecessors]
+    order = [index for index, count in enumerate(waiting) if not count]
+    for index in order:
+        for successor in successors[index]:
+            waiting[successor] -= 1
+            if not waiting[successor]:
+                order.append(successor)
+    return order
+
+
+def find_cycles(predecessors: list[list[int]]) -> list[list[int]]:
+    """Cycles that share no activity, each from predecessor to successor. Empty only if there is no cycle."""
+    stuck = set(range(len(predecessors))).difference(_ordered(predecessors))
+    cycles = []
+    for origin in sorted(stuck):
+        path = {origin: 0} if origin in stuck else {}
+        branches = [iter(predecessors[origin])]
+        while path:
+            earlier = next((index for index in branches[-1] if index in stuck), None)
+            if earlier is None:
+                stuck.remove(path.popitem()[0])
+                branches.pop()
+            elif earlier in path:
+                cycles.append([path.popitem()[0] for _ in range(len(path) - path[earlier])])
+                stuck.difference_update(cycles[-1])
+                del branches[len(path) :]
+            else:
+                path[earlier] = len(path)
+                branches.append(iter(predecessors[earlier]))
+    return cycles

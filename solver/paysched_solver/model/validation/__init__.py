@@ -1,0 +1,44 @@
+"""Finds every fault of the input at once, each with a field path and a stable code."""
+
+from paysched.v1.finding_pb2 import Finding
+from paysched.v1.instance_pb2 import Instance
+from paysched.v1.schedule_pb2 import Schedule
+from paysched.v1.settings_pb2 import Settings
+from paysched_solver.model.validation.faults import Faults
+from paysched_solver.model.validation.instance import check_instance
+from paysched_solver.model.validation.schedules import check_entries, check_schedule
+
+
+def validate(instance: Instance) -> list[Finding]:
+    """The faults of an instance, up to 100. It is valid if there are none."""
+    with Faults() as faults:
+        check_instance(faults, "", instance)
+    return faults.found
+
+
+def request_faults(
+    instance: Instance,
+    settings: Settings | None = None,
+    initial_schedule: Schedule | None = None,
+    baseline_schedule: Schedule | None = None,
+) -> list[Finding]:
+    """The faults of a solve's input, with paths as in a SolveRequest. The schedules may be partial or stale."""
+    with Faults() as faults:
+        if settings is not None:
+            faults.check_fields("settings.", settings)
+            faults.check_fields("settings.ga.", settings.ga)
+            faults.check_fields("settings.sa.", settings.sa)
+        check_instance(faults, "instance.", instance)
+        for path, schedule in ("initial_schedule.", initial_schedule), ("baseline_schedule.", baseline_schedule):
+            if schedule is not None:
+                check_entries(faults, path, schedule.activities)
+    return faults.found
+
+
+def evaluation_faults(instance: Instance, schedule: Schedule) -> list[Finding]:
+    """The faults of an evaluation's input, with paths as in an EvaluateRequest."""
+    with Faults() as faults:
+        check_instance(faults, "instance.", instance)
+        if not faults.found:
+            check_schedule(faults, "schedule.", schedule.activities, instance)
+    return faults.found

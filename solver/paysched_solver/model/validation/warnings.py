@@ -1,0 +1,95 @@
+"""What is allowed, but probably not meant."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from paysched.v1.contract_pb2 import INCENTIVE_RULE_DECAYING_LUMP_SUM, PRICING_COST_PLUS
+from paysched.v1.finding_pb2 import Finding
+from paysched.v1.instance_pb2 import Instance
+from paysched.v1.schedule_pb2 import Schedule
+from paysched_solver.model.capacity import lacking_resource, peak_capacities
+from paysched_solver.model.validation.schedules import unknown_ids
+from paysched_solver.model.wording import figure, quoted
+
+_Warning = tuple[str, str, str]
+"""Code, field and message."""
+
+_HIGH_DAILY_RATE = 0.02
+
+
+def find_warnings(instance: Instance) -> list[Finding]:
+    """The warnings about a valid instance. Those with one code are grouped under the first place."""
+    return _grouped(chain(_about_money(instance), _about_incentives(instance), _about_site(instance)))
+
+
+def schedule_warnings(instance: Instance, schedule: Schedule, field: str) -> list[Finding]:
+    """A warning if a starting schedule, given as `field`, names activities or modes that the instance lacks."""
+    stale = unknown_ids(f"{field}.", schedule.activities, instance)
+    return _grouped(("STALE_SCHEDULE", place, f"{message}, so that part is ignored") for place, message in stale)
+
+
+def _grouped(warnings: Iterable[_Warning]) -> list[Finding]:
+    groups: dict[str, Finding] = {}
+    for code, field, message in warnings:
+        if code in groups:
+            groups[code].count = max(groups[code].count, 1) + 1
+        else:
+            groups[code] = Finding(code=code, field=field, message=message)
+    return list(groups.values())
+
+
+def _about_money(instance: Instance) -> Iterator[_Warning]:
+    contract = instance.contract
+    if not _npv_can_vary(instance):
+        message = "every schedule has the same NPV; give costs or a price, and a discount rate"
+        yield "NOTHING_TO_OPTIMISE", "contract", message
+    if contract.discount_rate_per_day > _HIGH_DAILY_RATE:
+        message = f"{figure(contract.discount_rate_per_day)} is the rate for one day; 10% a year is about 0.00026"
+        yield "HIGH_DISCOUNT_RATE", "contract.discount_rate_per_day", message
+    if contract.holdback_days and not contract.holdback_proportion:
+        yield "TERM_WITHOUT_EFFECT", "contract.holdback_days", "has no effect without holdback_proportion"
+    bills = contract.payment_interval_days or contract.bill_at_month_end
+    if contract.HasField("payment_proportion") and contract.payment_proportion < 1 and not bills:
+        message = "has no effect without payment_interval_days or bill_at_month_end"
+        yield "TERM_WITHOUT_EFFECT", "contract.payment_proportion", message
+
+
+def _npv_can_vary(instance: Instance) -> bool:
+    contract, activities = instance.contract, instance.activities
+    if contract.overhead_per_day or any(a.HasField("due_day") and (a.bonus or a.penalty) for a in activities):
+        return True
+    priced = {resource.id for resource in instance.resources if resource.unit_cost}
+    costed = [a for a in activities if any(mode.daily_cost or not priced.isdisjoint(mode.uses) for mode in a.modes)]
+    if contract.discount_rate_per_day:
+        return bool(costed or contract.price or any(a.fixed_cost or a.value or a.completion_cash for a in activities))
+    reimbursed = contract.pricing == PRICING_COST_PLUS and not contract.margin and not contract.HasField("price")
+    return not reimbursed and any(len(activity.modes) > 1 for activity in costed)
+
+
+def _about_incentives(instance: Instance) -> Iterator[_Warning]:
+    lump_sum = instance.contract.incentive_rule == INCENTIVE_RULE_DECAYING_LUMP_SUM
+    for index, activity in enumerate(instance.activities):
+        if (activity.bonus or activity.penalty) and not activity.HasField("due_day"):
+            message = f"{quoted(activity.id)} has a bonus or penalty but no due day, so neither applies"
+            yield "INCENTIVE_WITHOUT_DUE_DAY", f"activities[{index}].due_day", message
+        if lump_sum and (activity.HasField("bonus_cap") or activity.HasField("penalty_cap")):
+            message = f"{quoted(activity.id)} has a cap, which the decaying lump sum ignores"
+            yield "CAP_WITHOUT_EFFECT", f"activities[{index}]", message
+
+
+def _about_site(instance: Instance) -> Iterator[_Warning]:
+    calendar_ids = {instance.calendar_id}
+    peaks = peak_capacities(instance)
+    worked = {(entry.activity_id, s.mode_id) for entry in instance.progress.activities for s in entry.segments}
+    for index, activity in enumerate(instance.activities):
+        calendar_ids.add(activity.calendar_id)
+        for position, mode in enumerate(activity.modes):
+            if (key := lacking_resource(mode, peaks)) and (activity.id, mode.id) not in worked:
+                message = (
+                    f"mode {quoted(mode.id)} of {quoted(activity.id)} can never be used: it needs "
+                    f"{figure(mode.uses[key])} of {quoted(key)}, and there are never more than {figure(peaks[key])}"
+                )
+                yield "UNUSABLE_MODE", f"activities[{index}].modes[{position}]", message
+    if instance.calendars and calendar_ids == {""}:
+        message = "no calendar is chosen for the project or any activity, so every day is a working day"
+        yield "CALENDAR_NOT_CHOSEN", "calendar_id", message

@@ -1,0 +1,24 @@
+"""How ids and numbers appear in messages."""
+
+from collections.abc import Sequence
+
+_LONGEST_QUOTE = 60
+_LONGEST_CHAIN = 12
+
+
+def quoted(text: str) -> str:
+    """The user's text in quotes, shortened, and with control characters escaped."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+
+
+def figure(number: float) -> str:
+    """A number without needless decimals."""
+    return f"{number:,.10g}"
+
+
+def chain(ids: Sequence[str]) -> str:
+    """Ids joined by arrows, with the middle of a long chain left out."""
+    if len(ids) <= _LONGEST_CHAIN:
+        return " -> ".join(map(quoted, ids))
+    half = _LONGEST_CHAIN // 2
+    return f"{chain(ids[:half])} -> ({len(ids) - 2 * half:,} more) -> {chain(ids[-half:])}"
