@@ -1,0 +1,5 @@
+"""The dashboard and the HTML report. Both are drawn in the browser, by the scripts in `static/`."""
+
+from paysched_service.web.dashboard import routes
+
+__all__ = ["routes"]

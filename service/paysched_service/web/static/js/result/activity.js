@@ -1,0 +1,34 @@
+// One activity in words.
+
+import { html } from "../common/dom.js";
+import { count, nameOf, number, shift } from "../common/format.js";
+import { facts } from "../common/parts.js";
+import { daysLate } from "./project.js";
+
+export function activityDetails({ instance, formats }, row, colourOf) {
+  const { activity, baseline } = row;
+  const nameIn = (items, id) => nameOf(items.find((item) => item.id === id));
+  const dates = (first, last) => (first === last ? formats.day(first) : `${formats.day(first)} to ${formats.day(last)}`);
+  const spell = ({ mode, firstDay, lastDay, days }) => {
+    const uses = Object.entries(mode.uses ?? {}).map(([id, units]) => `${number(units)} × ${nameIn(instance.resources, id)}`);
+    const text = `${dates(firstDay, lastDay)}, ${count(days.length, "day")}: ${nameOf(mode)}`;
+    return html("li", html(`i.key.work.${colourOf(activity, mode)}`), text, uses.length && html("span.muted", ` (${uses.join(", ")})`));
+  };
+  const moved = baseline && shift(row.finishDay - baseline.finishDay);
+  const predecessors = new Set((activity.predecessors ?? []).map(({ activityId }) => nameIn(instance.activities, activityId)));
+  return [
+    html("h3", row.name, activity.id !== row.name && html("span.id", activity.id)),
+    html("ul.spells", row.spells.map(spell)),
+    facts([
+      ["Milestone", row.milestone && formats.day(row.finishDay)],
+      ["Baseline", baseline && dates(baseline.startDay, baseline.finishDay) + (moved && `; now finishes ${moved}`)],
+      ["Due", activity.dueDay !== undefined && `${formats.day(activity.dueDay)}; ${punctuality(daysLate(row))}`],
+      ["Follows", [...predecessors].join(", ")],
+      ["Part of", activity.labels?.wbs],
+    ]),
+  ];
+}
+
+function punctuality(late) {
+  return late ? `${count(Math.abs(late), "day")} ${late > 0 ? "late" : "early"}` : "on the day";
+}

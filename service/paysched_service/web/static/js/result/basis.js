@@ -1,0 +1,62 @@
+// What a result rests on: the contract in words, the search, and the warnings.
+
+import { html } from "../common/dom.js";
+import { count, duration, number, percent } from "../common/format.js";
+import { card, facts, findingList } from "../common/parts.js";
+
+export const ALGORITHMS = {
+  ALGORITHM_AUTO: "Automatic",
+  ALGORITHM_GA: "Genetic algorithm",
+  ALGORITHM_SA: "Simulated annealing",
+  ALGORITHM_EXACT: "Exact, for small projects",
+};
+const STOP_REASONS = {
+  STOP_REASON_TIME_LIMIT: "The time was up",
+  STOP_REASON_EVALUATION_LIMIT: "It had tried as many schedules as allowed",
+  STOP_REASON_NO_IMPROVEMENT: "It had stopped improving",
+  STOP_REASON_REQUESTED: "It was asked to stop",
+  STOP_REASON_GAP_REACHED: "The gap was small enough",
+  STOP_REASON_COMPLETED: "Nothing was left to try",
+};
+
+/** The terms as [name, words]; the words are empty for a clause that the contract does not have. */
+export function contractTerms({ instance, contract, formats }) {
+  const after = (days, event) => (days ? `${count(days, "day")} after ${event}` : `On ${event}`);
+  const interval = contract.paymentIntervalDays && `Every ${count(contract.paymentIntervalDays, "day")}`;
+  const billing = contract.billAtMonthEnd ? "At each month’s end" : interval;
+  const costsDue = contract.costTiming === "COST_TIMING_DAILY" ? "the day worked" : billing ? "the billing day" : "completion";
+  return [
+    ["Pricing", contract.pricing === "PRICING_COST_PLUS" ? "Cost plus" : "Fixed price"],
+    ["Mark-up on cost", contract.margin && percent(contract.margin)],
+    ["Cost of money", `${percent(Math.expm1(365 * (contract.discountRatePerDay ?? 0)))} a year`],
+    ["Billing", billing || "Once, on completion"],
+    ["You are paid", after(contract.paymentLagDays, "billing")],
+    ["Retention", billing && contract.paymentProportion < 1 && `${percent(1 - contract.paymentProportion)} of each bill`],
+    ["Held after completion", contract.holdbackProportion && `${percent(contract.holdbackProportion)} of the sum, for ${count(contract.holdbackDays ?? 0, "day")}`],
+    ["Advance", contract.advanceProportion && `${percent(contract.advanceProportion)} of the sum`],
+    ["You pay costs", after(contract.costLagDays, costsDue)],
+    ["Site overhead", contract.overheadPerDay && `${formats.money(contract.overheadPerDay)} a day`],
+    ["Credit limit", contract.creditLimit !== undefined && formats.money(contract.creditLimit)],
+    ["Deadline", formats.day(instance.deadlineDay)],
+  ];
+}
+
+export function basisCards(project) {
+  const { result, evaluation, formats } = project;
+  const statistics = result.statistics;
+  const money = [
+    ["Contract sum", evaluation && formats.money(evaluation.price)],
+    ["Employer’s net present value", evaluation?.employerNpv !== undefined && formats.money(evaluation.employerNpv)],
+  ];
+  const search = statistics && [
+    ["Method", ALGORITHMS[statistics.algorithm]],
+    ["Time taken", duration(statistics.elapsedSeconds ?? 0)],
+    ["Schedules tried", number(statistics.evaluations ?? 0)],
+    ["Why it ended", STOP_REASONS[result.stopReason]],
+    ["Baseline", result.gain && (project.result.gain.baselineSource === "BASELINE_SOURCE_GIVEN" ? "The dates of your own plan" : "A plain schedule: one crew for each activity, as early as links and resources allow")],
+  ];
+  return [
+    html("div.columns", card("Contract", "", facts([...money, ...contractTerms(project)])), search && card("Search", "", facts(search))),
+    result.warnings && card("Worth checking", "", findingList(result.warnings)),
+  ];
+}

@@ -1,0 +1,38 @@
+// Where the gain and the NPV come from.
+
+import { barList } from "../charts/bar-list.js";
+import { html } from "../common/dom.js";
+import { card } from "../common/parts.js";
+
+const NPV_PARTS = {
+  advance: "Advance",
+  progressPayments: "Progress payments",
+  finalPayment: "Final payment",
+  holdback: "Retention released later",
+  bonuses: "Bonuses",
+  completionCash: "Other cash",
+  costs: "Crews and materials",
+  overhead: "Site overhead",
+  penalties: "Penalties",
+};
+const GAIN_PARTS = {
+  costs: "Crew costs",
+  overhead: "Site overhead",
+  bonuses: "Bonuses",
+  penalties: "Penalties",
+  price: "Contract sum",
+  timing: "Timing of cash",
+};
+
+const itemised = (names, amounts = {}) => Object.entries(names).map(([field, name]) => [name, amounts[field]]);
+
+export function breakdownCards({ result, evaluation, baselineName, formats }) {
+  const gain = Math.abs(result.gain?.npv ?? 0) >= 0.005 && result.gain;
+  const gainBars = gain && barList(itemised(GAIN_PARTS, gain.breakdown), ["Gain", gain.npv], formats.signedMoney);
+  const npvBars = barList(itemised(NPV_PARTS, evaluation.breakdown), ["Net present value", evaluation.npv ?? 0], formats.money);
+  return html(
+    "div.columns",
+    gain && card("Where the gain comes from", `Against ${baselineName}. A plus is in your favour.`, gainBars),
+    card("Where the value comes from", "Each amount is discounted to the project’s start.", npvBars),
+  );
+}

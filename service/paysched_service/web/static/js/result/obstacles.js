@@ -1,0 +1,28 @@
+// What to tell someone whose project has no schedule.
+
+import { html } from "../common/dom.js";
+import { sentence } from "../common/format.js";
+import { card, figure } from "../common/parts.js";
+
+export function violationList(violations, formats) {
+  const item = ({ message, day }) => html("li", sentence(message), formats.dated && day !== undefined && html("span.muted", ` (${formats.day(day)})`));
+  return html("ul.findings", violations.map(item));
+}
+
+export function noScheduleCard({ result, contract, formats }) {
+  const [title, lead] =
+    result.outcome === "OUTCOME_INFEASIBLE"
+      ? ["No schedule can keep all the rules", "This is proved, so a longer search will not help. Ease one of the rules below and run again."]
+      : ["No schedule was found", "One may still exist. Search for longer, or ease the rules that stood in the way."];
+  const { leastFinancing, obstacles } = result;
+  const financing =
+    leastFinancing &&
+    html(
+      "dl.figures",
+      figure("Least financing found", formats.money(leastFinancing.amount), `On ${formats.day(leastFinancing.day)}`),
+      figure("Credit limit", formats.money(contract.creditLimit), `${formats.money(leastFinancing.amount - contract.creditLimit)} short`),
+    );
+  const element = card(title, lead, financing, obstacles && [html("h3", "What stands in the way"), violationList(obstacles, formats)]);
+  element.classList.add("no-schedule");
+  return element;
+}

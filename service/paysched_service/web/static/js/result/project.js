@@ -1,0 +1,60 @@
+// Joins an instance and its result, both ProtoJSON, into what the views draw.
+
+import { formatsFor, nameOf } from "../common/format.js";
+import { dayRange, workingDays } from "./calendar.js";
+
+export function projectOf(instance, result) {
+  const formats = formatsFor(instance);
+  const isWorkingDay = workingDays(instance, formats);
+  const [plans, baselines, changes] = [result.schedule?.activities, result.gain?.baselineSchedule?.activities, result.gain?.changes].map(
+    (entries = []) => new Map(entries.map((entry) => [entry.activityId, entry])),
+  );
+  const rowOf = (activity) => {
+    const plan = plans.get(activity.id);
+    const baseline = baselines.get(activity.id);
+    return {
+      activity,
+      name: nameOf(activity),
+      ...spanOf(plan),
+      ...spellsOf(activity, plan, isWorkingDay),
+      baseline: baseline && spanOf(baseline),
+      change: changes.get(activity.id),
+    };
+  };
+  return {
+    instance,
+    result,
+    formats,
+    isWorkingDay,
+    contract: instance.contract ?? {},
+    evaluation: result.evaluation,
+    baseline: result.gain?.baselineEvaluation,
+    baselineName: result.gain?.baselineSource === "BASELINE_SOURCE_GIVEN" ? "your plan" : "a plain schedule",
+    rows: result.schedule ? instance.activities.map(rowOf) : [],
+  };
+}
+
+/** Days by which the row misses its due day; negative if it is early, and NaN if it has none. */
+export const daysLate = (row) => row.finishDay - row.activity.dueDay;
+
+const inOrder = (segments = []) => segments.toSorted((a, b) => a.firstDay - b.firstDay);
+
+function spanOf({ segments, finishDay = 0 }) {
+  const worked = inOrder(segments);
+  if (!worked.length) return { milestone: true, startDay: finishDay, finishDay };
+  return { milestone: false, startDay: worked[0].firstDay, finishDay: worked.at(-1).lastDay };
+}
+
+/** Spells of work with one crew, and the pauses between them. A weekend neither ends a spell nor counts as a pause. */
+function spellsOf(activity, plan, isWorkingDay) {
+  const [spells, pauses] = [[], []];
+  for (const { firstDay, lastDay, modeId } of inOrder(plan.segments)) {
+    const previous = spells.at(-1);
+    const paused = previous && dayRange(previous.lastDay + 1, firstDay - 1).some((day) => isWorkingDay(day, activity.calendarId));
+    if (paused) pauses.push({ firstDay: previous.lastDay + 1, lastDay: firstDay - 1 });
+    if (paused || previous?.mode.id !== modeId) spells.push({ firstDay, days: [], mode: activity.modes.find(({ id }) => id === modeId) });
+    spells.at(-1).lastDay = lastDay;
+    spells.at(-1).days.push(...dayRange(firstDay, lastDay));
+  }
+  return { spells, pauses };
+}

@@ -1,0 +1,53 @@
+// The four figures that a result leads with.
+
+import { html } from "../common/dom.js";
+import { count, percent, sentence, shift } from "../common/format.js";
+import { disclosure, figure, notice } from "../common/parts.js";
+import { violationList } from "./obstacles.js";
+
+export function summary(project) {
+  const figures = [gainFigure, gapFigure, completionFigure, financingFigure].map((make) => make(project));
+  return [html("dl.figures.headline", figures), baselineNotice(project)];
+}
+
+/** How far from the best possible a result can be, at most. */
+export function gapText({ outcome, gap }) {
+  if (outcome === "OUTCOME_OPTIMAL") return "Proved best";
+  if (gap === undefined) return "Not known";
+  return `Within ${percent(Math.max(gap, 0.0001))}`;
+}
+
+function gainFigure({ result, evaluation, baseline, baselineName, formats }) {
+  if (!result.gain) return figure("Net present value", formats.money(evaluation.npv), "The project’s profit, in money of its first day");
+  const gain = result.gain.npv ?? 0;
+  const relative = baseline.npv > 0 && Math.abs(gain) >= 0.005 ? `, ${gain > 0 ? "up" : "down"} ${percent(Math.abs(gain) / baseline.npv)} from` : ", against";
+  const remark = ["Net present value ", html("b", formats.money(evaluation.npv)), `${relative} ${formats.money(baseline.npv)}`];
+  return figure(`Gain over ${baselineName}`, formats.signedMoney(gain), remark);
+}
+
+function gapFigure({ result, formats }) {
+  let remark = `No schedule can be worth more than ${formats.money(result.upperBound)}`;
+  if (result.outcome === "OUTCOME_OPTIMAL") remark = "No schedule that keeps the rules is worth more";
+  else if (result.upperBound === undefined) remark = sentence(result.noBoundReason);
+  return figure("Gap to the best possible", gapText(result), remark);
+}
+
+function completionFigure({ instance, evaluation, baseline, baselineName, formats }) {
+  const day = evaluation.completionDay ?? 0;
+  const moved = baseline && shift(day - (baseline.completionDay ?? 0));
+  const comparison = moved ? `${moved} than ${baselineName}` : `The same day as ${baselineName}`;
+  return figure("Completion", formats.day(day), baseline ? comparison : `The deadline is ${formats.day(instance.deadlineDay)}`);
+}
+
+function financingFigure({ contract, evaluation, formats }) {
+  const limit = contract.creditLimit === undefined ? "" : `; the credit limit is ${formats.money(contract.creditLimit)}`;
+  const when = evaluation.peakFinancing ? `On ${formats.day(evaluation.peakFinancingDay)}` : "Never overdrawn";
+  return figure("Peak financing", formats.money(evaluation.peakFinancing), when + limit);
+}
+
+function baselineNotice({ baseline, formats }) {
+  const broken = baseline?.violations ?? [];
+  const rules = broken.length >= 100 ? "100 or more rules" : count(broken.length, "rule");
+  const title = `The baseline breaks ${rules} that this schedule keeps, so the gain is measured against a plan that cannot be worked.`;
+  return broken.length > 0 && notice("warning", title, disclosure("What it breaks", violationList(broken, formats)));
+}
