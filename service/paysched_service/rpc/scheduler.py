@@ -1,0 +1,70 @@
+"""SchedulerService: solves, checks and prices while the caller waits."""
+
+import uuid
+from collections.abc import AsyncIterator
+
+import structlog
+
+from paysched.v1 import scheduler_service_pb2 as pb
+from paysched.v1.event_pb2 import ProgressEvent
+from paysched.v1.result_pb2 import Outcome, Result
+from paysched_service.errors import NotFoundError
+from paysched_service.rpc.call import Call
+from paysched_service.rpc.mailbox import Mailbox
+from paysched_service.workers import work
+from paysched_service.workers.pools import Workers
+from paysched_service.workers.task import Lane, Task
+
+log = structlog.get_logger()
+
+
+class SchedulerService:
+    descriptor = pb.DESCRIPTOR.services_by_name["SchedulerService"]
+
+    def __init__(self, workers: Workers) -> None:
+        self._workers = workers
+        self._solves: dict[tuple[str, str], Task[Result]] = {}
+
+    async def solve(self, request: pb.SolveRequest, call: Call) -> AsyncIterator[pb.SolveResponse]:
+        await self._workers.check_solve_request(request, call.caller)
+        events = Mailbox[ProgressEvent]()
+        task = self._workers.start_solve(
+            request, lane=Lane.CALL, caller=call.caller, deadline=call.deadline, on_progress=events.put
+        )
+        solve_id = uuid.uuid4().hex
+        self._solves[call.caller, solve_id] = task
+        try:
+            # The first event is ours, so that a caller has the id even while the solve is queued.
+            yield pb.SolveResponse(solve_id=solve_id, progress=ProgressEvent(number=1))
+            async for event in events.read_until(task.future):
+                event.number += 1
+                yield pb.SolveResponse(solve_id=solve_id, progress=event)
+            result = task.future.result()
+            _log_result(request, result)
+            yield pb.SolveResponse(solve_id=solve_id, result=result)
+        finally:
+            task.cancel()
+            del self._solves[call.caller, solve_id]
+
+    async def stop_solve(self, request: pb.StopSolveRequest, call: Call) -> pb.StopSolveResponse:
+        task = self._solves.get((call.caller, request.solve_id))
+        if task is None:
+            raise NotFoundError("You have no such solve on this server. It may have ended already.")
+        task.stop()
+        return pb.StopSolveResponse()
+
+    async def validate(self, request: pb.ValidateRequest, call: Call) -> pb.ValidateResponse:
+        return await self._workers.check(work.validate, request, call.caller)
+
+    async def evaluate(self, request: pb.EvaluateRequest, call: Call) -> pb.EvaluateResponse:
+        return await self._workers.check(work.evaluate, request, call.caller)
+
+
+def _log_result(request: pb.SolveRequest, result: Result) -> None:
+    log.info(
+        "solved",
+        activities=len(request.instance.activities),
+        outcome=Outcome.Name(result.outcome),
+        threads=result.statistics.threads,
+        evaluations=result.statistics.evaluations,
+    )
