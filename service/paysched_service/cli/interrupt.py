@@ -1,0 +1,35 @@
+"""Ctrl-C as a request to stop and keep the best schedule."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from paysched_client import PayschedError
+from paysched_service.cli.terminal import note
+
+
+@contextmanager
+def stop_on_interrupt(stop: Callable[[], object]) -> Iterator[None]:
+    """The first Ctrl-C calls `stop` on another thread; the second raises KeyboardInterrupt as usual."""
+
+    def request_stop() -> None:
+        note("Stopping with the best schedule so far. Press Ctrl-C again to abort.", "yellow")
+        try:
+            stop()
+        except PayschedError as error:
+            note(f"The search could not be stopped: {error}", "yellow")
+
+    def on_interrupt(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        # The interrupted code may hold a lock that printing or an RPC needs.
+        stopper.start()
+
+    stopper = threading.Thread(target=request_stop, daemon=True)
+    previous = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield
+        if stopper.is_alive():
+            stopper.join()
+    finally:
+        signal.signal(signal.SIGINT, previous)

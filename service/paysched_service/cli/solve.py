@@ -1,0 +1,81 @@
+"""`paysched solve`."""
+
+import threading
+from typing import Any, TypeVar
+
+import typer
+from paysched_solver.stopping import time_limit
+
+import paysched_solver
+from paysched.v1.result_pb2 import Result
+from paysched.v1.scheduler_service_pb2 import SolveRequest
+from paysched_client import Stream
+from paysched_service.cli.connection import Connection
+from paysched_service.cli.errors import NO_SCHEDULE
+from paysched_service.cli.interrupt import stop_on_interrupt
+from paysched_service.cli.notices import print_warnings
+from paysched_service.cli.options import Json, Out
+from paysched_service.cli.plans import PlanFile
+from paysched_service.cli.progress import SolveProgress, warm_up
+from paysched_service.cli.search import Search, Start
+from paysched_service.cli.summary import print_summary
+from paysched_service.cli.terminal import print_json
+
+Answer = TypeVar("Answer")
+
+
+def solve(
+    file: PlanFile, search: Search, start: Start, connection: Connection, out: Out = None, as_json: Json = False
+) -> None:
+    """Find the schedule with the highest NPV.
+
+    The search runs here, or on a server if one is named. Ctrl-C ends it and keeps the best schedule so far.
+    """
+    settings = search.settings()
+    plan = file.load()
+    request = start.request(plan, settings)
+    if out:
+        plan.check_export(out, [*file.paths, *start.paths])
+    if connection.server:
+        with connection.connect() as client:
+            stream = client.start_solve(request.instance, request.settings, **schedules(request))
+            result = follow(stream, _progress(request))
+    else:
+        result = _solve_here(request)
+    print_warnings(plan.unseen(result.warnings))
+    if as_json:
+        print_json(result)
+    else:
+        print_summary(plan.instance, result)
+    if out:
+        plan.export(result, out)
+    if not result.HasField("schedule"):
+        raise typer.Exit(NO_SCHEDULE)
+
+
+def follow(stream: Stream[Answer], bar: SolveProgress) -> Answer:
+    """Shows the progress of work on a server, and gives its answer."""
+    with stream, stop_on_interrupt(stream.stop), bar:
+        for event in stream:
+            bar.show(event)
+        return stream.result()
+
+
+def _solve_here(request: SolveRequest) -> Result:
+    warm_up()
+    stopped = threading.Event()
+    with stop_on_interrupt(stopped.set), _progress(request) as bar:
+        return paysched_solver.solve(
+            request.instance, request.settings, **schedules(request), on_progress=bar.show, should_stop=stopped.is_set
+        )
+
+
+def schedules(request: SolveRequest) -> dict[str, Any]:
+    """A request's two optional schedules, as the keyword arguments of a solve."""
+    names = ("initial_schedule", "baseline_schedule")
+    return {name: getattr(request, name) if request.HasField(name) else None for name in names}
+
+
+def _progress(request: SolveRequest) -> SolveProgress:
+    settings = request.settings
+    return SolveProgress(time_limit(settings), request.instance.currency_code, settings.max_evaluations)
