@@ -5,7 +5,7 @@ import { count, nameOf, number, shift } from "../common/format.js";
 import { facts } from "../common/parts.js";
 import { daysLate } from "./project.js";
 
-export function activityDetails({ instance, formats }, row, colourOf) {
+export function activityDetails({ instance, formats, baselineLabel }, row, colourOf) {
   const { activity, baseline } = row;
   const nameIn = (items, id) => nameOf(items.find((item) => item.id === id));
   const dates = (first, last) => (first === last ? formats.day(first) : `${formats.day(first)} to ${formats.day(last)}`);
@@ -21,7 +21,7 @@ export function activityDetails({ instance, formats }, row, colourOf) {
     html("ul.spells", row.spells.map(spell)),
     facts([
       ["Milestone", row.milestone && formats.day(row.finishDay)],
-      ["Baseline", baseline && dates(baseline.startDay, baseline.finishDay) + (moved && `; now finishes ${moved}`)],
+      [baselineLabel, baseline && dates(baseline.startDay, baseline.finishDay) + (moved && `; now finishes ${moved}`)],
       ["Due", activity.dueDay !== undefined && `${formats.day(activity.dueDay)}; ${punctuality(daysLate(row))}`],
       ["Follows", [...predecessors].join(", ")],
       ["Part of", activity.labels?.wbs],

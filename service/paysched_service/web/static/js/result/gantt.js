@@ -26,7 +26,7 @@ const ORDERS = {
 const startPoint = (row) => (row.milestone ? row.finishDay : row.startDay - 1);
 const folded = (text) => text.normalize("NFD").replace(/\p{Diacritic}/gu, "").toLowerCase();
 
-export function scheduleCard(project) {
+export function scheduleCard(project, title = "Schedule") {
   const timeline = timelineOf(project);
   const details = html("div.activity", { "aria-live": "polite" });
   const grid = ganttGrid(project, timeline, (row) => fill(details, row && activityDetails(project, row, timeline.colourOf)));
@@ -46,7 +46,7 @@ export function scheduleCard(project) {
 
   refresh();
   const tools = html("div.tools", search, filter, order, tally, zoomButtons(timeline.lastDay, grid.zoom));
-  return card("Schedule", "", tools, grid.element, legend(timeline.keys), details);
+  return card(title, "", tools, grid.element, legend(timeline.keys), details);
 }
 
 function filterOptions(rows) {

@@ -1,13 +1,7 @@
 // What to tell someone whose project has no schedule.
 
 import { html } from "../common/dom.js";
-import { sentence } from "../common/format.js";
-import { card, figure } from "../common/parts.js";
-
-export function violationList(violations, formats) {
-  const item = ({ message, day }) => html("li", sentence(message), formats.dated && day !== undefined && html("span.muted", ` (${formats.day(day)})`));
-  return html("ul.findings", violations.map(item));
-}
+import { card, figure, findingList } from "../common/parts.js";
 
 export function noScheduleCard({ result, contract, formats }) {
   const [title, lead] =
@@ -22,7 +16,7 @@ export function noScheduleCard({ result, contract, formats }) {
       figure("Least financing found", formats.money(leastFinancing.amount), `On ${formats.day(leastFinancing.day)}`),
       figure("Credit limit", formats.money(contract.creditLimit), `${formats.money(leastFinancing.amount - contract.creditLimit)} short`),
     );
-  const element = card(title, lead, financing, obstacles && [html("h3", "What stands in the way"), violationList(obstacles, formats)]);
+  const element = card(title, lead, financing, obstacles && [html("h3", "What stands in the way"), findingList(obstacles)]);
   element.classList.add("no-schedule");
   return element;
 }

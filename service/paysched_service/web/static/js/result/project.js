@@ -30,6 +30,7 @@ export function projectOf(instance, result) {
     evaluation: result.evaluation,
     baseline: result.gain?.baselineEvaluation,
     baselineName: result.gain?.baselineSource === "BASELINE_SOURCE_GIVEN" ? "your plan" : "a plain schedule",
+    baselineLabel: "Baseline",
     rows: result.schedule ? instance.activities.map(rowOf) : [],
   };
 }

@@ -2,8 +2,7 @@
 
 import { html } from "../common/dom.js";
 import { count, percent, sentence, shift } from "../common/format.js";
-import { disclosure, figure, notice } from "../common/parts.js";
-import { violationList } from "./obstacles.js";
+import { disclosure, figure, findingList, notice } from "../common/parts.js";
 
 export function summary(project) {
   const figures = [gainFigure, gapFigure, completionFigure, financingFigure].map((make) => make(project));
@@ -45,9 +44,9 @@ function financingFigure({ contract, evaluation, formats }) {
   return figure("Peak financing", formats.money(evaluation.peakFinancing), when + limit);
 }
 
-function baselineNotice({ baseline, formats }) {
+function baselineNotice({ baseline }) {
   const broken = baseline?.violations ?? [];
   const rules = broken.length >= 100 ? "100 or more rules" : count(broken.length, "rule");
   const title = `The baseline breaks ${rules} that this schedule keeps, so the gain is measured against a plan that cannot be worked.`;
-  return broken.length > 0 && notice("warning", title, disclosure("What it breaks", violationList(broken, formats)));
+  return broken.length > 0 && notice("warning", title, disclosure("What it breaks", findingList(broken)));
 }

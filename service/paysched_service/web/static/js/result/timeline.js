@@ -7,7 +7,7 @@ import { billingDays } from "./calendar.js";
 import { crewColours } from "./crews.js";
 import { daysLate } from "./project.js";
 
-export function timelineOf({ instance, contract, evaluation, formats, rows }) {
+export function timelineOf({ instance, contract, evaluation, formats, rows, baselineLabel }) {
   const completionDay = evaluation.completionDay ?? 0;
   // A due day far beyond the work would squeeze every bar, so it is left to the activity's details.
   const nearDueDay = ({ activity }) => (activity.dueDay <= completionDay * 1.25 ? activity.dueDay : 0);
@@ -43,7 +43,7 @@ export function timelineOf({ instance, contract, evaluation, formats, rows }) {
     keys: [
       ...crews.keys,
       ...keyIf(rows.some((row) => row.pauses.length), "Interrupted", "pause"),
-      ...keyIf(rows.some((row) => row.baseline), "Baseline", "baseline"),
+      ...keyIf(rows.some((row) => row.baseline), baselineLabel, "baseline"),
       ...keyIf(rows.some((row) => row.milestone), "Milestone", "milestone"),
       ...keyIf(rows.some((row) => daysLate(row) <= 0), "Due date", "due"),
       ...keyIf(rows.some((row) => daysLate(row) > 0), "Due date missed", "due.missed"),

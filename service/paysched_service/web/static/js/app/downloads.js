@@ -1,0 +1,46 @@
+// The menu from which a result is downloaded.
+
+import { html } from "../common/dom.js";
+import { findingList, notice } from "../common/parts.js";
+import { call } from "./connect.js";
+import { save } from "./files.js";
+import { button } from "./page.js";
+
+const FORMATS = [
+  ["html", "Report", "One file to send or print"],
+  ["xlsx", "Excel workbook", "Schedule, cash flow and resources"],
+  ["xer", "Primavera P6", "Your own XER with the new dates"],
+  ["xml", "Microsoft Project", "As XML"],
+  ["csv", "CSV", "One row for each activity"],
+  ["json", "JSON", "For other programs"],
+];
+
+/** `status` is the feedback in which to show failures, and what a format could not express. */
+export function downloadMenu({ request, result }, status, signal) {
+  const { instance, source } = request;
+  const sourceName = source?.file.name ?? "";
+  const stem = (sourceName.replace(/\.\w+$/, "") || instance.name || "plan").replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 80);
+  const menu = html("details.menu", html("summary.button.primary", "Download"));
+
+  async function download(extension) {
+    const wanted = { instance, result, name: `${stem}-schedule.${extension}`, source: extension === "xer" ? source : undefined };
+    const { file, mediaType, warnings } = await call("PlanService/ExportPlan", wanted, signal);
+    save(file, mediaType);
+    return warnings && notice("warning", `${file.name} is saved, but its format cannot say everything`, findingList(warnings));
+  }
+
+  function close() {
+    menu.open = false;
+    menu.firstChild.focus();
+  }
+
+  const item = ([extension, name, help]) =>
+    button("button", [name, html("span.help", help)], () => {
+      close();
+      status.run("Writing the file…", "The file could not be written", () => download(extension));
+    });
+  menu.append(html("div", FORMATS.filter(([extension]) => extension !== "xer" || /\.xer$/i.test(sourceName)).map(item)));
+  menu.addEventListener("keydown", ({ key }) => key === "Escape" && close());
+  document.addEventListener("click", ({ target }) => menu.contains(target) || (menu.open = false), { signal });
+  return menu;
+}

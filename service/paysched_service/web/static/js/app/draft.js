@@ -1,0 +1,41 @@
+// A plan on its way to becoming a job: its file, and the terms that the user has changed.
+
+import { call } from "./connect.js";
+import { textFile, textOf } from "./files.js";
+
+const FORM_FILE = "dashboard-terms.toml";
+
+/** Changed terms as a TOML file. A JSON string is also a TOML string. */
+export function termsFile(changes) {
+  return textFile(FORM_FILE, Object.entries(changes).map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`).join(""));
+}
+
+function changesIn(file) {
+  return Object.fromEntries([...textOf(file).matchAll(/^(\w+) = (".*")$/gm)].map(([, key, value]) => [key, JSON.parse(value)]));
+}
+
+const importPlan = (source, signal) => call("PlanService/ImportPlan", { source }, signal);
+
+/** Reads the plan with `changes` on top of it. Gives an ImportPlanResponse with the `source` to keep beside it. */
+export async function readDraft({ source, base }, changes, signal) {
+  const terms = Object.keys(changes).length ? await termsFile(changes) : undefined;
+  if (!base) return { ...(await importPlan({ ...source, terms }, signal)), source: { ...source, terms } };
+  // A plan takes one terms file, so changes on top of the user's own file apply to the instance that it gave.
+  const file = await textFile("plan.json", JSON.stringify(base.instance));
+  return { ...(await importPlan({ file, terms }, signal)), baselineSchedule: base.baselineSchedule, source };
+}
+
+export async function draftOfSource(source, signal) {
+  const plan = await importPlan(source, signal);
+  return { source, base: source.terms && plan, changes: {}, plan, settings: {} };
+}
+
+export async function draftOfJob({ request }, signal) {
+  const { source, settings = {} } = request;
+  const fromForm = source?.terms?.name === FORM_FILE;
+  const draft = fromForm ? { source: { ...source, terms: undefined }, changes: changesIn(source.terms) } : { source, base: request, changes: {} };
+  return { ...draft, settings, plan: await readDraft(draft, draft.changes, signal) };
+}
+
+/** The plan that the home page has read, for the terms page to take over. */
+export const opened = { draft: undefined };

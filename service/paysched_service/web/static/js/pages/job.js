@@ -1,0 +1,72 @@
+// One job: its progress while it runs, and then its result.
+
+import { call } from "../app/connect.js";
+import { downloadMenu } from "../app/downloads.js";
+import { followJob, isFinished, jobAddress, jobName, loadJob } from "../app/jobs.js";
+import { liveView } from "../app/live.js";
+import { button, errorNotice, feedback, heading } from "../app/page.js";
+import { searchCharts } from "../app/search-charts.js";
+import { fill, html } from "../common/dom.js";
+import { formatsFor, sentence } from "../common/format.js";
+import { disclosure, notice } from "../common/parts.js";
+import { projectOutline, resultView } from "../result/view.js";
+
+export async function jobPage(signal, id) {
+  const job = await loadJob(id, signal);
+  const { instance } = job.request;
+  const formats = formatsFor(instance);
+  const status = feedback();
+  const top = heading(jobName(job), projectOutline(instance, formats));
+  const actions = top.querySelector(".actions");
+  const body = html("div.stack");
+
+  function showFinished(finished) {
+    const hadFocus = actions.contains(document.activeElement);
+    fill(actions, finishedActions(finished, status, signal));
+    fill(body, ending(finished), finished.result && [resultView(instance, finished.result), history(id, formats, signal)]);
+    if (hadFocus) top.querySelector("h1").focus();
+  }
+
+  function showLive() {
+    const live = liveView(job, formats);
+    const stop = () => status.run("Stopping…", "The job could not be stopped", () => call("JobService/StopJob", { id }, signal).then(() => {}));
+    fill(actions, button("button.primary", "Stop and keep the best", stop));
+    fill(body, live.element);
+    followJob(id, live, signal).then(
+      (finished) => showFinished({ ...finished, request: job.request }),
+      (error) => fill(body, errorNotice("The job can no longer be followed", error)),
+    );
+  }
+
+  if (isFinished(job)) showFinished(job);
+  else showLive();
+  return [top, html("div.stack", status.element, body)];
+}
+
+function finishedActions(job, status, signal) {
+  const solved = job.result?.schedule;
+  async function remove() {
+    await call("JobService/DeleteJob", { id: job.id }, signal);
+    location.hash = "/jobs";
+  }
+  const onDelete = () => confirm(`Delete “${jobName(job)}” and its result for good?`) && status.run("Deleting…", "The job could not be deleted", remove);
+  return [
+    button("button.quiet", "Delete", onDelete),
+    html(solved ? "a.button" : "a.button.primary", { href: `${jobAddress(job)}/again` }, "Change terms"),
+    solved && downloadMenu(job, status, signal),
+  ];
+}
+
+function ending({ state, error, result }) {
+  if (state === "JOB_STATE_FAILED") return notice("error", "The search failed", sentence(error), result?.schedule && " Below is the best schedule that it had found.");
+  return state === "JOB_STATE_CANCELLED" && notice("info", "The job was stopped before it began");
+}
+
+function history(id, formats, signal) {
+  const charts = searchCharts(formats);
+  const status = feedback();
+  const element = disclosure("How the search went", status.element, charts.element);
+  const load = () => followJob(id, { onProgress: charts.add }, signal).then(() => {});
+  element.addEventListener("toggle", () => status.run("Loading…", "The history could not be loaded", load), { once: true });
+  return html("div.card.history", element);
+}

@@ -1,0 +1,183 @@
+"""The result view, as the report shows it. The yard's figures are worked out in the tests' own words."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from paysched.v1.finding_pb2 import Finding, Violation
+from paysched.v1.instance_pb2 import Activity, Instance, Mode
+from paysched.v1.result_pb2 import OUTCOME_INFEASIBLE, OUTCOME_NOT_FOUND, Financing, Result
+from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule, Segment
+from paysched_service.web.report import render_report
+from tests.support.browser import assert_accessible, card, figure, watched_page
+from tests.support.instances import random_case
+from tests.support.yard import MARKUP, marked_up, result_of, yard, yard_result
+
+
+@pytest.fixture
+def show(page, tmp_path):
+    def show(instance, result=None, on=page):
+        path = tmp_path / "report.html"
+        path.write_text(render_report(instance, result or yard_result(instance)), encoding="utf-8")
+        on.goto(path.as_uri())
+
+    return show
+
+
+def row(page, name):
+    return page.get_by_role("row").filter(has_text=name)
+
+
+def names(page):
+    return page.get_by_role("grid").get_by_role("rowheader")
+
+
+def queue_of(size):
+    """One-day activities, one after another."""
+    ids = [f"A{number}" for number in range(1, size + 1)]
+    instance = Instance(
+        deadline_day=size, activities=[Activity(id=i, work=1, modes=[Mode(id="m", rate=1)]) for i in ids]
+    )
+    entries = [
+        ActivitySchedule(activity_id=name, segments=[Segment(first_day=day, last_day=day, mode_id="m")])
+        for day, name in enumerate(ids, 1)
+    ]
+    return instance, result_of(instance, Schedule(activities=entries))
+
+
+def test_it_leads_with_gain_gap_completion_and_financing(page, show):
+    # Six days less overhead (1,200) and a bonus (50) against a penalty (120). Nothing is discounted.
+    instance = yard()
+    result = yard_result(instance)
+    result.upper_bound, result.gap = 5282.3, 0.01
+    show(instance, result)
+    expect(page.locator(".headline .value")).to_have_text(["+€1,130", "Within 1%", "1 Apr 2027", "€17,270"])
+    expect(figure(page, "Gain over your plan")).to_contain_text("€5,230, up 27.6% from €4,100")
+    expect(figure(page, "Completion")).to_contain_text("6 days sooner than your plan")
+    gain = ["Site overhead+€1,200", "Bonuses+€50", "Penalties−€120", "Gain+€1,130"]
+    expect(card(page, "Where the gain comes from").get_by_role("row")).to_have_text(gain)
+
+
+def test_it_asks_for_nothing_but_its_own_file(page, show):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    show(yard())
+    expect(names(page)).to_have_count(4)
+    assert [url for url in requests if not url.startswith("data:")] == [page.url]
+
+
+def test_dates_do_not_depend_on_the_readers_time_zone(browser, show):
+    with watched_page(browser, timezone_id="Pacific/Honolulu", locale="de-DE") as page:
+        show(yard(), on=page)
+        expect(row(page, "Dig").locator(".date")).to_have_text(["22 Mar 2027", "30 Mar 2027"])
+
+
+def test_a_day_off_is_no_interruption_but_an_idle_working_day_is(page, show):
+    show(yard())
+    dig, fence = row(page, "Dig"), row(page, "Fence")
+    spells = [bar.get_attribute("title") for bar in dig.locator(".work").all()]
+    assert spells == ["Large gang: 22 Mar 2027 to 23 Mar 2027", "Small gang: 24 Mar 2027 to 30 Mar 2027"]
+    assert (dig.locator(".pause").count(), fence.locator(".pause").count()) == (0, 1)
+    assert (dig.locator(".missed").count(), fence.locator(".missed").count()) == (0, 1)
+
+
+def test_marks_stand_on_their_days(page, show):
+    show(yard())
+    baseline = row(page, "Dig").locator(".baseline").bounding_box()
+    day = baseline["width"] / 11
+    pour, billing = (mark.bounding_box() for mark in (row(page, "Pour").locator(".work"), page.locator(".rules i")))
+    points = [(x - baseline["x"]) / day for x in (pour["x"], pour["x"] + pour["width"], billing["x"])]
+    assert points == pytest.approx([9, 11, 10], abs=0.05)
+
+
+def test_cash_and_resources_add_up(page, show):
+    show(yard())
+    page.get_by_text("Cash flow table").click()
+    # March pays 13 labourer-days, 10 days of overhead and the penalty; the price is 15 labourer-days plus half.
+    months = ["Mar 2027€50€15,120−€15,070", "Apr 2027€22,500€2,200€5,230"]
+    expect(card(page, "Cash").locator("tbody tr")).to_have_text(months)
+    expect(card(page, "Resources")).to_contain_text("Peak 3, full on 1 day")
+
+
+def test_it_works_by_keyboard(page, show):
+    show(yard())
+    page.get_by_label("Zoom in").focus()
+    for key in ["Tab", "ArrowDown", "ArrowDown"]:
+        page.keyboard.press(key)
+    expect(page.locator(".activity")).to_contain_text("24 Mar 2027 to 30 Mar 2027, 4 days: Small gang (1 × Labourers)")
+    expect(page.locator(".activity")).to_contain_text("31 Mar 2027; 1 day early")
+    for key in ["Tab", "End"]:
+        page.keyboard.press(key)
+    expect(page.locator(".is-read .reading")).to_contain_text("This schedule€5,230")
+
+
+def test_search_ignores_case_and_accents_and_joins_with_filters(page, show):
+    show(yard())
+    page.get_by_label("Search activities").fill("FACADE fence")
+    expect(names(page)).to_contain_text(["Fence"])
+    page.get_by_label("Search activities").fill("the")
+    page.get_by_label("Show", exact=True).select_option("Crew changed")
+    expect(names(page)).to_contain_text(["Dig"])
+    expect(page.locator(".tally")).to_have_text("1 of 4 activities")
+
+
+def test_thousands_of_rows_are_drawn_as_they_come_into_view_and_all_are_printed(page, show):
+    show(*queue_of(2000))
+    assert names(page).count() < 50
+    page.get_by_role("grid").press("End")
+    expect(page.get_by_role("rowheader", name="A2000")).to_be_in_viewport()
+    page.get_by_label("Search activities").fill("a12")
+    expect(page.locator(".tally")).to_have_text("111 of 2,000 activities")
+    page.evaluate("addEventListener('beforeprint', () => (window.printed = document.querySelectorAll('.work').length))")
+    page.pdf()
+    assert page.evaluate("printed") == 111 + 1  # One more is in the legend.
+    assert names(page).count() < 50
+
+
+def test_markup_shows_as_typed(page, show):
+    instance = marked_up(yard())
+    result = yard_result(instance)
+    result.warnings.append(Finding(field=MARKUP, message=MARKUP))
+    show(instance, result)
+    names(page).first.click()
+    for place in ["h1", ".name >> nth=1", ".legend >> nth=0", ".activity", ".panels h3", ".findings code"]:
+        expect(page.locator(place)).to_contain_text(MARKUP)
+    assert page.title().startswith(MARKUP)
+    assert page.locator("img").count() == 0
+
+
+def test_an_illegal_baseline_is_called_so(page, show):
+    instance = yard()
+    instance.deadline_day = 12
+    show(instance)
+    expect(page.locator(".notice")).to_contain_text("The baseline breaks 2 rules")
+
+
+@pytest.mark.parametrize(
+    ("outcome", "title"),
+    [(OUTCOME_INFEASIBLE, "No schedule can keep all the rules"), (OUTCOME_NOT_FOUND, "No schedule was found")],
+)
+def test_without_a_schedule_it_says_what_stands_in_the_way(page, show, outcome, title):
+    obstacles = [Violation(message="the balance falls past the credit limit")]
+    show(yard(), Result(outcome=outcome, obstacles=obstacles, least_financing=Financing(amount=26000, day=10)))
+    expect(card(page, title)).to_contain_text("The balance falls past the credit limit.")
+    expect(card(page, title).locator(".remark")).to_have_text(["On 31 Mar 2027", "€6,000 short"])
+
+
+def test_any_result_reads_well(page, show):
+    """ProtoJSON leaves out zeros and empty lists, which a script can mistake for anything."""
+    lone_milestone = Instance(deadline_day=1, activities=[Activity(id="start")])
+    cases = [(lone_milestone, Schedule(activities=[ActivitySchedule(activity_id="start")]))]
+    for instance, schedule in cases + [random_case(seed) for seed in range(8)]:
+        show(instance, result_of(instance, schedule, schedule))
+        page.get_by_role("grid").press("End")
+        assert not re.search("NaN|undefined|Infinity|∞|Invalid", page.locator("main").inner_html())
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_it_is_accessible(page, show, scheme):
+    page.emulate_media(color_scheme=scheme)
+    show(yard())
+    names(page).first.click()
+    assert_accessible(page)
