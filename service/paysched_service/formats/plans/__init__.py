@@ -1,0 +1,9 @@
+"""The files of Primavera P6 and Microsoft Project.
+
+A reader turns its file into a `Project`, in hours, and `days` turns that into an instance. The writers go back from
+days to hours through `placement`.
+"""
+
+from paysched_service.formats.plans.reading import read_project_xml, read_with_mpxj, read_xer
+
+__all__ = ["read_project_xml", "read_with_mpxj", "read_xer"]

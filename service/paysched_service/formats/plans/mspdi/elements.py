@@ -1,0 +1,59 @@
+"""The elements of a Microsoft Project file, read as values."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element
+
+from paysched_service.formats.findings import quoted
+from paysched_service.formats.plans.fields import Fields, Spelling
+
+_AMOUNT = r"(\d{1,12}(?:[.,]\d+)?)"
+_DURATION = re.compile(rf"P(?:0Y)?(?:0M)?(?:{_AMOUNT}D)?(?:T(?:{_AMOUNT}H)?(?:{_AMOUNT}M)?(?:{_AMOUNT}S)?)?")
+_ESCAPES = {"&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&apos;": "'", "&#39;": "'"}
+_FLAGS = {"1": True, "true": True, "0": False, "false": False}
+# Microsoft Project stores costs, though not rates, in hundredths.
+COST_SCALE = 100
+
+
+@dataclass
+class Node(Fields):
+    element: Element
+
+    @classmethod
+    def root(cls, element: Element) -> "Node":
+        spelling = Spelling(lambda: (node.text.strip() for node in element.iter() if node.text))
+        return cls(_values(element), "Project", spelling, element)
+
+    def all(self, path: str) -> Iterator["Node"]:
+        for element in self.element.iterfind(path):
+            values = _values(element)
+            place = (
+                f"{element.tag} with UID {values['UID'].strip()}" if "UID" in values else f"{self.place}, {element.tag}"
+            )
+            yield Node(values, place, self.spelling, element)
+
+    def name(self, *fields: str) -> str:
+        """Some exporters escape names twice."""
+        name = next(filter(None, map(self.text, fields)), "")
+        return re.sub("|".join(_ESCAPES), lambda escape: _ESCAPES[escape[0]], name)
+
+    def flag(self, name: str, default: bool = False) -> bool:
+        return self.choice(name, _FLAGS, default)
+
+    def money(self, name: str) -> float:
+        return self.number(name) / COST_SCALE
+
+    def hours(self, name: str, hours_per_day: float = 8) -> float | None:
+        text = self.text(name)
+        if not text:
+            return None
+        duration = _DURATION.fullmatch(text.upper())
+        if not duration:
+            raise self.refusal(name, f"{quoted(text)} is not a duration such as PT8H0M0S.")
+        days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in duration.groups("0"))
+        return days * hours_per_day + hours + minutes / 60 + seconds / 3600
+
+
+def _values(element: Element) -> dict[str, str]:
+    return {child.tag: child.text or "" for child in element}

@@ -1,0 +1,239 @@
+"""Reads a Microsoft Project XML file."""
+
+from xml.etree.ElementTree import Element
+
+from paysched_service.formats.findings import Warnings, refusal
+from paysched_service.formats.plans.mspdi.calendars import Calendars
+from paysched_service.formats.plans.mspdi.elements import Node
+from paysched_service.formats.plans.mspdi.resources import read_assignments
+from paysched_service.formats.plans.outside import wait_for_outside
+from paysched_service.formats.plans.project import Constraint, Dependency, End, Kind, Project, Task
+from paysched_service.formats.plans.worktime import WorkCalendar, round_the_clock
+
+ENDS = {
+    "0": (End.FINISH, End.FINISH),
+    "1": (End.FINISH, End.START),
+    "2": (End.START, End.FINISH),
+    "3": (End.START, End.START),
+}
+# The end that a constraint holds, and whether its date is the earliest, the latest or both.
+_CONSTRAINTS: dict[str, tuple[End, tuple[bool, ...]]] = {
+    "0": (End.START, ()),
+    "1": (End.START, ()),
+    "2": (End.START, (False, True)),
+    "3": (End.FINISH, (False, True)),
+    "4": (End.START, (False,)),
+    "5": (End.START, (True,)),
+    "6": (End.FINISH, (False,)),
+    "7": (End.FINISH, (True,)),
+}
+_AS_LATE_AS_POSSIBLE = "1"
+_READ_AS = {Kind.SUMMARY: "a summary", Kind.WORK: "an activity"}
+# The codes of units of time. Adding 32 marks a value as estimated.
+_ELAPSED_FORMATS, _PERCENT_FORMATS, _ESTIMATED = (4, 6, 8, 10, 12, 20), (19, 20), 32
+LAG_UNITS_AN_HOUR = 600
+ID_FIELD, ID_ALIAS = "188743731", "Activity ID"
+
+
+def read_project(element: Element, warnings: Warnings) -> Project:
+    return _Reader(Node.root(element), warnings).project()
+
+
+class _Reader:
+    def __init__(self, root: Node, warnings: Warnings) -> None:
+        self._root, self._warnings = root, warnings
+        self._calendars = Calendars(root, warnings)
+        self._calendar = self._project_calendar()
+        self._elapsed = round_the_clock()
+        rows = [node for node in root.all("Tasks/Task") if not node.flag("IsNull")]
+        self._nodes = {node.text("UID"): node for node in rows}
+        if len(self._nodes) < len(rows):
+            raise refusal("DUPLICATE_ID", "Every task needs a UID of its own.", "Tasks")
+        ids = self._ids()
+        self._tasks = {uid: self._task(node, ids[uid]) for uid, node in self._nodes.items() if self._is_planned(node)}
+
+    def project(self) -> Project:
+        self._read_outline()
+        peoples_calendars = read_assignments(self._root, self._tasks, self._calendars, self._warnings)
+        for uid, task in self._tasks.items():
+            if task in peoples_calendars and not self._nodes[uid].flag("IgnoreResourceCalendar"):
+                self._follow_resources(task, peoples_calendars[task])
+        tasks, name = list(self._tasks.values()), self._root.name("Title", "Name")
+        # A status date moves no work in Microsoft Project; it only tells how far the actuals go.
+        under_way = any(task.actual_start or task.actual_finish for task in tasks)
+        return Project(
+            id=name,
+            name=name,
+            calendar=self._calendar,
+            tasks=tasks,
+            dependencies=self._dependencies(),
+            start=self._root.start("StartDate"),
+            data_date=self._root.finish("StatusDate") if under_way else None,
+            retains_logic=self._root.flag("SplitsInProgressTasks", default=True),
+            currency_code=self._root.text("CurrencyCode"),
+        )
+
+    def _project_calendar(self) -> WorkCalendar:
+        calendar = self._calendars.get(self._root.text("CalendarUID") or "1")
+        if calendar is None:
+            message = "The project has no calendar, so Monday to Friday, 8 hours a day, was assumed."
+            self._warnings.add("CALENDAR_ASSUMED", message)
+        return calendar or WorkCalendar("Standard")
+
+    def _ids(self) -> dict[str, str]:
+        """The ids in a custom field called "Activity ID", if no two are the same; otherwise the UIDs."""
+        definitions = self._root.all("ExtendedAttributes/ExtendedAttribute")
+        fields = {node.text("FieldID") for node in definitions if node.text("Alias").lower() == ID_ALIAS.lower()}
+        ids = {uid: uid for uid in self._nodes}
+        named = {
+            uid: value.text("Value")
+            for uid, node in (self._nodes.items() if fields else ())
+            for value in node.all("ExtendedAttribute")
+            if value.text("FieldID") in fields and value.text("Value")
+        }
+        taken = set(named.values())
+        return ids | {uid: f"UID {uid}" for uid in taken & ids.keys()} | named if len(taken) == len(named) else ids
+
+    def _is_planned(self, node: Node) -> bool:
+        if not node.flag("Active", default=True):
+            self._warnings.add("TASK_DROPPED", "An inactive task was left out, with its links.", node.text("UID"))
+            return False
+        return not node.flag("ExternalTask")
+
+    def _task(self, node: Node, task_id: str) -> Task:
+        calendar_uid = node.text("CalendarUID")
+        calendar = self._calendars.get(calendar_uid)
+        if calendar is None and calendar_uid not in ("", "-1", "0"):
+            message = "An activity's calendar is not in the file, so the project's was used."
+            self._warnings.add("CALENDAR_MISSING", message, task_id)
+        task = Task(
+            id=task_id,
+            name=node.name("Name"),
+            kind=Kind.WORK,
+            calendar=self._elapsed if _is_elapsed(node, "DurationFormat") else calendar or self._calendar,
+            start=node.start("Start", "ManualStart", "EarlyStart"),
+            finish=node.finish("Finish", "ManualFinish", "EarlyFinish"),
+            actual_start=node.start("ActualStart"),
+            actual_finish=node.finish("ActualFinish"),
+            fixed_cost=node.money("FixedCost"),
+        )
+        self._read_constraints(task, node)
+        if node.flag("IsSubproject"):
+            message = "An inserted project was read as far as it is in this file."
+            self._warnings.add("SUBPROJECT", message, task_id)
+        return task
+
+    def _read_outline(self) -> None:
+        """A task with others indented under it is a summary, whatever its flag says."""
+        above: list[tuple[float, Task]] = []
+        for uid, task in self._tasks.items():
+            node = self._nodes[uid]
+            level = node.number("OutlineLevel", default=0 if uid == "0" else node.text("OutlineNumber").count(".") + 1)
+            while above and above[-1][0] >= level:
+                above.pop()
+            if above:
+                above[-1][1].children.append(task)
+            task.wbs = tuple(summary.name for summary_level, summary in above if summary_level > 0)
+            if level > 0 or uid == "0" or node.flag("Summary"):
+                above.append((level, task))
+        is_flat = not any(task.wbs for task in self._tasks.values())
+        for uid, task in self._tasks.items():
+            self._read_kind(task, self._nodes[uid], trusts_flag=is_flat or uid == "0")
+
+    def _read_kind(self, task: Task, node: Node, trusts_flag: bool) -> None:
+        hours_per_day = task.calendar.hours_per_day
+        hours, flagged = node.hours("Duration", hours_per_day), node.flag("Summary")
+        if task.children or (flagged and (trusts_flag or not hours)):
+            task.kind = Kind.SUMMARY
+        if flagged != bool(task.children) and node.text("Summary"):
+            message = f"A task's summary flag disagrees with the outline. It was read as {_READ_AS[task.kind]}."
+            self._warnings.add("SUMMARY_FLAG", message, task.id)
+        if task.kind is Kind.SUMMARY:
+            return
+        if hours is None and not node.flag("Milestone"):
+            hours = max(0, task.calendar.hours_between(task.start, task.finish)) if task.start and task.finish else 0
+            message = "An activity has no duration, so it was taken from its dates, or as none."
+            self._warnings.add("DURATION_ASSUMED", message, task.id)
+        task.hours = hours or 0
+        task.kind = Kind.WORK if task.hours else Kind.MILESTONE
+        self._read_progress(task, node)
+
+    def _read_progress(self, task: Task, node: Node) -> None:
+        done = node.number("PercentComplete") / 100
+        if done > 0 and not task.actual_start:
+            task.actual_start = task.start
+        if done >= 1 and not task.actual_finish:
+            task.actual_finish = task.finish
+        remaining = node.hours("RemainingDuration", task.calendar.hours_per_day)
+        task.remaining_hours = task.hours * max(0, 1 - done) if remaining is None else remaining
+        task.worked_until = node.finish("Stop") if task.actual_start else None
+
+    def _read_constraints(self, task: Task, node: Node) -> None:
+        end, limits = node.choice("ConstraintType", _CONSTRAINTS, (End.START, ()))
+        moment = node.start("ConstraintDate") if end is End.START else node.finish("ConstraintDate")
+        if node.text("ConstraintType") == _AS_LATE_AS_POSSIBLE:
+            message = "An activity is set to be as late as possible. It may now go wherever it pays best."
+            self._warnings.add("CONSTRAINT_DROPPED", message, task.id)
+        if moment:
+            task.constraints += [Constraint(end, moment, is_latest) for is_latest in limits]
+        elif limits:
+            self._warnings.add("CONSTRAINT_DROPPED", "A constraint has no date and was left out.", task.id)
+        if deadline := node.finish("Deadline"):
+            task.constraints.append(Constraint(End.FINISH, deadline, is_latest=True))
+        if node.flag("Manual") and task.start and not node.flag("Summary"):
+            task.constraints.append(Constraint(End.START, task.start))
+            self._warnings.add("MANUAL_TASK", "A manually scheduled task may move later, but not earlier.", task.id)
+
+    def _follow_resources(self, task: Task, calendars: set[WorkCalendar]) -> None:
+        """Without a calendar of its own, a task is worked when its people are there."""
+        if calendars == {task.calendar} or task.calendar is self._elapsed:
+            return
+        if len(calendars) == 1 and task.calendar is self._calendar:
+            task.calendar = calendars.pop()
+        else:
+            message = (
+                "An activity and its resources have several calendars. It runs on the activity's or the project's."
+            )
+            self._warnings.add("RESOURCE_CALENDAR_DROPPED", message, task.id)
+
+    def _dependencies(self) -> list[Dependency]:
+        dependencies = []
+        for uid, node in self._nodes.items():
+            for link in node.all("PredecessorLink"):
+                other = link.text("PredecessorUID")
+                predecessor, successor = self._tasks.get(other), self._tasks.get(uid)
+                ends = link.choice("Type", ENDS, (End.FINISH, End.START))
+                calendar = self._calendars.get(node.text("CalendarUID")) or self._calendar
+                if predecessor and successor:
+                    dependencies.append(self._dependency(link, predecessor, successor, ends, calendar))
+                elif successor:
+                    self._wait_for(self._nodes.get(other), link, successor, ends)
+                elif predecessor and node.flag("ExternalTask"):
+                    message = "A link to an activity outside the project was left out."
+                    self._warnings.add("OUTSIDE_LINK", message, predecessor.id)
+        return dependencies
+
+    def _dependency(
+        self, link: Node, predecessor: Task, successor: Task, ends: tuple[End, End], calendar: WorkCalendar
+    ) -> Dependency:
+        """A lag is counted in the successor's own calendar or the project's, never in its resources'."""
+        calendar = self._elapsed if _is_elapsed(link, "LagFormat") else calendar
+        hours = link.number("LinkLag") / LAG_UNITS_AN_HOUR
+        if link.number("LagFormat") % _ESTIMATED in _PERCENT_FORMATS:
+            duration = self._nodes[link.text("PredecessorUID")].hours("Duration") or predecessor.hours
+            days = duration / predecessor.calendar.hours_per_day * link.number("LinkLag") / 100
+            hours = days * calendar.hours_per_day
+            message = "A lag in percent became days, by its predecessor's planned duration."
+            self._warnings.add("PERCENT_LAG", message, successor.id)
+        return Dependency(predecessor, successor, ends, hours, calendar)
+
+    def _wait_for(self, outside: Node | None, link: Node, successor: Task, ends: tuple[End, End]) -> None:
+        if outside and not outside.flag("Active", default=True):
+            return
+        moment = outside and (outside.start("Start") if ends[0] is End.START else outside.finish("Finish"))
+        hours = link.number("LinkLag") / LAG_UNITS_AN_HOUR
+        wait_for_outside(successor, ends[1], moment, hours, self._warnings)
+
+
+def _is_elapsed(node: Node, name: str) -> bool:
+    return node.number(name) % _ESTIMATED in _ELAPSED_FORMATS

@@ -1,0 +1,128 @@
+"""A project as the planning programs see it: in hours, with summaries, and not yet rounded to days."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import Enum, auto
+
+from paysched.v1 import instance_pb2
+from paysched_service.formats.plans.worktime import WorkCalendar
+
+
+class Kind(Enum):
+    WORK = auto()
+    MILESTONE = auto()
+    START_MILESTONE = auto()
+    SUMMARY = auto()
+    """A heading in Microsoft Project, whose links, dates and costs pass to the tasks under it."""
+    LEVEL_OF_EFFORT = auto()
+    """A P6 row that takes its dates from other activities and holds none of them back."""
+
+
+class End(Enum):
+    START = auto()
+    FINISH = auto()
+
+
+@dataclass(frozen=True)
+class Constraint:
+    end: End
+    moment: datetime
+    is_latest: bool = False
+
+
+@dataclass(eq=False)
+class Supply:
+    """A resource: people, plant or a material."""
+
+    id: str
+    name: str
+    is_material: bool = False
+    limits: list[tuple[datetime, float]] = field(default_factory=list)
+    """The units available from each moment on, in order. The first holds from the beginning. Empty: no limit."""
+
+
+@dataclass
+class Assignment:
+    supply: Supply
+    quantity: float
+    """Hours of work, or units of a material."""
+    cost: float
+
+
+@dataclass(eq=False)
+class Task:
+    id: str
+    name: str
+    kind: Kind
+    calendar: WorkCalendar
+    hours: float = 0
+    """The working time that it takes from its start."""
+    start: datetime | None = None
+    """When the file has it starting or, once begun, going on."""
+    finish: datetime | None = None
+    actual_start: datetime | None = None
+    actual_finish: datetime | None = None
+    remaining_hours: float = 0
+    """The working time that it still needs after `worked_until`, or after the data date if that is later."""
+    worked_until: datetime | None = None
+    constraints: list[Constraint] = field(default_factory=list)
+    assignments: list[Assignment] = field(default_factory=list)
+    fixed_cost: float = 0
+    wbs: tuple[str, ...] = ()
+    children: list["Task"] = field(default_factory=list)
+
+    @property
+    def takes_time(self) -> bool:
+        return self.kind is Kind.WORK and self.hours > 0
+
+
+@dataclass
+class Dependency:
+    predecessor: Task
+    successor: Task
+    ends: tuple[End, End]
+    """The predecessor's end, then the successor's."""
+    lag_hours: float
+    lag_calendar: WorkCalendar
+
+
+LINK_TYPES = {
+    (End.FINISH, End.START): instance_pb2.LINK_TYPE_FINISH_TO_START,
+    (End.START, End.START): instance_pb2.LINK_TYPE_START_TO_START,
+    (End.FINISH, End.FINISH): instance_pb2.LINK_TYPE_FINISH_TO_FINISH,
+    (End.START, End.FINISH): instance_pb2.LINK_TYPE_START_TO_FINISH,
+}
+
+
+@dataclass
+class Project:
+    id: str
+    name: str
+    calendar: WorkCalendar
+    tasks: list[Task]
+    dependencies: list[Dependency]
+    start: datetime | None = None
+    data_date: datetime | None = None
+    """Actuals count up to here, and no other work can come before it."""
+    must_finish: datetime | None = None
+    retains_logic: bool = True
+    """Whether the rest of an activity that began out of sequence waits for its predecessors."""
+    currency_code: str = ""
+
+
+def unique_names(names: Iterable[str]) -> list[str]:
+    """The names in order, with " (2)", " (3)" and so on added to those that repeat."""
+    wanted = list(names)
+    taken = set(wanted)
+    uses: dict[str, int] = {}
+    unique = []
+    for name in wanted:
+        candidate = name
+        while name in uses and candidate in taken:
+            uses[name] += 1
+            candidate = f"{name} ({uses[name]})"
+        uses.setdefault(name, 1)
+        taken.add(candidate)
+        unique.append(candidate)
+    return unique

@@ -1,0 +1,1 @@
+"""Primavera P6's XER: the rows of its database tables, separated by tabs."""

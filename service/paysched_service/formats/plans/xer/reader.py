@@ -1,0 +1,206 @@
+"""Reads one project of an XER."""
+
+from paysched_service.formats.findings import Warnings, refusal
+from paysched_service.formats.plans.fields import Fields, Spelling
+from paysched_service.formats.plans.outside import wait_for_outside
+from paysched_service.formats.plans.project import Constraint, Dependency, End, Kind, Project, Task, unique_names
+from paysched_service.formats.plans.worktime import WorkCalendar, round_the_clock
+from paysched_service.formats.plans.xer.calendars import Calendars
+from paysched_service.formats.plans.xer.projects import choose_project, list_projects
+from paysched_service.formats.plans.xer.resources import read_costs
+from paysched_service.formats.plans.xer.tables import Row, Tables
+
+_KINDS = {
+    "TT_Task": Kind.WORK,
+    "TT_Rsrc": Kind.WORK,
+    "TT_Mile": Kind.START_MILESTONE,
+    "TT_FinMile": Kind.MILESTONE,
+    "TT_LOE": Kind.LEVEL_OF_EFFORT,
+    "TT_WBS": Kind.LEVEL_OF_EFFORT,
+}
+_ENDS = {
+    f"{prefix}{first.name[0]}{second.name[0]}{suffix}": (first, second)
+    for prefix, suffix in (("PR_", ""), ("PR_", "1"), ("", ""))
+    for first in End
+    for second in End
+}
+# The end that a constraint holds, and whether its date is the earliest, the latest or both.
+CONSTRAINTS: dict[str, tuple[End, tuple[bool, ...]]] = {
+    "CS_MSOA": (End.START, (False,)),
+    "CS_MSOB": (End.START, (True,)),
+    "CS_MSO": (End.START, (False, True)),
+    "CS_MANDSTART": (End.START, (False, True)),
+    "CS_MEOA": (End.FINISH, (False,)),
+    "CS_MEOB": (End.FINISH, (True,)),
+    "CS_MEO": (End.FINISH, (False, True)),
+    "CS_MANDFIN": (End.FINISH, (False, True)),
+    "CS_ALAP": (End.START, ()),
+}
+_NO_ROW = Fields({}, "", Spelling(list))
+
+
+class XerProject:
+    """The chosen project, and the rows that its tasks and dependencies came from."""
+
+    def __init__(self, tables: Tables, wanted: str, warnings: Warnings) -> None:
+        self._tables, self._warnings = tables, warnings
+        self.projects = list_projects(tables)
+        key = choose_project(self.projects, wanted, warnings)
+        self.row = tables.by("PROJECT", "proj_id").get(key)
+        settings, options = self.row or _NO_ROW, tables.by("SCHEDOPTIONS", "proj_id").get(key, _NO_ROW)
+        self._calendars = Calendars(tables, warnings)
+        self._calendar = self._project_calendar(settings)
+        self._elapsed = round_the_clock()
+        self._lag_rule = options.text("sched_calendar_on_relationship_lag").lower()
+        self._wbs = tables.by("PROJWBS", "wbs_id")
+        self.task_rows = self._read_tasks(tables.grouped("TASK", "proj_id")[key])
+        tasks = {row.text("task_id"): task for task, row in self.task_rows.items()}
+        self._follow_resource_calendars()
+        read_costs(tables, tasks, warnings)
+        self.dependency_rows = self._read_dependencies(tasks)
+        self.project = Project(
+            id=self.projects[key].id,
+            name=self.projects[key].name or self.projects[key].id,
+            calendar=self._calendar,
+            tasks=list(self.task_rows),
+            dependencies=[dependency for dependency, _ in self.dependency_rows],
+            start=settings.start("plan_start_date"),
+            data_date=settings.start("last_recalc_date"),
+            must_finish=settings.finish("plan_end_date"),
+            retains_logic=options.text("sched_progress_override") != "Y",
+            currency_code=self._currency(),
+        )
+
+    def _project_calendar(self, settings: Fields) -> WorkCalendar:
+        calendar = self._calendars.get(settings.text("clndr_id")) or self._calendars.default()
+        if calendar is None:
+            message = "The project has no calendar, so Monday to Friday, 8 hours a day, was assumed."
+            self._warnings.add("CALENDAR_ASSUMED", message)
+        return calendar or WorkCalendar("Standard")
+
+    def _currency(self) -> str:
+        """Costs are stored in the base currency, whichever one the header says to show them in."""
+        at_par = [row.text("curr_short_name") for row in self._tables["CURRTYPE"] if row.number("base_exch_rate") == 1]
+        return at_par[0] if at_par and self._tables.currency_code not in at_par else self._tables.currency_code
+
+    def _read_tasks(self, rows: list[Row]) -> dict[Task, Row]:
+        if len({row.text("task_id") for row in rows}) < len(rows):
+            raise refusal("DUPLICATE_ID", "Every activity needs a task_id of its own.", "table TASK")
+        codes = [row.text("task_code") or row.text("task_id") for row in rows]
+        tasks = {}
+        for row, code, task_id in zip(rows, codes, unique_names(codes), strict=True):
+            if task_id != code:
+                self._warnings.add("ID_CHANGED", "An activity id is used twice, so a number was added.", task_id)
+            tasks[self._task(row, task_id)] = row
+        return tasks
+
+    def _task(self, row: Row, task_id: str) -> Task:
+        calendar = self._calendars.get(row.text("clndr_id"))
+        if calendar is None:
+            message = "An activity's calendar is not in the file, so the project's was used."
+            self._warnings.add("CALENDAR_MISSING", message, task_id)
+        task = Task(
+            id=task_id,
+            name=row.text("task_name"),
+            kind=row.choice("task_type", _KINDS, Kind.WORK),
+            calendar=calendar or self._calendar,
+            start=row.start("restart_date", "early_start_date", "target_start_date"),
+            finish=row.finish("early_end_date", "reend_date", "target_end_date"),
+            actual_start=row.start("act_start_date"),
+            actual_finish=row.finish("act_end_date"),
+            wbs=self._wbs_path(row.text("wbs_id")),
+        )
+        self._read_duration(task, row)
+        self._read_constraints(task, row)
+        if row.text("status_code") == "TK_Complete" and not task.actual_finish:
+            task.actual_finish = row.finish("target_end_date", "early_end_date", "act_start_date")
+            message = "A completed activity has no actual finish, so its planned one was used."
+            self._warnings.add("ACTUAL_ASSUMED", message, task_id)
+        if task.actual_finish and task.kind is Kind.WORK:
+            task.start, task.finish = task.actual_start or row.start("target_start_date"), task.actual_finish
+        return task
+
+    def _read_duration(self, task: Task, row: Row) -> None:
+        planned, remaining = row.optional_number("target_drtn_hr_cnt"), row.optional_number("remain_drtn_hr_cnt")
+        if planned is None and remaining is None and task.kind is Kind.WORK:
+            if not (task.start and task.finish):
+                raise row.refusal("target_drtn_hr_cnt", "The activity has neither a duration nor dates.")
+            planned = task.calendar.hours_between(task.start, task.finish)
+            message = "An activity has no duration, so it was taken from its dates."
+            self._warnings.add("DURATION_ASSUMED", message, task.id)
+        if min(planned or 0, remaining or 0) < 0:
+            raise row.refusal("target_drtn_hr_cnt", "A duration cannot be negative.")
+        task.hours = (planned if task.actual_finish else remaining) or planned or 0
+        task.remaining_hours = task.hours if remaining is None else remaining
+
+    def _read_constraints(self, task: Task, row: Row) -> None:
+        for kind, column in (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2")):
+            if not row.text(kind):
+                continue
+            end, limits = row.choice(kind, CONSTRAINTS, (End.START, ()))
+            moment = row.start(column) if end is End.START else row.finish(column)
+            if not limits:
+                message = "An activity is set to be as late as possible. It may now go wherever it pays best."
+                self._warnings.add("CONSTRAINT_DROPPED", message, task.id)
+            elif moment is None:
+                self._warnings.add("CONSTRAINT_DROPPED", "A constraint has no date and was left out.", task.id)
+            else:
+                task.constraints += [Constraint(end, moment, is_latest) for is_latest in limits]
+        if moment := row.start("external_early_start_date"):
+            task.constraints.append(Constraint(End.START, moment))
+        if moment := row.finish("external_late_end_date"):
+            task.constraints.append(Constraint(End.FINISH, moment, is_latest=True))
+
+    def _wbs_path(self, key: str) -> tuple[str, ...]:
+        names: dict[str, str] = {}
+        while key in self._wbs and key not in names and self._wbs[key].text("proj_node_flag") != "Y":
+            row = self._wbs[key]
+            names[key], key = row.text("wbs_name") or row.text("wbs_short_name"), row.text("parent_wbs_id")
+        return tuple(reversed(names.values()))
+
+    def _follow_resource_calendars(self) -> None:
+        resources, assignments = self._tables.by("RSRC", "rsrc_id"), self._tables.grouped("TASKRSRC", "task_id")
+        for task, row in self.task_rows.items():
+            if row.text("task_type") != "TT_Rsrc":
+                continue
+            used = (
+                resources.get(assignment.text("rsrc_id"), _NO_ROW) for assignment in assignments[row.text("task_id")]
+            )
+            calendars = {calendar for resource in used if (calendar := self._calendars.get(resource.text("clndr_id")))}
+            if len(calendars) == 1:
+                task.calendar = calendars.pop()
+            elif calendars:
+                message = "A resource-dependent activity has resources on several calendars. It runs on its own."
+                self._warnings.add("RESOURCE_CALENDAR_DROPPED", message, task.id)
+
+    def _read_dependencies(self, tasks: dict[str, Task]) -> list[tuple[Dependency, Row]]:
+        everyone, dependencies = self._tables.by("TASK", "task_id"), []
+        for row in self._tables["TASKPRED"]:
+            if "task_id" not in row.values or "pred_task_id" not in row.values:
+                raise refusal("BAD_FILE", "Links need the columns task_id and pred_task_id.", "table TASKPRED")
+            predecessor, successor = tasks.get(row.text("pred_task_id")), tasks.get(row.text("task_id"))
+            ends, lag = row.choice("pred_type", _ENDS, (End.FINISH, End.START)), row.number("lag_hr_cnt")
+            if predecessor and successor:
+                calendar = self._lag_calendar(predecessor, successor)
+                dependencies.append((Dependency(predecessor, successor, ends, lag, calendar), row))
+            elif successor:
+                outside = everyone.get(row.text("pred_task_id"), _NO_ROW)
+                moment = (
+                    outside.start("act_start_date", "early_start_date", "target_start_date")
+                    if ends[0] is End.START
+                    else outside.finish("act_end_date", "early_end_date", "target_end_date")
+                )
+                wait_for_outside(successor, ends[1], moment, lag, self._warnings)
+            elif predecessor:
+                self._warnings.add(
+                    "OUTSIDE_LINK", "A link to an activity outside the project was left out.", predecessor.id
+                )
+        return dependencies
+
+    def _lag_calendar(self, predecessor: Task, successor: Task) -> WorkCalendar:
+        calendars = {
+            "rcal_successor": successor.calendar,
+            "rcal_projdefault": self._calendar,
+            "rcal_24hour": self._elapsed,
+        }
+        return calendars.get(self._lag_rule, predecessor.calendar)
