@@ -54,6 +54,9 @@ def build_days(instance: Instance, terms: Terms) -> tuple[Records, Ints]:
     days = np.zeros(len(numbers), DAY)
     days["discount"] = discount = np.exp(-terms.discount_rate * numbers)
     days["period"] = period = np.searchsorted(bills, numbers)
+    cost_days = (numbers if terms.daily_costs else bills[period]) + terms.cost_lag
+    days["cash_checkpoint"] = np.searchsorted(bills[:-1] + terms.payment_lag, numbers, side="right")
+    days["cost_checkpoint"] = np.searchsorted(bills[:-1] + terms.payment_lag, cost_days, side="right")
     if terms.daily_costs:
         discounted_days = np.cumsum(discount) - 1
     else:

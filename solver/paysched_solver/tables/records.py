@@ -84,6 +84,8 @@ LINK = record(other=INT, lag=INT, calendar=INT, from_start=FLAG, to_finish=FLAG)
 DAY = record(
     discount=FLOAT,
     period=INT,  # The index of the first billing day on or after it.
+    cash_checkpoint=INT,  # The first period whose payment arrives after this day: the balance is lowest just before.
+    cost_checkpoint=INT,  # The same for the day on which this day's costs are paid.
     overhead=FLOAT,  # The present value of all overhead, if the project completes on this day.
 )
 

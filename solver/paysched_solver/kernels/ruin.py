@@ -1,0 +1,125 @@
+"""Chooses the activities that one move takes out of the plan, and the order in which they go back."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paysched_solver.kernels.chance import Dice, between, uniform
+from paysched_solver.kernels.jit import inline, inner
+from paysched_solver.kernels.plan import Layout
+from paysched_solver.tables.records import FLAG, FLOAT, INT, Ints, Record, Records, Tables, record
+
+MOST_REMOVED = 48
+
+MARK = record(
+    key=FLOAT,  # Lower goes back sooner.
+    urgency=FLOAT,  # What a day's delay would cost its removed successors.
+    latest_start=INT,  # What the activities still in the plan leave room for.
+    latest_finish=INT,
+    waiting_for=INT,  # Links from removed activities that are not yet in the order.
+    removed=FLAG,
+    unsaved=FLAG,  # It has moved since the best plan was saved.
+)
+
+
+class Ruin(NamedTuple):
+    by_time: Ints  # The activities that may move, roughly in order of time.
+    removed: Ints
+    marks: Records  # By activity.
+
+
+def new_ruin(tables: Tables) -> Ruin:
+    return Ruin(np.zeros(0, np.int32), np.zeros(MOST_REMOVED, np.int32), np.zeros(len(tables.activities), MARK))
+
+
+@inline
+def _remove(tables: Tables, ruin: Ruin, count: int, index: int) -> int:
+    if ruin.marks[index].removed or tables.activities[index].ended or count == MOST_REMOVED:
+        return count
+    ruin.marks[index].removed, ruin.removed[count] = True, index
+    return count + 1
+
+
+@inline
+def _closest_linked(tables: Tables, layout: Layout, index: int, dice: Dice) -> int:
+    """The nearer of two predecessors or successors drawn at random, or else the activity itself."""
+    activity, span = tables.activities[index], layout.spans[index]
+    forward = uniform(dice) < 0.5
+    links = tables.successors if forward else tables.predecessors
+    first = activity.first_successor if forward else activity.first_predecessor
+    end = activity.end_successor if forward else activity.end_predecessor
+    closest, least = index, 1 << 30
+    for _ in range(2 if end > first else 0):
+        other = links[between(dice, first, end)].other
+        slack = layout.spans[other].start - span.finish if forward else span.start - layout.spans[other].finish
+        if slack < least:
+            closest, least = other, slack
+    return closest
+
+
+@inline
+def _competes(tables: Tables, layout: Layout, index: int, other: int) -> bool:
+    """Whether the two are close in time and need some resource in common."""
+    span, other_span = layout.spans[index], layout.spans[other]
+    if other_span.days == 0 or other_span.start > span.finish + 2 or span.start > other_span.finish + 2:
+        return False
+    if span.days == 0:
+        return True
+    mode = tables.modes[layout.slots[tables.activities[index].first_slot].mode]
+    other_mode = tables.modes[layout.slots[tables.activities[other].first_slot].mode]
+    if mode.end_demand > mode.first_demand or other_mode.end_demand > other_mode.first_demand:
+        return True
+    return bool(mode.word == other_mode.word and mode.guard & other_mode.guard)
+
+
+@inner
+def choose_removed(
+    tables: Tables, layout: Layout, ruin: Ruin, wanted: int, reach: int, linked: float, dice: Dice
+) -> int:
+    """Marks about `wanted` related activities, at most `reach` places apart in time, and returns how many."""
+    place = between(dice, 0, len(ruin.by_time))
+    count = _remove(tables, ruin, 0, ruin.by_time[place])
+    first, end = max(0, place - reach), min(len(ruin.by_time), place + reach + 1)
+    for _ in range(6 * wanted):
+        if count >= wanted:
+            break
+        index = ruin.removed[between(dice, 0, count)]
+        if uniform(dice) < linked:
+            count = _remove(tables, ruin, count, _closest_linked(tables, layout, index, dice))
+        else:
+            other = ruin.by_time[between(dice, first, end)]
+            if _competes(tables, layout, index, other) or uniform(dice) < 0.05:
+                count = _remove(tables, ruin, count, other)
+
+    # A milestone holds no resources, and left in place it would only pin its predecessors.
+    turn = 0
+    while turn < count:
+        activity = tables.activities[ruin.removed[turn]]
+        for link in tables.successors[activity.first_successor : activity.end_successor]:
+            if tables.activities[link.other].milestone:
+                count = _remove(tables, ruin, count, link.other)
+        turn += 1
+    return count
+
+
+@inline
+def _count_successors(tables: Tables, ruin: Ruin, activity: Record, change: int) -> None:
+    for link in tables.successors[activity.first_successor : activity.end_successor]:
+        ruin.marks[link.other].waiting_for += change
+
+
+@inner
+def order_removed(tables: Tables, layout: Layout, ruin: Ruin, count: int, shuffle: float, dice: Dice) -> None:
+    """Sorts them by start, give or take `shuffle` days, with predecessors first."""
+    removed, marks = ruin.removed, ruin.marks
+    for index in removed[:count]:
+        marks[index].key = layout.spans[index].start + shuffle * uniform(dice)
+        _count_successors(tables, ruin, tables.activities[index], 1)
+    for turn in range(count):
+        best = -1
+        for place in range(turn, count):
+            mark = marks[removed[place]]
+            if mark.waiting_for == 0 and (best < 0 or mark.key < marks[removed[best]].key):
+                best = place
+        removed[turn], removed[best] = removed[best], removed[turn]
+        _count_successors(tables, ruin, tables.activities[removed[turn]], -1)

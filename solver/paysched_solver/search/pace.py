@@ -1,0 +1,47 @@
+"""Sizes the calls to a kernel, and reads the thermometer between them."""
+
+import time
+from collections.abc import Callable
+
+from paysched.v1.event_pb2 import Temperature
+from paysched_solver.kernels.best import Best
+from paysched_solver.kernels.pricing import LEGAL
+from paysched_solver.tables.records import Tables
+
+_CALL_SECONDS = 0.008
+
+
+def decodes_in_a_call(tables: Tables) -> int:
+    """About as many as take a few milliseconds, judged by size alone, so that it is the same on every run."""
+    return max(1, 400_000 // (int(tables.activities["fewest_days"].sum()) + 4 * len(tables.activities)))
+
+
+class Pace:
+    """Learns how many moves fill a call: enough to hide its overhead, and few enough to stop promptly."""
+
+    def __init__(self, moves: int, *, fixed: bool) -> None:
+        self.moves, self._fixed = moves, fixed
+
+    def call(self, step: Callable[[int], None], most: float) -> None:
+        moves = max(1, int(min(self.moves, most)))
+        started = time.perf_counter()
+        step(moves)
+        if not self._fixed and moves == self.moves:
+            self.moves = max(1, round(moves * min(2.0, _CALL_SECONDS / (time.perf_counter() - started + 1e-9))))
+
+
+class Thermometer:
+    """Describes an annealing search since the last reading."""
+
+    def __init__(self, best: Best) -> None:
+        self._tally = best.tally[0]
+        self._evaluations = self._accepted = 0
+        self._rate = 0.0
+
+    def read(self, temperature: float) -> Temperature:
+        tally = self._tally
+        if tally["evaluations"] > self._evaluations:
+            self._rate = (tally["accepted"] - self._accepted) / (tally["evaluations"] - self._evaluations)
+            self._evaluations, self._accepted = int(tally["evaluations"]), int(tally["accepted"])
+        current_npv = tally["current_npv"] if tally["current_grade"] == LEGAL else None
+        return Temperature(value=temperature, acceptance_rate=self._rate, current_npv=current_npv)

@@ -1,0 +1,89 @@
+"""The line that a request travels: validate, make tables, search, evaluate."""
+
+import math
+from collections.abc import Callable
+
+from paysched.v1 import result_pb2, settings_pb2
+from paysched.v1.event_pb2 import ProgressEvent
+from paysched.v1.result_pb2 import Result
+from paysched.v1.scheduler_service_pb2 import SolveRequest
+from paysched_solver.answer import Answer
+from paysched_solver.model import find_obstacles, find_warnings, schedule_warnings
+from paysched_solver.progress import Reporter
+from paysched_solver.search.auto import search_auto
+from paysched_solver.search.ga import search_ga
+from paysched_solver.search.run import Run
+from paysched_solver.search.sa import search_sa
+from paysched_solver.stopping import Budget, wanted_threads
+from paysched_solver.tables.build import build_tables
+
+_SEARCHES: dict[int, Callable[[Run], None]] = {
+    settings_pb2.ALGORITHM_AUTO: search_auto,
+    settings_pb2.ALGORITHM_GA: search_ga,
+    settings_pb2.ALGORITHM_SA: search_sa,
+    settings_pb2.ALGORITHM_EXACT: search_auto,
+}
+_CHECKPOINT_SECONDS = 1.0
+_CHECKPOINT_SHARE = 0.03  # Of the time, at most.
+
+
+class Solve:
+    """One solve of a valid request."""
+
+    def __init__(self, request: SolveRequest, budget: Budget) -> None:
+        self._request, self._budget = request, budget
+        self._algorithm = request.settings.algorithm or settings_pb2.ALGORITHM_AUTO
+        self._hints = {
+            name: getattr(request, name) for name in ("initial_schedule", "baseline_schedule") if request.HasField(name)
+        }
+        self._warnings = find_warnings(request.instance)
+        for name, schedule in self._hints.items():
+            self._warnings += schedule_warnings(request.instance, schedule, name)
+        self._checkpoint_due = -math.inf
+
+    def run(
+        self, on_progress: Callable[[ProgressEvent], None] | None, on_checkpoint: Callable[[Result], None] | None
+    ) -> Result:
+        instance, settings, budget = self._request.instance, self._request.settings, self._budget
+        if obstacles := find_obstacles(instance):
+            result = Result(outcome=result_pb2.OUTCOME_INFEASIBLE, stop_reason=result_pb2.STOP_REASON_COMPLETED)
+            result.obstacles.extend(obstacles)
+            result.no_bound_reason = "No schedule exists."
+            return self._signed(result, None)
+
+        run = Run(instance, build_tables(instance), settings, budget, Reporter(settings, on_progress))
+        answer = Answer(run)
+        started = budget.elapsed()
+        for schedule in self._hints.values():
+            answer.take_hint(schedule)
+        answer.level(as_start=self._algorithm not in (settings_pb2.ALGORITHM_GA, settings_pb2.ALGORITHM_SA))
+        # Checking and explaining the result takes about as long again as the baseline did.
+        budget.reserve = 1.5 * (budget.elapsed() - started)
+        if on_checkpoint is not None:
+            run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
+        _SEARCHES[self._algorithm](run)
+        run.report()
+        return self._signed(answer.result(), run.first_legal_at)
+
+    def _checkpoint(self, run: Run, answer: Answer, on_checkpoint: Callable[[Result], None]) -> None:
+        started = self._budget.elapsed()
+        if started >= self._checkpoint_due and answer.has_news() and self._budget.seconds_left() > self._budget.reserve:
+            result = self._signed(answer.result(), run.first_legal_at)
+            if result.HasField("schedule"):
+                result.ClearField("stop_reason")
+                on_checkpoint(result)
+            self._checkpoint_due = started + max(_CHECKPOINT_SECONDS, (self._budget.elapsed() - started) / _CHECKPOINT_SHARE)
+
+    def _signed(self, result: Result, first_legal_at: float | None) -> Result:
+        result.warnings.extend(self._warnings)
+        result.labels.update(self._request.instance.labels)
+        result.statistics.CopyFrom(
+            result_pb2.Statistics(
+                algorithm=self._algorithm,
+                elapsed_seconds=self._budget.elapsed(),
+                evaluations=self._budget.evaluations,
+                threads=wanted_threads(self._request.settings),
+                first_schedule_seconds=first_legal_at,
+            )
+        )
+        return result
