@@ -8,6 +8,7 @@ import { homePage } from "./pages/home.js";
 import { jobPage } from "./pages/job.js";
 import { jobsPage } from "./pages/jobs.js";
 import { runAgainPage, setupPage } from "./pages/setup.js";
+import { tradeOffsPage } from "./pages/trade-offs.js";
 import { prepareForPrinting } from "./result/printing.js";
 
 // A page is called with a signal, which aborts when the user leaves, and the ids in its address.
@@ -17,6 +18,7 @@ const PAGES = [
   [/^\/jobs$/, jobsPage],
   [/^\/jobs\/([^/]+)$/, jobPage],
   [/^\/jobs\/([^/]+)\/again$/, runAgainPage],
+  [/^\/jobs\/([^/]+)\/trade-offs$/, tradeOffsPage],
   [/^\/compare\/([^/]+)\/([^/]+)$/, comparePage],
 ];
 

@@ -20,26 +20,31 @@ function controlFor({ key, value = "", choices }) {
   return html("input", { name: key, value, autocomplete: "off", list: choices && `choices-${key}` });
 }
 
-/** `changes()` gives the terms that differ from those shown at first; `mark(faults)` points at the bad ones. */
-export function termsForm(terms) {
-  const controls = new Map(terms.map((term) => [term.key, controlFor(term)]));
-  const fieldFor = ({ key, label, description, origin, choices }) => {
-    const name = [label, origin === "TERM_ORIGIN_DEFAULT" && html("span.badge.assumed", "Assumed")];
-    const element = field(name, controls.get(key), description);
-    if (OPEN_ENDED.includes(key)) element.append(html("datalist", { id: `choices-${key}` }, choices?.map((value) => html("option", { value }))));
-    return element;
-  };
-  const fields = (some) => html("div.fields", some.map(fieldFor));
-  const group = ([title, keys]) => html("fieldset", html("legend", title), fields(keys.flatMap((key) => terms.filter((term) => term.key === key))));
-  const others = terms.filter(({ key }) => !Object.values(GROUPS).flat().includes(key));
-  const assumed = terms.some(({ origin }) => origin === "TERM_ORIGIN_DEFAULT");
-  const lead = assumed ? "The plan does not state the terms marked as assumed. Check them: the best schedule depends on them." : "Change any of these to see what it is worth.";
-  const element = card("Contract", lead, Object.entries(GROUPS).map(group), disclosure("More terms", fields(others)));
+function fieldFor({ key, label, description, origin, choices }, control) {
+  const element = field([label, origin === "TERM_ORIGIN_DEFAULT" && html("span.badge.assumed", "Assumed")], control, description);
+  if (OPEN_ENDED.includes(key)) element.append(html("datalist", { id: `choices-${key}` }, choices?.map((value) => html("option", { value }))));
+  return element;
+}
 
+/** The controls and fields for `terms`, by key. `changes()` gives the values that differ from those shown at first. */
+export function termFields(terms) {
+  const controls = new Map(terms.map((term) => [term.key, controlFor(term)]));
   function changes() {
     const changed = terms.filter(({ key, value = "" }) => controls.get(key).value.trim() !== value);
     return Object.fromEntries(changed.map(({ key }) => [key, controls.get(key).value.trim() || "none"]));
   }
+  return { controls, changes, fields: new Map(terms.map((term) => [term.key, fieldFor(term, controls.get(term.key))])) };
+}
+
+/** `mark(faults)` shows each fault beside its field, and tells whether they all have one. */
+export function termsForm(terms) {
+  const { controls, fields, changes } = termFields(terms);
+  const fieldsOf = (keys) => html("div.fields", keys.map((key) => fields.get(key)));
+  const groups = Object.entries(GROUPS).map(([title, keys]) => html("fieldset", html("legend", title), fieldsOf(keys)));
+  const others = [...fields.keys()].filter((key) => !Object.values(GROUPS).flat().includes(key));
+  const assumed = terms.some(({ origin }) => origin === "TERM_ORIGIN_DEFAULT");
+  const lead = assumed ? "The plan does not state the terms marked as assumed. Check them: the best schedule depends on them." : "Change any of these to see what it is worth.";
+  const element = card("Contract", lead, groups, disclosure("More terms", fieldsOf(others)));
 
   function mark(faults) {
     element.querySelectorAll(".fault").forEach((fault) => fault.remove());

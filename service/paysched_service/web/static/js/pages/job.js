@@ -53,6 +53,7 @@ function finishedActions(job, status, signal) {
   return [
     button("button.quiet", "Delete", onDelete),
     html(solved ? "a.button" : "a.button.primary", { href: `${jobAddress(job)}/again` }, "Change terms"),
+    solved && html("a.button", { href: `${jobAddress(job)}/trade-offs` }, "Trade-offs"),
     solved && downloadMenu(job, status, signal),
   ];
 }

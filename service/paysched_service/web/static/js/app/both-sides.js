@@ -1,0 +1,72 @@
+// What other payment terms would be worth to the contractor and to the employer.
+
+import { moneyAxis } from "../charts/axes.js";
+import { scatterChart } from "../charts/scatter-chart.js";
+import { html } from "../common/dom.js";
+import { card, notice, table } from "../common/parts.js";
+import { projectOf } from "../result/project.js";
+import { call } from "./connect.js";
+import { readDraft } from "./draft.js";
+import { offersForm } from "./offers.js";
+import { button } from "./page.js";
+import { question } from "./question.js";
+import { termFields } from "./terms-form.js";
+
+const EMPLOYER_TERMS = ["employer_yearly_interest_percent", "employer_benefit"];
+
+/** `terms` are those in force. `open(title, result, instance)` shows one of the schedules in full. */
+export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
+  const employer = termFields(terms.filter(({ key }) => EMPLOYER_TERMS.includes(key)));
+  const form = offersForm(terms, projectOf(job.request.instance, job.result));
+
+  async function instanceUnder(changes, place, signal) {
+    try {
+      return (await readDraft({ base: job.request }, changes, signal)).instance;
+    } catch (error) {
+      error.faults?.forEach((fault) => (fault.field = `${place}: ${fault.field}`));
+      throw error;
+    }
+  }
+
+  async function answer(settings, signal) {
+    const offers = form.offers();
+    if (!offers.length) return notice("info", "Type an offer that differs from today’s terms");
+    const instance = await instanceUnder(employer.changes(), "Employer", signal);
+    const candidates = [];
+    for (const { name, changes } of offers) candidates.push({ name, contract: (await instanceUnder(changes, `Offer ${name}`, signal)).contract });
+    const response = await call("AnalysisService/CompareTerms", { instance, candidates, settings, initialSchedule: job.result.schedule }, signal);
+    const openOffer = ({ name, result }, index) => open(`Offer ${name}`, result, { ...instance, contract: candidates[index].contract });
+    return outcomes(response, formats, openOffer);
+  }
+
+  const fields = [form.element, html("div.fields", [...employer.fields.values()])];
+  const lead = "An employer who borrows more cheaply than you can pay sooner for a lower price, and you both gain. Each offer gets its own best schedule.";
+  return card("Which terms suit both sides?", lead, question({ action: "Compare the offers", fields, answer }, pageSignal));
+}
+
+function outcomes({ current, candidates }, formats, openOffer) {
+  if (!current.result.evaluation) return notice("warning", "No schedule was found under today’s terms in that time");
+  const { money, signedMoney } = formats;
+  const pointOf = ({ name, employerGain, contractorGain, bothBetterOff }) => ({
+    x: employerGain,
+    y: contractorGain,
+    look: bothBetterOff ? "blue" : "hollow",
+    letter: name,
+    title: `Offer ${name}: you ${signedMoney(contractorGain)}, the employer ${signedMoney(employerGain)}`,
+  });
+  const points = [{ x: 0, y: 0, look: "ink", title: "Today" }, ...candidates.filter(({ result }) => result.evaluation).map(pointOf)];
+  const worth = (npv, gain) => [html("b", signedMoney(gain)), html("p.help", money(npv))];
+  const row = (outcome, index) => {
+    const { name, result, contractorGain, employerGain, bothBetterOff } = outcome;
+    const title = [button("button.link", `Offer ${name}`, () => openOffer(outcome, index)), " ", bothBetterOff && html("span.badge.good", "Both gain")];
+    if (!result.evaluation) return [title, "No schedule", ""];
+    return [title, worth(result.evaluation.npv, contractorGain), worth(result.evaluation.employerNpv, employerGain)];
+  };
+  const { npv, employerNpv } = current.result.evaluation;
+  const axis = moneyAxis(formats);
+  return html(
+    "div.columns",
+    scatterChart({ xTitle: "The employer’s gain", yTitle: "Your gain", xAxis: axis, yAxis: axis, points, goodCorner: "Both gain" }),
+    table("Outcomes", ["Net present value", "Yours", "The employer’s"], [["Today", money(npv), money(employerNpv)], ...candidates.map(row)]),
+  );
+}
