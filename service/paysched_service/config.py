@@ -59,6 +59,7 @@ class Config(BaseSettings):
     allow_unauthenticated: bool = False
     key_solve_quota: int = Field(default=8, ge=1)
     key_job_quota: int = Field(default=1000, ge=1)
+    key_running_quota: int | None = Field(default=None, ge=1)
 
     @model_validator(mode="after")
     def _check_tls(self) -> Self:

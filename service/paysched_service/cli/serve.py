@@ -28,6 +28,7 @@ class Process:
     data_dir: Annotated[Path | None, _option("Jobs", "DIR", "Where jobs are kept.", "~/.local/share/paysched")] = None
     database_url: Annotated[str | None, _option("Jobs", "URL", "Keep them in PostgreSQL. Prefer the variable.")] = None
     job_expiry_seconds: Annotated[float | None, _option("Jobs", "S", "How long to keep results.", "30 days")] = None
+    key_running_quota: Annotated[int | None, _option("Load", "N", "A caller's jobs that run at once.", "any")] = None
     log_level: Annotated[str | None, _option("Options", "LEVEL", "debug, info, warning or error.", "info")] = None
 
 

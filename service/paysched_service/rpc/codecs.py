@@ -1,15 +1,12 @@
 """Messages to and from bytes. JSON is slow in Python, so anything but a small message is done in a worker."""
 
-import json
 from typing import Protocol
 
-from google.protobuf import json_format
 from google.protobuf.message import DecodeError, Message
 
-from paysched_service.formats import parse_json
 from paysched_service.formats.findings import refusal
+from paysched_service.workers.checking import read_json, write_json
 from paysched_service.workers.pools import Workers
-from paysched_service.workers.protocol import Context
 from paysched_service.workers.task import Lane
 
 # Each is about a millisecond of the event loop's time.
@@ -39,18 +36,10 @@ class JsonCodec:
 
     async def decode(self, content: bytes, message_type: type[Message], caller: str) -> Message:
         if len(content) <= _SMALL_JSON_BYTES:
-            return parse_json(content, message_type)
-        return await self._workers.check(_parse, (content, message_type), caller)
+            return read_json((content, message_type))
+        return await self._workers.check(read_json, (content, message_type), caller)
 
     async def encode(self, message: Message) -> bytes:
         if message.ByteSize() <= _SMALL_MESSAGE_BYTES:
-            return _print(message)
-        return await self._workers.check(_print, message, "", Lane.REPLY)
-
-
-def _parse(request: tuple[bytes, type[Message]], _context: Context) -> Message:
-    return parse_json(*request)
-
-
-def _print(message: Message, _context: Context | None = None) -> bytes:
-    return json.dumps(json_format.MessageToDict(message), ensure_ascii=False, separators=(",", ":")).encode()
+            return write_json(message)
+        return await self._workers.check(write_json, message, "", Lane.REPLY)

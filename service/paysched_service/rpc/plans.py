@@ -1,10 +1,9 @@
 """PlanService: planners' files, in and out."""
 
 from paysched.v1 import plan_service_pb2 as pb
-from paysched_service import formats
 from paysched_service.rpc.call import Call
+from paysched_service.workers import checking
 from paysched_service.workers.pools import Workers
-from paysched_service.workers.protocol import Context
 from paysched_service.workers.task import Lane
 
 
@@ -15,15 +14,7 @@ class PlanService:
         self._workers = workers
 
     async def import_plan(self, request: pb.ImportPlanRequest, call: Call) -> pb.ImportPlanResponse:
-        return await self._workers.check(_import_plan, request, call.caller, Lane.FILE)
+        return await self._workers.check(checking.import_plan, request, call.caller, Lane.FILE)
 
     async def export_plan(self, request: pb.ExportPlanRequest, call: Call) -> pb.ExportPlanResponse:
-        return await self._workers.check(_export_plan, request, call.caller, Lane.FILE)
-
-
-def _import_plan(request: pb.ImportPlanRequest, _context: Context) -> pb.ImportPlanResponse:
-    return formats.import_plan(request)
-
-
-def _export_plan(request: pb.ExportPlanRequest, _context: Context) -> pb.ExportPlanResponse:
-    return formats.export_plan(request)
+        return await self._workers.check(checking.export_plan, request, call.caller, Lane.FILE)

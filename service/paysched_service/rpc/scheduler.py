@@ -11,7 +11,7 @@ from paysched.v1.result_pb2 import Outcome, Result
 from paysched_service.errors import NotFoundError
 from paysched_service.rpc.call import Call
 from paysched_service.rpc.mailbox import Mailbox
-from paysched_service.workers import work
+from paysched_service.workers import checking
 from paysched_service.workers.pools import Workers
 from paysched_service.workers.task import Lane, Task
 
@@ -54,10 +54,10 @@ class SchedulerService:
         return pb.StopSolveResponse()
 
     async def validate(self, request: pb.ValidateRequest, call: Call) -> pb.ValidateResponse:
-        return await self._workers.check(work.validate, request, call.caller)
+        return await self._workers.check(checking.validate, request, call.caller)
 
     async def evaluate(self, request: pb.EvaluateRequest, call: Call) -> pb.EvaluateResponse:
-        return await self._workers.check(work.evaluate, request, call.caller)
+        return await self._workers.check(checking.evaluate, request, call.caller)
 
 
 def _log_result(request: pb.SolveRequest, result: Result) -> None:

@@ -12,6 +12,7 @@ import structlog
 
 from paysched_service.config import Config, ConfigError
 from paysched_service.logs import configure_logging
+from paysched_service.rpc.analysis import AnalysisService
 from paysched_service.rpc.dispatch import Dispatcher
 from paysched_service.rpc.grpc_port import create_grpc_server
 from paysched_service.rpc.methods import Service
@@ -55,7 +56,7 @@ async def serving(config: Config, *, api: bool = True) -> AsyncIterator[Server]:
         if api:
             ports.listen(address, config.port, "--port").close()  # gRPC would not say what is wrong with it.
         workers = stack.enter_context(closing(Workers(config)))
-        services: Sequence[Service] = [SchedulerService(workers), PlanService(workers)]
+        services = await stack.enter_async_context(_open_services(config, workers))
         health, dispatcher = Health(service.descriptor.full_name for service in services), Dispatcher()
         await health.enter(State.STARTING)
         routes, grpc_address = probe_routes(health), None
@@ -72,6 +73,14 @@ async def serving(config: Config, *, api: bool = True) -> AsyncIterator[Server]:
         stack.push_async_callback(_wind_down, config, health, workers, dispatcher)
         stack.callback(asyncio.create_task(_become_ready(health, workers)).cancel)
         yield Server(grpc_address, http_url, workers)
+
+
+@asynccontextmanager
+async def _open_services(config: Config, workers: Workers) -> AsyncIterator[Sequence[Service]]:
+    from paysched_service.jobs import open_jobs  # Takes a second, which the workers spend warming up.
+
+    async with open_jobs(config, workers) as jobs:
+        yield [SchedulerService(workers), jobs, PlanService(workers), AnalysisService(workers)]
 
 
 async def _serve_until_signal(config: Config, api: bool, on_listening: Callable[[Server], None]) -> None:

@@ -2,18 +2,17 @@
 
 from collections.abc import Callable
 
-from paysched_solver.stopping import wanted_threads
-
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched_service.config import Config
 from paysched_service.metrics import SolveTally
-from paysched_service.workers import work
+from paysched_service.workers import checking, solving
 from paysched_service.workers.pool import Pool
 from paysched_service.workers.protocol import Reply, Request, Work
 from paysched_service.workers.roster import Roster
 from paysched_service.workers.task import Lane, Task, ignore
+from paysched_solver.stopping import wanted_threads
 
 # A check takes milliseconds, so a burst of calls is better queued than refused.
 _CHECK_QUEUE = 512
@@ -23,11 +22,9 @@ class Workers:
     """Starts both pools. They take tasks at once, and run them as soon as they are warm."""
 
     def __init__(self, config: Config) -> None:
-        self.solvers = Pool(
-            "solve", work.prepare_solvers, Roster(config.workers, config.queue_size, config.key_solve_quota)
-        )
+        self.solvers = Pool("solve", solving.prepare, Roster(config.workers, config.queue_size, config.key_solve_quota))
         self.checkers = Pool(
-            "check", work.prepare_checkers, Roster(max(2, config.workers // 2), _CHECK_QUEUE, _CHECK_QUEUE // 2)
+            "check", checking.prepare, Roster(max(2, config.workers // 2), _CHECK_QUEUE, _CHECK_QUEUE // 2)
         )
 
     def start_solve(
@@ -49,7 +46,7 @@ class Workers:
             on_progress(event)
 
         threads = wanted_threads(request.settings)
-        task = Task(work.solve, request, lane, caller, threads, deadline, on_start, count_and_relay, on_checkpoint)
+        task = Task(solving.solve, request, lane, caller, threads, deadline, on_start, count_and_relay, on_checkpoint)
         task.future.add_done_callback(tally.finish)
         return self.solvers.submit(task)
 
@@ -59,7 +56,7 @@ class Workers:
 
     async def check_solve_request(self, request: SolveRequest, caller: str) -> None:
         """Raises InvalidInputError with the request's faults."""
-        await self.check(work.check_solve_request, request, caller)
+        await self.check(checking.check_solve, request, caller)
 
     def close(self) -> None:
         self.solvers.close()

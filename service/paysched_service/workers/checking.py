@@ -1,0 +1,70 @@
+"""The work of the pool that checks, reads and writes. Each function is a `Work`, and none needs the kernels."""
+
+import json
+from collections.abc import Callable
+
+from google.protobuf import json_format
+from google.protobuf.message import Message
+
+from paysched.v1.analysis_service_pb2 import CompareTermsRequest, TraceFrontierRequest
+from paysched.v1.finding_pb2 import Finding
+from paysched.v1.plan_service_pb2 import ExportPlanRequest, ExportPlanResponse, ImportPlanRequest, ImportPlanResponse
+from paysched.v1.scheduler_service_pb2 import (
+    EvaluateRequest,
+    EvaluateResponse,
+    SolveRequest,
+    ValidateRequest,
+    ValidateResponse,
+)
+from paysched_service import formats
+from paysched_service.workers.protocol import Context
+from paysched_service.workers.solving import given
+from paysched_solver import analysis, model
+
+
+def prepare(_on_compile: Callable[[], None]) -> None:
+    """Importing this module, as the nursery does to find this function, loads all that is needed."""
+
+
+def check_solve(request: SolveRequest, _context: Context) -> None:
+    schedules = given(request, "initial_schedule"), given(request, "baseline_schedule")
+    _refuse(model.request_faults(request.instance, request.settings, *schedules))
+
+
+def check_frontier(request: TraceFrontierRequest, _context: Context) -> None:
+    _refuse(analysis.frontier_faults(request))
+
+
+def check_terms(request: CompareTermsRequest, _context: Context) -> None:
+    _refuse(analysis.terms_faults(request))
+
+
+def validate(request: ValidateRequest, _context: Context) -> ValidateResponse:
+    if faults := model.validate(request.instance):
+        return ValidateResponse(faults=faults)
+    return ValidateResponse(warnings=model.find_warnings(request.instance))
+
+
+def evaluate(request: EvaluateRequest, _context: Context) -> EvaluateResponse:
+    return EvaluateResponse(evaluation=model.evaluate(request.instance, request.schedule))
+
+
+def import_plan(request: ImportPlanRequest, _context: Context) -> ImportPlanResponse:
+    return formats.import_plan(request)
+
+
+def export_plan(request: ExportPlanRequest, _context: Context) -> ExportPlanResponse:
+    return formats.export_plan(request)
+
+
+def read_json(request: tuple[bytes, type[Message]], _context: Context | None = None) -> Message:
+    return formats.parse_json(*request)
+
+
+def write_json(message: Message, _context: Context | None = None) -> bytes:
+    return json.dumps(json_format.MessageToDict(message), ensure_ascii=False, separators=(",", ":")).encode()
+
+
+def _refuse(faults: list[Finding]) -> None:
+    if faults:
+        raise model.InvalidInputError(faults)
