@@ -103,6 +103,8 @@ class Client(Connection):
     evaluate = _method(_calls.evaluate)
     import_plan = _method(_calls.import_plan)
     export_plan = _method(_calls.export_plan)
+    trace_frontier = _method(_calls.trace_frontier)
+    compare_terms = _method(_calls.compare_terms)
     create_job = _method(_calls.create_job)
     get_job = _method(_calls.get_job)
     list_jobs = _method(_calls.list_jobs)

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from google.protobuf.message import Message
 
+from paysched.v1 import analysis_service_pb2 as analysis
 from paysched.v1 import job_service_pb2 as jobs
 from paysched.v1 import plan_service_pb2 as plans
 from paysched.v1.evaluation_pb2 import Evaluation
@@ -65,6 +66,41 @@ def export_plan(
         name=name, instance=instance, result=result, source=source, baseline_schedule=baseline_schedule
     )
     return Call(stubs.plans.ExportPlan, request)
+
+
+def trace_frontier(
+    stubs: Stubs,
+    instance: Instance,
+    settings: Settings | None = None,
+    *,
+    trade_off: analysis.TradeOff.ValueType = analysis.TRADE_OFF_COMPLETION_DAY,
+    max_points: int | None = None,
+    initial_schedule: Schedule | None = None,
+) -> Call[analysis.TraceFrontierResponse]:
+    """Finds what NPV is given up by finishing sooner, or by borrowing less. The time limit is for the whole set."""
+    request = analysis.TraceFrontierRequest(
+        instance=instance,
+        settings=settings,
+        trade_off=trade_off,
+        max_points=max_points,
+        initial_schedule=given(initial_schedule),
+    )
+    return Call(stubs.analysis.TraceFrontier, request)
+
+
+def compare_terms(
+    stubs: Stubs,
+    instance: Instance,
+    candidates: Iterable[analysis.CandidateTerms],
+    settings: Settings | None = None,
+    *,
+    initial_schedule: Schedule | None = None,
+) -> Call[analysis.CompareTermsResponse]:
+    """Solves under today's terms and under each candidate, and gives both parties' NPV."""
+    request = analysis.CompareTermsRequest(
+        instance=instance, settings=settings, candidates=candidates, initial_schedule=given(initial_schedule)
+    )
+    return Call(stubs.analysis.CompareTerms, request)
 
 
 def create_job(

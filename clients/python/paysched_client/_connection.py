@@ -6,11 +6,11 @@ import re
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from types import ModuleType
-from typing import Any, ClassVar
+from typing import Any
 
 import grpc
 
+from paysched.v1.analysis_service_pb2_grpc import AnalysisServiceStub
 from paysched.v1.job_service_pb2_grpc import JobServiceStub
 from paysched.v1.plan_service_pb2_grpc import PlanServiceStub
 from paysched.v1.scheduler_service_pb2_grpc import SchedulerServiceStub
@@ -47,13 +47,14 @@ class Stubs:
     def __init__(self, channel: grpc.Channel) -> None:
         self.scheduler = SchedulerServiceStub(channel)
         self.plans = PlanServiceStub(channel)
+        self.analysis = AnalysisServiceStub(channel)
         self.jobs = JobServiceStub(channel)
 
 
 class Connection:
     """The part of a client that does not wait."""
 
-    _grpc: ClassVar[ModuleType]
+    _grpc: Any
 
     def __init__(
         self,

@@ -8,11 +8,14 @@ from typing import Annotated
 
 import typer
 
+from paysched_service.cli import jobs
 from paysched_service.cli.convert import convert
+from paysched_service.cli.demo import demo
 from paysched_service.cli.errors import exit_on_error
 from paysched_service.cli.evaluate import evaluate
 from paysched_service.cli.options import with_groups
 from paysched_service.cli.serve import serve, worker
+from paysched_service.cli.solve import solve
 from paysched_service.cli.terminal import say
 from paysched_service.cli.validate import validate
 
@@ -21,6 +24,8 @@ Commands = dict[str, Callable[..., None]]
 # By the heading under which `--help` lists them.
 COMMANDS: dict[str, Commands] = {
     "Plans": {
+        "demo": demo,
+        "solve": solve,
         "evaluate": evaluate,
         "validate": validate,
         "convert": convert,
@@ -32,7 +37,9 @@ COMMANDS: dict[str, Commands] = {
     "Research": {},
 }
 # Commands with subcommands, listed under "Service": the name, then its help and its table.
-GROUPS: dict[str, tuple[str, Commands]] = {}
+GROUPS: dict[str, tuple[str, Commands]] = {
+    "jobs": ("Solves that a server keeps, so that nobody has to wait for them.", jobs.COMMANDS),
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

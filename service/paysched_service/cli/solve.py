@@ -1,10 +1,9 @@
 """`paysched solve`."""
 
 import threading
-from typing import Any, TypeVar
+from typing import Any, Final, TypeVar
 
 import typer
-from paysched_solver.stopping import time_limit
 
 import paysched_solver
 from paysched.v1.result_pb2 import Result
@@ -20,6 +19,7 @@ from paysched_service.cli.progress import SolveProgress, warm_up
 from paysched_service.cli.search import Search, Start
 from paysched_service.cli.summary import print_summary
 from paysched_service.cli.terminal import print_json
+from paysched_solver.stopping import time_limit
 
 Answer = TypeVar("Answer")
 
@@ -72,7 +72,7 @@ def _solve_here(request: SolveRequest) -> Result:
 
 def schedules(request: SolveRequest) -> dict[str, Any]:
     """A request's two optional schedules, as the keyword arguments of a solve."""
-    names = ("initial_schedule", "baseline_schedule")
+    names: Final = ("initial_schedule", "baseline_schedule")
     return {name: getattr(request, name) if request.HasField(name) else None for name in names}
 
 
