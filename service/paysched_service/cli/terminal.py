@@ -12,6 +12,7 @@ from rich.text import Text
 
 from paysched_service.formats import to_json
 
+_UNWRAPPED_WIDTH = 1000
 _CONTROL_CODES = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -63,8 +64,12 @@ def table(*headers: str, rows: Iterable[Iterable[str]]) -> Table:
 
 
 def _print(console: Console, content: RenderableType, style: str) -> None:
+    """Lines stay whole and unpadded in a log or a pipe. In a terminal, tables fit its width."""
     if isinstance(content, str):
-        # The terminal wraps long lines itself; in a log or a pipe they stay whole.
         console.print(plain(content, style), soft_wrap=True)
-    else:
-        console.print(content)
+        return
+    options = console.options if console.is_terminal else console.options.update_width(_UNWRAPPED_WIDTH)
+    for segments in console.render_lines(content, options, pad=False):
+        line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
+        line.rstrip()
+        console.print(line, soft_wrap=True)
