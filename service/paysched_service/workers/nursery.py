@@ -5,11 +5,13 @@ import signal
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from multiprocessing.reduction import send_handle
+from typing import Any
 
 import structlog
 
@@ -19,10 +21,31 @@ from paysched_service.workers.protocol import Report
 log = structlog.get_logger()
 
 
+class WorkerLostError(Exception):
+    """The process at the other end of a pipe has died."""
+
+
+@contextmanager
+def _talking() -> Iterator[None]:
+    try:
+        yield
+    except (EOFError, OSError) as error:
+        raise WorkerLostError from error
+
+
 @dataclass(frozen=True)
 class Worker:
     pid: int
     connection: Connection
+
+    def send(self, message: object) -> None:
+        with _talking():
+            self.connection.send(message)
+
+    def receive(self, seconds: float) -> tuple[Report | None, Any]:
+        """The worker's next report and its content, or None for both if it has nothing to say in that time."""
+        with _talking():
+            return self.connection.recv() if self.connection.poll(seconds) else (None, None)
 
     def kill(self) -> None:
         with suppress(ProcessLookupError):
@@ -31,7 +54,7 @@ class Worker:
 
 
 class Nursery:
-    """Starts the process. Its methods raise EOFError or OSError once that has died."""
+    """Starts the process. Its methods raise WorkerLostError once that has died."""
 
     def __init__(self, prepare: Prepare) -> None:
         self._lock = threading.Lock()
@@ -49,6 +72,7 @@ class Nursery:
                 process_group=0,
             )
 
+    @_talking()
     def wait_until_ready(self) -> None:
         while self._connection.recv()[0] is Report.COMPILING:
             log.info("compiling the kernels, which is done once and takes about half a minute; solves wait for it")
@@ -56,6 +80,7 @@ class Nursery:
     def wait_until_dead(self) -> None:
         self._process.wait()
 
+    @_talking()
     def fork(self) -> Worker:
         connection, far_end = Pipe()
         with far_end, self._lock:

@@ -10,7 +10,7 @@ import structlog
 from paysched_service import metrics
 from paysched_service.errors import ShuttingDownError, WorkerCrashedError
 from paysched_service.workers.child import Prepare
-from paysched_service.workers.nursery import Nursery, Worker
+from paysched_service.workers.nursery import Nursery, Worker, WorkerLostError
 from paysched_service.workers.protocol import Reply, Report
 from paysched_service.workers.roster import Roster
 from paysched_service.workers.task import Task
@@ -73,7 +73,7 @@ class Pool:
         while True:
             try:
                 self._nursery.wait_until_ready()
-            except (EOFError, OSError):
+            except WorkerLostError:
                 if not self._closed:
                     self.broken.set_result(None)
                 return
@@ -104,7 +104,7 @@ class Pool:
     def _run(self, task: Task[Any], threads: int) -> None:
         try:
             outcome = self._carry_out(task, threads)
-        except (EOFError, OSError):
+        except WorkerLostError:
             outcome = self._crash(task, "Its process died: it was killed, or ran out of memory.")
         except Exception as error:  # From a callback: the owner's to deal with.
             outcome = error
@@ -120,7 +120,7 @@ class Pool:
         began = time.monotonic()
         reusable = False
         try:
-            report, content = task.follow(worker.connection, threads) or (None, None)
+            report, content = task.follow(worker, threads)
             reusable = report in (Report.REPLY, Report.INVALID) and time.monotonic() - began < _REUSE_SECONDS
         finally:
             if reusable:

@@ -7,9 +7,9 @@ from concurrent.futures import Future, InvalidStateError
 from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from multiprocessing.connection import Connection
 from typing import Any, Generic
 
+from paysched_service.workers.nursery import Worker
 from paysched_service.workers.protocol import STOP, Assignment, Reply, Report, Work
 
 _POLL_SECONDS = 0.02
@@ -76,7 +76,7 @@ class Task(Generic[Reply]):
             else:
                 self.future.set_result(outcome)
 
-    def follow(self, worker: Connection, threads: int) -> tuple[Report, Any] | None:
+    def follow(self, worker: Worker, threads: int) -> tuple[Report | None, Any]:
         """Hands the work over and relays its reports. Returns the last one, or None if the task was abandoned."""
         self.on_start()
         worker.send(Assignment(self.work, self.request, threads, self.deadline, self.on_checkpoint is not ignore))
@@ -85,13 +85,11 @@ class Task(Generic[Reply]):
             if self.stopping and not stopped:
                 worker.send(STOP)
                 stopped = True
-            if not worker.poll(_POLL_SECONDS):
-                continue
-            report, content = worker.recv()
+            report, content = worker.receive(_POLL_SECONDS)
             if report is Report.PROGRESS:
                 self.on_progress(content)
             elif report is Report.CHECKPOINT:
                 self.on_checkpoint(content)
-            else:
+            elif report is not None:
                 return report, content
-        return None
+        return None, None
