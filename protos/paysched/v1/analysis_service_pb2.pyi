@@ -36,7 +36,7 @@ class _TradeOffEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._EnumT
     TRADE_OFF_COMPLETION_DAY: _TradeOff.ValueType  # 1
     """`Evaluation.completion_day`."""
     TRADE_OFF_PEAK_FINANCING: _TradeOff.ValueType  # 2
-    """`Evaluation.peak_financing`, to the nearest 0.01."""
+    """`Evaluation.peak_financing`, in steps of 0.01."""
 
 class TradeOff(_TradeOff, metaclass=_TradeOffEnumTypeWrapper):
     """What NPV is traded against."""
@@ -46,7 +46,7 @@ TRADE_OFF_UNSPECIFIED: TradeOff.ValueType  # 0
 TRADE_OFF_COMPLETION_DAY: TradeOff.ValueType  # 1
 """`Evaluation.completion_day`."""
 TRADE_OFF_PEAK_FINANCING: TradeOff.ValueType  # 2
-"""`Evaluation.peak_financing`, to the nearest 0.01."""
+"""`Evaluation.peak_financing`, in steps of 0.01."""
 global___TradeOff = TradeOff
 
 @typing.final

@@ -14,6 +14,7 @@ MAX_CALENDARS = 1_000
 MAX_CALENDAR_DATES = 500_000
 MAX_SEGMENTS = 2_000_000
 MAX_DAYS = 36_600
+MAX_CANDIDATES = 20
 
 # The products that set the size of the solver's tables.
 MAX_RESOURCE_DAYS = 20_000_000

@@ -11,6 +11,8 @@ from paysched_solver.model.validation.size import check_counts, check_worked_day
 from paysched_solver.model.wording import figure, quoted
 from paysched_solver.model.work import share_left_after, spans_of
 
+_WORK_FIELDS = ("id", "work", "modes")
+
 
 def check_instance(faults: Faults, path: str, instance: Instance) -> None:
     if not check_counts(faults, path, instance):
@@ -21,7 +23,7 @@ def check_instance(faults: Faults, path: str, instance: Instance) -> None:
     for index, resource in enumerate(instance.resources):
         check_resource(faults, f"{path}resources[{index}].", resource)
     check_progress(faults, f"{path}progress.", instance)
-    capacities_are_known = len(faults.found) == before
+    capacities_are_known = all(fault.field.endswith(("unit_cost", "total_limit")) for fault in faults.found[before:])
     _check_dates(faults, path, instance)
     check_contract(faults, f"{path}contract.", instance.contract)
     faults.check_fields(f"{path}employer.", instance.employer)
@@ -47,12 +49,13 @@ def _check_dates(faults: Faults, path: str, instance: Instance) -> None:
 def _check_some_mode_fits(faults: Faults, path: str, instance: Instance) -> None:
     peaks = peak_capacities(instance)
     progress = {entry.activity_id: entry for entry in instance.progress.activities}
+    faulty = [fault.field for fault in faults.found]
     for index, activity in enumerate(instance.activities):
-        if not (activity.work > 0 and activity.modes and all(lacking_resource(m, peaks) for m in activity.modes)):
+        if not activity.modes or not all(lacking_resource(mode, peaks) for mode in activity.modes):
             continue
-        mode_ids = {mode.id for mode in activity.modes}
-        past = spans_of(progress[activity.id]) if activity.id in progress else []
-        if share_left_after(activity, [span for span in past if span[2] in mode_ids]):
+        if any(field.startswith(f"{path}activities[{index}].{name}") for field in faulty for name in _WORK_FIELDS):
+            continue
+        if share_left_after(activity, spans_of(progress[activity.id]) if activity.id in progress else []):
             mode = activity.modes[0]
             key = lacking_resource(mode, peaks)
             message = (

@@ -1,0 +1,47 @@
+"""Several solves that share one time limit."""
+
+from collections.abc import Callable
+from copy import deepcopy
+
+from paysched.v1.instance_pb2 import Instance
+from paysched.v1.result_pb2 import Result, StopReason
+from paysched.v1.schedule_pb2 import Schedule
+from paysched.v1.settings_pb2 import Settings
+from paysched_solver.api import solve, warm_up
+from paysched_solver.stopping import Budget, time_limit
+
+_SHORTEST_SECONDS = 0.01
+
+
+class Series:
+    """The clock starts when it is made, but does not count the first compilation."""
+
+    def __init__(self, settings: Settings, should_stop: Callable[[], bool] | None) -> None:
+        self._settings, self._should_stop = settings, should_stop
+        self.total_seconds = time_limit(settings)
+        self._budget = Budget(Settings(time_limit_seconds=self.total_seconds), should_stop)
+        with self._budget.paused():
+            warm_up()
+
+    def seconds_left(self) -> float:
+        return self._budget.seconds_left()
+
+    def reason_to_stop(self) -> StopReason.ValueType | None:
+        return self._budget.reason_to_stop()
+
+    def solve(
+        self, instance: Instance, seconds: float, start: Schedule | None, other_start: Schedule | None = None
+    ) -> Result:
+        """One solve, within the time that is left. Its gain is dropped: the baseline is only a starting point."""
+        settings = deepcopy(self._settings)
+        settings.time_limit_seconds = max(_SHORTEST_SECONDS, min(seconds, self.seconds_left()))
+        result = solve(
+            instance, settings, initial_schedule=start, baseline_schedule=other_start, should_stop=self._should_stop
+        )
+        result.ClearField("gain")
+        # A copy lets go of the memory that the gain took.
+        return deepcopy(result)
+
+
+def schedule_of(result: Result | None) -> Schedule | None:
+    return result.schedule if result is not None and result.HasField("schedule") else None
