@@ -16,6 +16,7 @@ from paysched_service.cli.evaluate import evaluate
 from paysched_service.cli.options import with_groups
 from paysched_service.cli.serve import serve, worker
 from paysched_service.cli.solve import solve
+from paysched_service.cli.template import template
 from paysched_service.cli.terminal import say
 from paysched_service.cli.validate import validate
 
@@ -29,6 +30,7 @@ COMMANDS: dict[str, Commands] = {
         "evaluate": evaluate,
         "validate": validate,
         "convert": convert,
+        "template": template,
     },
     "Service": {
         "serve": serve,

@@ -56,7 +56,8 @@ def detect_encoding(content: bytes) -> str:
 
 def _code_page(content: bytes) -> str:
     """Western text has an accent here and there; other scripts have whole words outside ASCII."""
-    lines = [line[:300] for line in content.splitlines() if not line.isascii()][:_SAMPLE_LINES]
+    # P6 leaves byte-order marks inside its notes, whatever the file's code page.
+    lines = [line[:300] for line in content.replace(codecs.BOM_UTF8, b"").splitlines() if not line.isascii()][:_SAMPLE_LINES]
     words = _WORD.findall(b"\n".join(lines))
     foreign = [word for word in words if len(word) > 2 and sum(byte > 127 for byte in word) > 0.7 * len(word)]
     if len(foreign) <= len(words) / 2:
