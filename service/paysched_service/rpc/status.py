@@ -11,7 +11,7 @@ from paysched.v1.finding_pb2 import Finding
 from paysched_service.errors import ServiceError
 from paysched_solver.model import InvalidInputError
 
-_LONGEST_SHORT_MESSAGE = 600
+_LONGEST_SHORT_MESSAGE = 300
 
 
 def status_of(error: ServiceError | InvalidInputError) -> Status:
