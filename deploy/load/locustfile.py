@@ -11,13 +11,13 @@ import grpc.experimental.gevent
 from grpc_health.v1.health_pb2 import HealthCheckRequest
 from grpc_health.v1.health_pb2_grpc import HealthStub
 from locust import User, between, task
-from paysched_service.example import example_instance
 
 from paysched.v1 import job_service_pb2 as jobs
 from paysched.v1.job_service_pb2_grpc import JobServiceStub
 from paysched.v1.scheduler_service_pb2 import SolveRequest, ValidateRequest
 from paysched.v1.scheduler_service_pb2_grpc import SchedulerServiceStub
 from paysched.v1.settings_pb2 import Settings
+from paysched_service.example import example_instance
 
 # Without this, a call blocks every user of the process.
 grpc.experimental.gevent.init_gevent()

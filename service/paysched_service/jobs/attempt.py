@@ -8,7 +8,7 @@ from concurrent.futures import wait
 import structlog
 
 from paysched.v1.event_pb2 import ProgressEvent
-from paysched.v1.result_pb2 import STOP_REASON_REQUESTED, STOP_REASON_UNSPECIFIED, Result
+from paysched.v1.result_pb2 import STOP_REASON_REQUESTED, Result
 from paysched_service.errors import UnavailableError, WorkerCrashedError
 from paysched_service.jobs.claims import Claim, News
 from paysched_service.jobs.database import DatabaseUnavailableError
@@ -75,12 +75,15 @@ class Attempt:
     def _conclude(self) -> bool:
         claim, future = self._claim, self._task.future
         error = UnavailableError() if future.cancelled() else future.exception()
-        if error is None:
-            result = future.result()
-            if self._closing.is_set() and result.stop_reason == STOP_REASON_REQUESTED:
-                result.stop_reason = STOP_REASON_UNSPECIFIED
+        result = None if error else future.result()
+        if result is not None and self._closing.is_set() and result.stop_reason == STOP_REASON_REQUESTED:
+            if result.HasField("schedule"):
+                result.ClearField("stop_reason")
+                self._note_result(result)
+            self._persist(lambda news: claim.give_up(news, None))
+        elif result is not None:
             self._note_result(result)
-            self._persist(claim.succeed if result.stop_reason else lambda news: claim.give_up(news, None))
+            self._persist(claim.succeed)
         elif isinstance(error, InvalidInputError):
             self._persist(lambda news: claim.fail(news, str(error)))
         else:

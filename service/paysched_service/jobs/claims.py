@@ -91,7 +91,7 @@ class Claim:
             if row is None:
                 raise ClaimLostError
             if news.seconds is not None:
-                rows.update(connection, row.id, **self._running(row, news.seconds))
+                row = rows.update(connection, row.id, **self._running(row, news.seconds))
             history.add(connection, row, news.events)
             if news.result is not None:
                 rows.save_result(connection, row.id, news.result)

@@ -1,11 +1,11 @@
 """Which processes are alive. Each keeps a row in the store fresh, and a process without a row is dead."""
 
 import fcntl
-import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from time import monotonic
 
 from paysched_service.jobs import metrics
 from paysched_service.jobs.database import Database, DatabaseUnavailableError, Now
@@ -22,7 +22,7 @@ class Heartbeat:
         self.worker_id = str(uuid.uuid4())
         self._database = database
         self._slots = slots
-        self._last_beat = self._steady_since = time.monotonic()
+        self._last_beat = self._steady_since = monotonic()
 
     def beat(self) -> None:
         """Shows that this process lives, and removes the rows of those that no longer do."""
@@ -42,7 +42,7 @@ class Heartbeat:
             connection.execute(workers.delete().where(workers.c.id == self.worker_id))
 
     def _has_been_steady(self) -> bool:
-        now = time.monotonic()
+        now = monotonic()
         if now - self._last_beat > _SETTLE_SECONDS:
             self._steady_since = now
         self._last_beat = now

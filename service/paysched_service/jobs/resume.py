@@ -1,13 +1,13 @@
 """Makes several attempts at a job look like one search."""
 
+import math
 from dataclasses import dataclass
-
-from paysched_solver.stopping import time_limit
 
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.job_service_pb2 import CreateJobRequest
 from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
+from paysched_solver.stopping import time_limit
 
 _LEAST_SECONDS = 0.01  # A job with no time left still needs a solve, to make its checkpoint into a result.
 
@@ -24,6 +24,7 @@ class Past:
     seconds: float
     progress: ProgressEvent
     checkpoint: Result | None
+    """It has a schedule."""
 
     def remaining(self, request: CreateJobRequest) -> SolveRequest:
         """The solve that is still to do: from the best schedule, with the time and evaluations that are left."""
@@ -33,7 +34,7 @@ class Past:
             settings.time_limit_seconds = max(time_limit(settings) - self.seconds, _LEAST_SECONDS)
         if settings.HasField("max_evaluations"):
             settings.max_evaluations = max(settings.max_evaluations - self.progress.evaluations, 1)
-        if self.checkpoint is not None and self.checkpoint.HasField("schedule"):
+        if self.checkpoint is not None:
             solve.initial_schedule.CopyFrom(self.checkpoint.schedule)
             if self.checkpoint.HasField("gain"):
                 solve.baseline_schedule.CopyFrom(self.checkpoint.gain.baseline_schedule)
@@ -44,23 +45,38 @@ class Past:
         event.number += self.progress.number
         event.elapsed_seconds += max(self.seconds, self.progress.elapsed_seconds)
         event.evaluations += self.progress.evaluations
-        if self.checkpoint is not None and self.checkpoint.HasField("schedule") and not event.HasField("best_npv"):
+        if self.checkpoint is not None and not event.HasField("best_npv"):
             event.best_npv = self.checkpoint.evaluation.npv
+        if self._had_lower_bound_than(event):
+            event.upper_bound = self.progress.upper_bound
         return event
 
     def continue_result(self, result: Result) -> Result:
         """Changes a result or checkpoint of this attempt into one of the whole job."""
-        statistics = result.statistics
-        statistics.elapsed_seconds += self.seconds
-        statistics.evaluations += self.progress.evaluations
-        if self.checkpoint is None or not self.checkpoint.HasField("schedule"):
-            if statistics.HasField("first_schedule_seconds"):
-                statistics.first_schedule_seconds += self.seconds
-            return result
-        statistics.first_schedule_seconds = self.checkpoint.statistics.first_schedule_seconds
-        # The solver took the checkpoint for the caller's own schedule, and says so in its baseline.
-        if not self.checkpoint.HasField("gain"):
-            result.ClearField("gain")
-        elif result.HasField("gain"):
-            result.gain.baseline_source = self.checkpoint.gain.baseline_source
+        result.statistics.elapsed_seconds += self.seconds
+        result.statistics.evaluations += self.progress.evaluations
+        npv = result.evaluation.npv
+        if self._had_lower_bound_than(result) and npv and npv <= self.progress.upper_bound:
+            result.upper_bound = self.progress.upper_bound
+            result.gap = (result.upper_bound - npv) / abs(npv)
+            result.no_bound_reason = ""
+        if self.checkpoint is not None:
+            _restore_origins(result, self.checkpoint)
+        elif result.statistics.HasField("first_schedule_seconds"):
+            result.statistics.first_schedule_seconds += self.seconds
         return result
+
+    def _had_lower_bound_than(self, news: ProgressEvent | Result) -> bool:
+        bound = news.upper_bound if news.HasField("upper_bound") else math.inf
+        return self.progress.HasField("upper_bound") and self.progress.upper_bound < bound
+
+
+def _restore_origins(result: Result, checkpoint: Result) -> None:
+    """The solver took the checkpoint's schedules for the caller's own, and reported on them as such."""
+    result.statistics.first_schedule_seconds = checkpoint.statistics.first_schedule_seconds
+    del result.warnings[:]
+    result.warnings.extend(checkpoint.warnings)
+    if not checkpoint.HasField("gain"):
+        result.ClearField("gain")
+    elif result.HasField("gain"):
+        result.gain.baseline_source = checkpoint.gain.baseline_source

@@ -5,7 +5,7 @@ import json
 from typing import Any, TypeAlias
 
 import sqlalchemy as sa
-from paysched_solver.stopping import time_limit
+import structlog
 
 from paysched.v1 import job_service_pb2 as pb
 from paysched.v1.result_pb2 import STOP_REASON_REQUESTED, Result
@@ -13,10 +13,13 @@ from paysched.v1.settings_pb2 import ALGORITHM_AUTO
 from paysched_service.jobs import metrics
 from paysched_service.jobs.database import Now
 from paysched_service.jobs.schema import jobs, results
+from paysched_solver.stopping import time_limit
 
 Row: TypeAlias = sa.Row[Any]
 
 UNFINISHED = (pb.JOB_STATE_QUEUED, pb.JOB_STATE_RUNNING)
+
+log = structlog.get_logger()
 
 
 def digest(*texts: str) -> str:
@@ -49,8 +52,8 @@ def job_of(row: Row) -> pb.Job:
     return job
 
 
-def update(connection: sa.Connection, job_id: str, **values: object) -> None:
-    connection.execute(jobs.update().where(jobs.c.id == job_id).values(values))
+def update(connection: sa.Connection, job_id: str, **values: object) -> Row:
+    return connection.execute(jobs.update().where(jobs.c.id == job_id).values(values).returning(jobs)).one()
 
 
 def load_result(connection: sa.Connection, job_id: str) -> Result | None:
@@ -76,6 +79,7 @@ def finish(connection: sa.Connection, job_id: str, state: pb.JobState.ValueType,
         expire_time=Now() + jobs.c.expiry_seconds,
     )
     metrics.FINISHED.labels(metrics.state_label(state)).inc()
+    log.info("job finished", job_id=job_id, state=metrics.state_label(state))
 
 
 def finish_stopped(connection: sa.Connection, job_id: str) -> None:

@@ -53,5 +53,5 @@ class Runner:
             try:
                 return Attempt(claim, self._workers, self._closing).run()
             except ClaimLostError:
-                log.info("job abandoned: it was deleted, cancelled or given to another worker")
+                log.info("job abandoned", cause="It was deleted, cancelled or given to another worker.")
                 return False
