@@ -4,6 +4,8 @@ A reader turns its file into a `Project`, in hours, and `days` turns that into a
 days to hours through `placement`.
 """
 
+from paysched_service.formats.plans.mspdi.writer import write_project_xml
 from paysched_service.formats.plans.reading import read_project_xml, read_with_mpxj, read_xer
+from paysched_service.formats.plans.xer.writer import write_xer
 
-__all__ = ["read_project_xml", "read_with_mpxj", "read_xer"]
+__all__ = ["read_project_xml", "read_with_mpxj", "read_xer", "write_project_xml", "write_xer"]

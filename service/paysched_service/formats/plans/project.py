@@ -77,7 +77,7 @@ class Task:
         return self.kind is Kind.WORK and self.hours > 0
 
 
-@dataclass
+@dataclass(eq=False)
 class Dependency:
     predecessor: Task
     successor: Task

@@ -9,6 +9,7 @@ from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
 from paysched_service.formats.findings import quoted, refusal
+from paysched_solver.model.limits import MAX_DAYS
 
 Shifts = tuple[tuple[int, int], ...]
 """The working times of one day, in order, as minutes since midnight."""
@@ -16,7 +17,6 @@ Shifts = tuple[tuple[int, int], ...]
 MINUTES_A_DAY = 24 * 60
 OFFICE_DAY: Shifts = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
 OFFICE_WEEK = (OFFICE_DAY,) * 5 + ((),) * 2
-LONGEST_SPAN_DAYS = 36_600
 
 
 def shift(start: int, end: int) -> tuple[int, int]:
@@ -106,15 +106,20 @@ class WorkCalendar:
         whole_days = sum(_hours(self.shifts(day)) for day in self._days(start.toordinal() - 1, end.toordinal() - 1))
         return whole_days - self._hours_before(start) + self._hours_before(end)
 
-    def after_hours(self, first_day: int, hours: float) -> datetime:
-        """The moment at which some hours of work, begun on the morning of `first_day`, end."""
-        left = round(hours * 60)
-        shifts = ((day, start, end) for day in self._working_from(first_day, 1) for start, end in self.shifts(day))
-        day, start, end = next(shifts)
-        while left > end - start:
-            left -= end - start
-            day, start, end = next(shifts)
-        return _moment(day, start + left)
+    def add_hours(self, start: datetime, hours: float) -> datetime:
+        """The moment at which some hours of work, begun at `start`, end."""
+        left = round((self._hours_before(start) + hours) * 60)
+        days = self._working_from(start.toordinal(), 1)
+        shifts = ((day, first, last) for day in days for first, last in self.shifts(day))
+        day, first, last = next(shifts)
+        while left > last - first:
+            left -= last - first
+            day, first, last = next(shifts)
+        return max(start, _moment(day, first + left))
+
+    def resumed(self, moment: datetime) -> datetime:
+        """The moment itself if work goes on from it, or else the start of the next shift."""
+        return self.add_hours(moment, 1 / 60) - timedelta(minutes=1)
 
     def morning(self, day: int) -> datetime:
         """When work begins on that day, or on the next working day."""
@@ -131,11 +136,11 @@ class WorkCalendar:
         return sum(max(0, min(minute, end) - start) for start, end in self.shifts(moment.toordinal())) / 60
 
     def _working_from(self, day: int, step: int) -> Iterator[int]:
-        yield from filter(self.shifts, range(day, day + step * LONGEST_SPAN_DAYS, step))
+        yield from filter(self.shifts, range(day, day + step * MAX_DAYS, step))
         raise self._too_long()
 
     def _days(self, start: int, end: int) -> range:
-        if end - start > LONGEST_SPAN_DAYS:
+        if end - start > MAX_DAYS:
             raise self._too_long()
         return range(start + 1, end + 1)
 

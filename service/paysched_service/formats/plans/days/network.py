@@ -7,8 +7,8 @@ from graphlib import CycleError, TopologicalSorter
 
 from paysched_service.formats.findings import Warnings, quoted, refusal
 from paysched_service.formats.plans.project import Dependency, End, Kind, Project, Task
+from paysched_solver.model.limits import MAX_LINKS
 
-_MOST_LINKS = 1_000_000
 _SHOWN_OF_A_LOOP = 12
 
 
@@ -17,10 +17,11 @@ class Network:
     tasks: list[Task]
     """In the file's order."""
     incoming: dict[Task, list[Dependency]]
+    retains_logic: bool
 
     @classmethod
-    def of(cls, tasks: list[Task], dependencies: list[Dependency]) -> "Network":
-        network = cls(tasks, {task: [] for task in tasks})
+    def of(cls, tasks: list[Task], dependencies: list[Dependency], retains_logic: bool) -> "Network":
+        network = cls(tasks, {task: [] for task in tasks}, retains_logic)
         for dependency in dependencies:
             network.incoming[dependency.successor].append(dependency)
         return network
@@ -44,7 +45,7 @@ def flatten(project: Project, warnings: Warnings) -> Network:
     for task in project.tasks:
         if not _is_activity(task):
             _dissolve(task, warnings)
-    return Network.of(tasks, _between_activities(project.dependencies, warnings))
+    return Network.of(tasks, _between_activities(project.dependencies, warnings), project.retains_logic)
 
 
 def _is_activity(task: Task) -> bool:
@@ -109,8 +110,8 @@ def _between_activities(dependencies: list[Dependency], warnings: Warnings) -> l
             continue
         firsts = _unfollowed(firsts, after) if link.ends[0] is End.FINISH else _outermost(firsts, End.START)
         seconds = _unfollowed(seconds, before) if link.ends[1] is End.START else _outermost(seconds, End.FINISH)
-        if len(links) + len(firsts) * len(seconds) > _MOST_LINKS:
-            raise refusal("TOO_MANY_LINKS", f"The links on summaries stand for more than {_MOST_LINKS:,} links.", place)
+        if len(links) + len(firsts) * len(seconds) > MAX_LINKS:
+            raise refusal("TOO_MANY_LINKS", f"The links on summaries stand for more than {MAX_LINKS:,} links.", place)
         links += [replace(link, predecessor=first, successor=second) for first in firsts for second in seconds]
         warnings.add("SUMMARY_LINK", "A link on a summary was moved to the tasks under it.", place)
     return links

@@ -89,9 +89,11 @@ class Timetable:
     def _unstarted(self, task: Task, lags: list[tuple[Dependency, int]]) -> Timing:
         calendar = task.calendar
         own_start = calendar.point(task.start) if task.start else 0
-        start = max(self._opening, own_start, self._held_until(lags, End.START), _earliest(task, End.START))
-        finish = max(self._held_until(lags, End.FINISH), _earliest(task, End.FINISH))
         release = _earliest(task, End.START)
+        if task.actual_start and self._project.data_date:
+            release = max(release, calendar.point(task.actual_start))
+        start = max(self._opening, own_start, self._held_until(lags, End.START), release)
+        finish = max(self._held_until(lags, End.FINISH), _earliest(task, End.FINISH))
         if not task.takes_time:
             point = max(start, finish)
             return Timing(point, point, [], None, lags, max(release, _earliest(task, End.FINISH)) or None)

@@ -134,8 +134,7 @@ class _Reader:
             if above:
                 above[-1][1].children.append(task)
             task.wbs = tuple(summary.name for summary_level, summary in above if summary_level > 0)
-            if level > 0 or uid == "0" or node.flag("Summary"):
-                above.append((level, task))
+            above.append((level, task))
         is_flat = not any(task.wbs for task in self._tasks.values())
         for uid, task in self._tasks.items():
             self._read_kind(task, self._nodes[uid], trusts_flag=is_flat or uid == "0")

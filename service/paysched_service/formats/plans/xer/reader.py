@@ -3,9 +3,10 @@
 from paysched_service.formats.findings import Warnings, refusal
 from paysched_service.formats.plans.fields import Fields, Spelling
 from paysched_service.formats.plans.outside import wait_for_outside
-from paysched_service.formats.plans.project import Constraint, Dependency, End, Kind, Project, Task, unique_names
+from paysched_service.formats.plans.project import Dependency, End, Kind, Project, Task, unique_names
 from paysched_service.formats.plans.worktime import WorkCalendar, round_the_clock
 from paysched_service.formats.plans.xer.calendars import Calendars
+from paysched_service.formats.plans.xer.constraints import read_constraints
 from paysched_service.formats.plans.xer.projects import choose_project, list_projects
 from paysched_service.formats.plans.xer.resources import read_costs
 from paysched_service.formats.plans.xer.tables import Row, Tables
@@ -23,18 +24,6 @@ _ENDS = {
     for prefix, suffix in (("PR_", ""), ("PR_", "1"), ("", ""))
     for first in End
     for second in End
-}
-# The end that a constraint holds, and whether its date is the earliest, the latest or both.
-CONSTRAINTS: dict[str, tuple[End, tuple[bool, ...]]] = {
-    "CS_MSOA": (End.START, (False,)),
-    "CS_MSOB": (End.START, (True,)),
-    "CS_MSO": (End.START, (False, True)),
-    "CS_MANDSTART": (End.START, (False, True)),
-    "CS_MEOA": (End.FINISH, (False,)),
-    "CS_MEOB": (End.FINISH, (True,)),
-    "CS_MEO": (End.FINISH, (False, True)),
-    "CS_MANDFIN": (End.FINISH, (False, True)),
-    "CS_ALAP": (End.START, ()),
 }
 _NO_ROW = Fields({}, "", Spelling(list))
 
@@ -108,10 +97,12 @@ class XerProject:
             finish=row.finish("early_end_date", "reend_date", "target_end_date"),
             actual_start=row.start("act_start_date"),
             actual_finish=row.finish("act_end_date"),
+            constraints=read_constraints(row, task_id, self._warnings),
             wbs=self._wbs_path(row.text("wbs_id")),
         )
         self._read_duration(task, row)
-        self._read_constraints(task, row)
+        if task.kind is Kind.WORK and not task.hours:
+            task.kind = Kind.START_MILESTONE
         if row.text("status_code") == "TK_Complete" and not task.actual_finish:
             task.actual_finish = row.finish("target_end_date", "early_end_date", "act_start_date")
             message = "A completed activity has no actual finish, so its planned one was used."
@@ -132,24 +123,6 @@ class XerProject:
             raise row.refusal("target_drtn_hr_cnt", "A duration cannot be negative.")
         task.hours = (planned if task.actual_finish else remaining) or planned or 0
         task.remaining_hours = task.hours if remaining is None else remaining
-
-    def _read_constraints(self, task: Task, row: Row) -> None:
-        for kind, column in (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2")):
-            if not row.text(kind):
-                continue
-            end, limits = row.choice(kind, CONSTRAINTS, (End.START, ()))
-            moment = row.start(column) if end is End.START else row.finish(column)
-            if not limits:
-                message = "An activity is set to be as late as possible. It may now go wherever it pays best."
-                self._warnings.add("CONSTRAINT_DROPPED", message, task.id)
-            elif moment is None:
-                self._warnings.add("CONSTRAINT_DROPPED", "A constraint has no date and was left out.", task.id)
-            else:
-                task.constraints += [Constraint(end, moment, is_latest) for is_latest in limits]
-        if moment := row.start("external_early_start_date"):
-            task.constraints.append(Constraint(End.START, moment))
-        if moment := row.finish("external_late_end_date"):
-            task.constraints.append(Constraint(End.FINISH, moment, is_latest=True))
 
     def _wbs_path(self, key: str) -> tuple[str, ...]:
         names: dict[str, str] = {}

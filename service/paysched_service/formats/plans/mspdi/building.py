@@ -1,0 +1,44 @@
+"""Values as Microsoft Project XML spells them."""
+
+import re
+from datetime import datetime
+from xml.etree.ElementTree import Element, SubElement
+
+from paysched_service.formats.plans.mspdi.elements import COST_SCALE
+
+Value = str | float | bool | datetime | None
+
+HOURS_A_DAY = 8
+IN_DAYS, IN_ELAPSED_DAYS = 7, 8
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def add(parent: Element, tag: str, **values: Value) -> Element:
+    """A new child with these values in it."""
+    child = SubElement(parent, tag)
+    fill(child, **values)
+    return child
+
+
+def fill(element: Element, **values: Value) -> None:
+    """Appends the values that are not None. The program wants them in its schema's order."""
+    for tag, value in values.items():
+        if value is not None:
+            SubElement(element, tag).text = _spelled(value)
+
+
+def duration(hours: float) -> str:
+    seconds = round(hours * 3600)
+    return f"PT{seconds // 3600}H{seconds // 60 % 60}M{seconds % 60}S"
+
+
+def money(amount: float) -> float:
+    return amount * COST_SCALE
+
+
+def _spelled(value: str | float | datetime) -> str:
+    if isinstance(value, datetime):
+        return value.isoformat(timespec="seconds")
+    if isinstance(value, str):
+        return _NOT_XML.sub(" ", value)
+    return f"{value:.6f}".rstrip("0").rstrip(".")

@@ -1,0 +1,142 @@
+"""The Tasks element: the activities under summaries made from their WBS labels."""
+
+from dataclasses import dataclass, field
+from itertools import count
+from xml.etree.ElementTree import Element
+
+from paysched_service.formats.findings import Warnings
+from paysched_service.formats.plans.mspdi.building import IN_DAYS, IN_ELAPSED_DAYS, Value, add, duration, fill, money
+from paysched_service.formats.plans.mspdi.layout import Layout
+from paysched_service.formats.plans.mspdi.reader import ENDS, ID_FIELD, LAG_UNITS_AN_HOUR
+from paysched_service.formats.plans.project import Task
+from paysched_service.formats.plans.worktime import WorkCalendar
+
+_TYPES = {ends: code for code, ends in ENDS.items()}
+_FIXED_DURATION, _PRORATED = 1, 3
+_AS_SOON_AS_POSSIBLE, _START_NO_EARLIER, _FINISH_NO_EARLIER = 0, 4, 6
+_DEEPEST_OUTLINE = 20
+
+
+@dataclass
+class _Heading:
+    name: str
+    rows: list["_Heading | Task"] = field(default_factory=list)
+    tasks: list[Task] = field(default_factory=list)
+    headings: dict[str, "_Heading"] = field(default_factory=dict)
+
+
+def task_uids(tasks: list[Task]) -> dict[Task, int]:
+    """Ids that are numbers, as those read from Microsoft Project are, stay the tasks' Unique IDs."""
+    numeric = all(task.id.isascii() and task.id.isdigit() and task.id[0] != "0" and len(task.id) < 7 for task in tasks)
+    return {task: int(task.id) if numeric else row for row, task in enumerate(tasks, 1)}
+
+
+class TaskWriter:
+    def __init__(self, layout: Layout, calendar_uids: dict[WorkCalendar, int], warnings: Warnings) -> None:
+        self._layout, self._calendar_uids, self._warnings = layout, calendar_uids, warnings
+        self.uids = task_uids(layout.network.tasks)
+        self._free_uids, self._rows = count(max(self.uids.values()) + 1), count()
+
+    def write(self, parent: Element) -> None:
+        self._heading(parent, _outline(self._layout), level=0)
+
+    def _heading(self, parent: Element, heading: _Heading, level: int) -> None:
+        spans = [self._layout.span(task) for task in heading.tasks]
+        start, finish = min(span.start for span in spans), max(span.finish for span in spans)
+        add(
+            parent,
+            "Task",
+            UID=next(self._free_uids) if level else 0,
+            ID=next(self._rows),
+            Name=heading.name,
+            Manual=False,
+            OutlineLevel=level,
+            Start=start,
+            Finish=finish,
+            Duration=duration(self._layout.calendar.hours_between(start, finish)),
+            DurationFormat=IN_DAYS,
+            Summary=True,
+        )
+        for row in heading.rows:
+            if isinstance(row, Task):
+                self._task(parent, row, level + 1)
+            else:
+                self._heading(parent, row, level + 1)
+
+    def _task(self, parent: Element, task: Task, level: int) -> None:
+        layout, span = self._layout, self._layout.span(task)
+        activity, rest = layout.activities[task.id], layout.placements.tasks.get(task)
+        days, remaining = layout.days_by_mode(task), rest.hours if rest else 0
+        done = span.hours - remaining
+        kind, constraint_date = self._constraint(task)
+        element = add(
+            parent,
+            "Task",
+            UID=self.uids[task],
+            ID=next(self._rows),
+            Name=task.name,
+            Manual=False,
+            Type=_FIXED_DURATION,
+            OutlineLevel=level,
+            Start=span.start,
+            Finish=span.finish,
+            Duration=duration(span.hours),
+            DurationFormat=IN_DAYS,
+            Stop=layout.evening(layout.instance.progress.status_day) if rest and task.actual_start else None,
+            Resume=rest.start if rest and task.actual_start else None,
+            EffortDriven=False,
+            Estimated=False,
+            Milestone=not task.takes_time,
+            Summary=False,
+            FixedCost=money(activity.fixed_cost + sum(mode.daily_cost * days[mode.id] for mode in activity.modes)),
+            FixedCostAccrual=_PRORATED,
+            PercentComplete=100 if not rest else int(100 * done / span.hours) if done > 0 else 0,
+            ActualStart=task.actual_start,
+            ActualFinish=task.actual_finish,
+            ActualDuration=duration(max(0, done)),
+            RemainingDuration=duration(remaining),
+            ConstraintType=kind,
+            CalendarUID=-1 if task.calendar is layout.calendar else self._calendar_uids[task.calendar],
+            ConstraintDate=constraint_date,
+            Deadline=layout.evening(activity.deadline_day) if activity.HasField("deadline_day") else None,
+        )
+        fill(element, IgnoreResourceCalendar=task.calendar is not layout.calendar)
+        for link in layout.network.incoming[task]:
+            add(
+                element,
+                "PredecessorLink",
+                PredecessorUID=self.uids[link.predecessor],
+                Type=_TYPES[link.ends],
+                LinkLag=round(layout.placements.lags.get(link, link.lag_hours) * LAG_UNITS_AN_HOUR),
+                LagFormat=IN_ELAPSED_DAYS if link.lag_calendar is layout.elapsed else IN_DAYS,
+            )
+        add(element, "ExtendedAttribute", FieldID=ID_FIELD, Value=task.id)
+
+    def _constraint(self, task: Task) -> tuple[int, Value]:
+        """A task has room for one: its new date if it needs holding, or else its release day."""
+        rest, release_day = self._layout.placements.tasks.get(task), self._layout.activities[task.id].release_day
+        status_day = self._layout.instance.progress.status_day
+        if rest is None or task.actual_start:
+            return _AS_SOON_AS_POSSIBLE, None
+        # Unlike P6's data date, the status date holds nothing back.
+        if rest.pinned or (status_day and rest.start <= task.calendar.resumed(self._layout.morning(status_day + 1))):
+            self._warnings.add("CONSTRAINT_ADDED", "A task got a 'no earlier than' date, to hold its new one.", task.id)
+            in_the_evening = not rest.hours and task.calendar.resumed(rest.start) != rest.start
+            return _FINISH_NO_EARLIER if in_the_evening else _START_NO_EARLIER, rest.start
+        if release_day > 1:
+            return _START_NO_EARLIER, min(rest.start, self._layout.morning(release_day))
+        return _AS_SOON_AS_POSSIBLE, None
+
+
+def _outline(layout: Layout) -> _Heading:
+    top = _Heading(layout.instance.name or "Project", tasks=layout.network.tasks)
+    for task in layout.network.tasks:
+        heading = top
+        for name in task.wbs[:_DEEPEST_OUTLINE]:
+            if name not in heading.headings:
+                heading.headings[name] = _Heading(name)
+                heading.rows.append(heading.headings[name])
+            heading = heading.headings[name]
+            heading.tasks.append(task)
+        heading.rows.append(task)
+    return top
