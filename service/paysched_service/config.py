@@ -8,6 +8,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, SecretStr, ValidationError, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from paysched_solver.model.limits import MAX_MESSAGE_BYTES
+
 Port = Annotated[int, Field(ge=0, le=65535)]
 LogLevel = Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)]
 
@@ -40,7 +42,7 @@ class Config(BaseSettings):
     host: str = "127.0.0.1"
     port: Port = 50051
     http_port: Port = 8080
-    max_message_bytes: int = Field(default=64 * 2**20, ge=1024, le=2**30)
+    max_message_bytes: int = Field(default=MAX_MESSAGE_BYTES, ge=1024, le=2**30)
     shutdown_grace_seconds: float = Field(default=5, ge=0)
     log_level: LogLevel = "info"
 

@@ -46,6 +46,10 @@ class Server:
     def descendants(self):
         return psutil.Process(self.process.pid).children(recursive=True)
 
+    def solving_pid(self):
+        """The worker that took the latest solve. Needs `--log-level debug`."""
+        return [entry for entry in self.logs("task started") if entry["pool"] == "solve"][-1]["worker_pid"]
+
     def kill(self):
         """As `kill -9` does."""
         self.process.kill()

@@ -1,17 +1,21 @@
-"""Messages to and from bytes. JSON is slow in Python, so anything but a small message is done in a worker."""
+"""Messages to and from bytes. Whatever could hold up the event loop is done, or first tried, in a worker."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Protocol
 
-from google.protobuf.message import DecodeError, Message
+from google.protobuf.message import Message
 
-from paysched_service.formats.findings import refusal
-from paysched_service.workers.checking import read_json, write_json
+from paysched_service.formats import parse_json
+from paysched_service.workers import parsing
 from paysched_service.workers.pools import Workers
 from paysched_service.workers.task import Lane
 
-# Each is about a millisecond of the event loop's time.
+# Each is a millisecond or two of JSON, which is slow in Python.
 _SMALL_JSON_BYTES = 4096
 _SMALL_MESSAGE_BYTES = 2048
+# Whatever it holds, a binary request of this size parses into less than 100 MB.
+_HARMLESS_BYTES = 2**20
 
 
 class Codec(Protocol):
@@ -19,27 +23,34 @@ class Codec(Protocol):
     async def encode(self, message: Message) -> bytes: ...
 
 
+@dataclass(frozen=True)
 class BinaryCodec:
+    workers: Workers
+
     async def decode(self, content: bytes, message_type: type[Message], caller: str) -> Message:
-        try:
-            return message_type.FromString(content)
-        except DecodeError:
-            raise refusal("BAD_MESSAGE", f"The request is not a protobuf {message_type.__name__}.") from None
+        if len(content) > _HARMLESS_BYTES:
+            await self.workers.check(parsing.try_binary, (content, message_type), caller, Lane.BULK)
+        return parsing.read_binary(content, message_type)
 
     async def encode(self, message: Message) -> bytes:
         return message.SerializeToString()
 
 
+@dataclass(frozen=True)
 class JsonCodec:
-    def __init__(self, workers: Workers) -> None:
-        self._workers = workers
+    workers: Workers
 
     async def decode(self, content: bytes, message_type: type[Message], caller: str) -> Message:
         if len(content) <= _SMALL_JSON_BYTES:
-            return read_json((content, message_type))
-        return await self._workers.check(read_json, (content, message_type), caller)
+            return parse_json(content, message_type)
+        lane = Lane.BULK if len(content) > _HARMLESS_BYTES else Lane.CALL
+        return await self.workers.check(parsing.read_json, (content, message_type), caller, lane)
 
     async def encode(self, message: Message) -> bytes:
         if message.ByteSize() <= _SMALL_MESSAGE_BYTES:
-            return write_json(message)
-        return await self._workers.check(write_json, message, "", Lane.REPLY)
+            return parsing.write_json(message)
+        return await self.workers.check(parsing.write_json, message, "", Lane.REPLY)
+
+
+ENCODINGS: dict[str, Callable[[Workers], Codec]] = {"json": JsonCodec, "proto": BinaryCodec}
+"""By the end of the media type."""

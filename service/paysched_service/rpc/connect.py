@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from google.protobuf import json_format
-from google.protobuf.message import Message
 from google.rpc import code_pb2
 from google.rpc.status_pb2 import Status
 from starlette.requests import ClientDisconnect, Request
@@ -21,12 +20,10 @@ from starlette.types import Receive, Scope, Send
 
 from paysched_service.errors import ExhaustedError, UnimplementedError
 from paysched_service.formats.findings import refusal
-from paysched_service.rpc.call import Call
-from paysched_service.rpc.codecs import Codec
+from paysched_service.rpc.codecs import ENCODINGS
 from paysched_service.rpc.dispatch import Dispatcher, request_id_from
 from paysched_service.rpc.methods import Method
 from paysched_service.rpc.status import bad_request_of
-from paysched_service.security.gate import Gate
 
 _ENVELOPE = struct.Struct(">BI")
 _END_OF_STREAM = 2
@@ -54,35 +51,34 @@ class ConnectEndpoint:
 
     method: Method
     dispatcher: Dispatcher
-    gate: Gate
-    codecs: Mapping[str, Codec]
-    """By the end of the media type: "json" or "proto"."""
     max_message_bytes: int
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         request = Request(scope, receive)
         media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
         prefix = "application/connect+" if self.method.streams else "application/"
-        codec = self.codecs.get(media_type.removeprefix(prefix)) if media_type.startswith(prefix) else None
-        if codec is None:
+        encoding = media_type.removeprefix(prefix)
+        if encoding not in ENCODINGS or encoding == media_type:
             status = Status(code=code_pb2.INVALID_ARGUMENT, message=f"Send Content-Type: {prefix}json.")
             await error_response(status, {"accept-post": f"{prefix}json, {prefix}proto"}, 415)(scope, receive, send)
             return
-        exchange = _ConnectExchange(self, request, send, codec, media_type)
-        await exchange.run()
+        await _ConnectExchange(self, request, send, encoding, media_type).run()
 
 
 class _ConnectExchange:
     transport = "http"
 
-    def __init__(self, endpoint: ConnectEndpoint, request: Request, send: Send, codec: Codec, media_type: str) -> None:
-        self._endpoint, self._request, self._send, self._codec = endpoint, request, send, codec
+    def __init__(self, endpoint: ConnectEndpoint, request: Request, send: Send, encoding: str, media_type: str) -> None:
+        self._endpoint, self._request, self._send = endpoint, request, send
         self._streams = endpoint.method.streams
         self._media_type = media_type
         self._body = b""
         self._answering = False
         self._received = asyncio.Event()
-        self.request_id = request_id_from(request.headers.get("x-request-id", ""))
+        self.request_id = request_id_from(self._header("x-request-id"))
+        self.encoding = encoding
+        self.authorization = self._header("authorization")
+        self.certificate_name: str | None = request.state.certificate_name
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:
@@ -93,25 +89,20 @@ class _ConnectExchange:
         if not serving.cancelled():
             await self._finish(serving.result())
 
-    def identify(self) -> str:
-        return self._endpoint.gate.identify(self._header("authorization"), self._request.state.certificate_name)
-
     def seconds_left(self) -> float | None:
         milliseconds = self._header("connect-timeout-ms")
         if milliseconds and not (milliseconds.isdecimal() and len(milliseconds) <= 10):
             raise refusal("BAD_MESSAGE", "Connect-Timeout-Ms must be a whole number of up to 10 digits.")
         return int(milliseconds) / 1000 if milliseconds else None
 
-    async def receive(self, call: Call) -> Message:
+    async def receive(self) -> bytes:
         if self._header("connect-content-encoding" if self._streams else "content-encoding") not in ("", "identity"):
             raise UnimplementedError("Compressed requests are not supported. The only encoding is identity.")
         content = await self._read_body()
         self._received.set()
-        content = _unwrap(content) if self._streams else content
-        return await self._codec.decode(content, self._endpoint.method.request_type, call.caller)
+        return _unwrap(content) if self._streams else content
 
-    async def send(self, response: Message) -> None:
-        content = await self._codec.encode(response)
+    async def send(self, content: bytes) -> None:
         if self._streams:
             await self._send_envelope(0, content)
         else:

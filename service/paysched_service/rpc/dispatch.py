@@ -8,15 +8,17 @@ from contextlib import aclosing
 from typing import Protocol
 
 import structlog
-from google.protobuf.message import Message
 from google.rpc import code_pb2
 from google.rpc.status_pb2 import Status
 
 from paysched_service import metrics
 from paysched_service.errors import DeadlineError, ServiceError, ShuttingDownError
 from paysched_service.rpc.call import Call
+from paysched_service.rpc.codecs import ENCODINGS, Codec
 from paysched_service.rpc.methods import Method
 from paysched_service.rpc.status import status_of
+from paysched_service.security.gate import Gate
+from paysched_service.workers.pools import Workers
 from paysched_solver.model import InvalidInputError
 
 log = structlog.get_logger()
@@ -31,11 +33,14 @@ class Exchange(Protocol):
 
     transport: str
     request_id: str
+    encoding: str
+    """One of `ENCODINGS`."""
+    authorization: str
+    certificate_name: str | None
 
-    def identify(self) -> str: ...
     def seconds_left(self) -> float | None: ...
-    async def receive(self, call: Call) -> Message: ...
-    async def send(self, response: Message) -> None: ...
+    async def receive(self) -> bytes: ...
+    async def send(self, content: bytes) -> None: ...
 
 
 def request_id_from(header: str) -> str:
@@ -46,7 +51,9 @@ def request_id_from(header: str) -> str:
 class Dispatcher:
     """Serves calls, and knows which are under way."""
 
-    def __init__(self) -> None:
+    def __init__(self, gate: Gate, workers: Workers) -> None:
+        self.gate = gate
+        self._codecs = {name: codec(workers) for name, codec in ENCODINGS.items()}
         self._open: dict[asyncio.Timeout, Method] = {}
         self._closing = False
 
@@ -83,14 +90,15 @@ class Dispatcher:
     async def _serve_in_time(self, method: Method, exchange: Exchange) -> None:
         if self._closing:
             raise ShuttingDownError
-        caller, seconds = exchange.identify(), exchange.seconds_left()
+        caller = self.gate.identify(exchange.authorization, exchange.certificate_name)
+        seconds = exchange.seconds_left()
         structlog.contextvars.bind_contextvars(caller=caller)
         call = Call(caller, exchange.request_id, None if seconds is None else time.monotonic() + seconds)
         timeout = asyncio.timeout(seconds)
         self._open[timeout] = method
         try:
             async with timeout:
-                await _handle(method, exchange, call)
+                await _handle(method, exchange, self._codecs[exchange.encoding], call)
         except TimeoutError:
             if not timeout.expired():
                 raise
@@ -99,14 +107,14 @@ class Dispatcher:
             del self._open[timeout]
 
 
-async def _handle(method: Method, exchange: Exchange, call: Call) -> None:
-    request = await exchange.receive(call)
+async def _handle(method: Method, exchange: Exchange, codec: Codec, call: Call) -> None:
+    request = await codec.decode(await exchange.receive(), method.request_type, call.caller)
     if method.streams:
         async with aclosing(method.handler(request, call)) as responses:
             async for response in responses:
-                await exchange.send(response)
+                await exchange.send(await codec.encode(response))
     else:
-        await exchange.send(await method.handler(request, call))
+        await exchange.send(await codec.encode(await method.handler(request, call)))
 
 
 def _record(method: Method, exchange: Exchange, code: int, seconds: float) -> None:

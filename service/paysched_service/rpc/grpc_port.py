@@ -1,5 +1,6 @@
 """The gRPC port: our services, standard health and reflection."""
 
+import asyncio
 from collections.abc import AsyncIterator, Sequence
 from functools import partial
 from typing import Any
@@ -12,8 +13,6 @@ from grpc_reflection.v1alpha import reflection, reflection_pb2
 from paysched_service.config import Config
 from paysched_service.errors import UnauthenticatedError
 from paysched_service.formats.findings import refusal
-from paysched_service.rpc.call import Call
-from paysched_service.rpc.codecs import BinaryCodec
 from paysched_service.rpc.dispatch import Dispatcher, request_id_from
 from paysched_service.rpc.methods import Method, Service, methods_of
 from paysched_service.rpc.status import fit
@@ -29,13 +28,16 @@ _REFLECTION_NAMES = ("grpc.reflection.v1.ServerReflection", reflection.SERVICE_N
 
 
 def create_grpc_server(
-    config: Config, services: Sequence[Service], dispatcher: Dispatcher, gate: Gate, health_servicer: Any
+    config: Config, services: Sequence[Service], dispatcher: Dispatcher, health_servicer: Any
 ) -> grpc.aio.Server:
     """A server with no port yet."""
     server = grpc.aio.server(
         options=[
             ("grpc.so_reuseport", 0),  # Or a second server would share the port, and take some of the calls.
             ("grpc.max_receive_message_length", config.max_message_bytes),
+            # Past these, gRPC would cancel a burst of calls at random before we could answer or refuse them.
+            ("grpc.server.max_pending_requests", 20_000),
+            ("grpc.server.max_pending_requests_hard_limit", 20_000),
             # Pings find the caller who vanished without hanging up, and whose solve would go on.
             ("grpc.keepalive_time_ms", 60_000),
             ("grpc.keepalive_permit_without_calls", 1),
@@ -45,42 +47,46 @@ def create_grpc_server(
     for service in services:
         # On the wire any call is a stream of bytes. Taken as one, it can be refused before its request is read.
         handlers: dict[str, Any] = {
-            method.name: grpc.stream_stream_rpc_method_handler(partial(_serve, dispatcher, gate, method))
+            method.name: grpc.stream_stream_rpc_method_handler(partial(_serve, dispatcher, method))
             for method in methods_of(service)
         }
         server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(service.descriptor.full_name, handlers)])
     health_pb2_grpc.add_HealthServicer_to_server(health_servicer, server)
-    _add_reflection(server, gate, [health.SERVICE_NAME, *(service.descriptor.full_name for service in services)])
+    _add_reflection(
+        server, dispatcher.gate, [health.SERVICE_NAME, *(service.descriptor.full_name for service in services)]
+    )
     return server
 
 
 class _GrpcExchange:
     transport = "grpc"
+    encoding = "proto"
 
-    def __init__(self, gate: Gate, method: Method, context: Any) -> None:
-        self._gate, self._method, self._context = gate, method, context
-        self._codec = BinaryCodec()
+    def __init__(self, context: Any) -> None:
+        self._context = context
         self.request_id = request_id_from(_header(context, "x-request-id"))
-
-    def identify(self) -> str:
-        return _identify(self._gate, self._context)
+        self.authorization = _header(context, "authorization")
+        self.certificate_name = grpc_peer_name(context)
 
     def seconds_left(self) -> float | None:
         seconds: float | None = self._context.time_remaining()
         return seconds
 
-    async def receive(self, call: Call) -> Message:
+    async def receive(self) -> bytes:
         content = await self._context.read()
         if not isinstance(content, bytes):
             raise refusal("BAD_MESSAGE", "The call has no request.")
-        return await self._codec.decode(content, self._method.request_type, call.caller)
+        return content
 
-    async def send(self, response: Message) -> None:
-        await self._context.write(await self._codec.encode(response))
+    async def send(self, content: bytes) -> None:
+        try:
+            await self._context.write(content)
+        except grpc.aio.InternalError:  # The caller has just hung up.
+            raise asyncio.CancelledError from None
 
 
-async def _serve(dispatcher: Dispatcher, gate: Gate, method: Method, _requests: object, context: Any) -> None:
-    exchange = _GrpcExchange(gate, method, context)
+async def _serve(dispatcher: Dispatcher, method: Method, _requests: object, context: Any) -> None:
+    exchange = _GrpcExchange(context)
     status = await dispatcher.serve(method, exchange)
     # In the trailers, because gRPC's own retries give up on a call that has sent headers.
     trailers: list[tuple[str, str | bytes]] = [("x-request-id", exchange.request_id)]
@@ -98,7 +104,7 @@ def _add_reflection(server: grpc.aio.Server, gate: Gate, service_names: list[str
 
     async def reflect(requests: Any, context: Any) -> AsyncIterator[Message]:
         try:
-            _identify(gate, context)
+            gate.identify(_header(context, "authorization"), grpc_peer_name(context))
         except UnauthenticatedError as error:
             await context.abort(grpc.StatusCode.UNAUTHENTICATED, str(error))
         async for response in servicer.ServerReflectionInfo(requests, context):
@@ -112,10 +118,6 @@ def _add_reflection(server: grpc.aio.Server, gate: Gate, service_names: list[str
     server.add_generic_rpc_handlers(
         [grpc.method_handlers_generic_handler(name, {"ServerReflectionInfo": handler}) for name in _REFLECTION_NAMES]
     )
-
-
-def _identify(gate: Gate, context: Any) -> str:
-    return gate.identify(_header(context, "authorization"), grpc_peer_name(context))
 
 
 def _header(context: Any, name: str) -> str:

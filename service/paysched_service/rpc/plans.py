@@ -14,7 +14,7 @@ class PlanService:
         self._workers = workers
 
     async def import_plan(self, request: pb.ImportPlanRequest, call: Call) -> pb.ImportPlanResponse:
-        return await self._workers.check(checking.import_plan, request, call.caller, Lane.FILE)
+        return await self._workers.check(checking.import_plan, request, call.caller, Lane.BULK)
 
     async def export_plan(self, request: pb.ExportPlanRequest, call: Call) -> pb.ExportPlanResponse:
-        return await self._workers.check(checking.export_plan, request, call.caller, Lane.FILE)
+        return await self._workers.check(checking.export_plan, request, call.caller, Lane.BULK)

@@ -39,7 +39,7 @@ def grpc_peer_name(context: grpc.aio.ServicerContext[Any, Any]) -> str | None:
     """The common name of the caller's verified certificate, or else its first alternative name."""
     properties = context.auth_context()
     names = [*properties.get("x509_common_name", ()), *properties.get("x509_subject_alternative_name", ())]
-    return names[0].decode() if names else None
+    return next((name.decode() for name in names if name), None)
 
 
 def http_peer_name(certificate: dict[str, Any] | None) -> str | None:
@@ -47,7 +47,7 @@ def http_peer_name(certificate: dict[str, Any] | None) -> str | None:
     fields = certificate or {}
     names: list[str] = [value for part in fields.get("subject", ()) for key, value in part if key == "commonName"]
     names += [value for _, value in fields.get("subjectAltName", ()) if isinstance(value, str)]
-    return names[0] if names else None
+    return next(filter(None, names), None)
 
 
 def _context(cert: Path, key: Path) -> ssl.SSLContext:

@@ -13,14 +13,12 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from paysched_service import web
 from paysched_service.config import Config
 from paysched_service.errors import ServiceError
-from paysched_service.rpc.codecs import BinaryCodec, Codec, JsonCodec
 from paysched_service.rpc.connect import ConnectEndpoint, error_response
 from paysched_service.rpc.dispatch import Dispatcher
 from paysched_service.rpc.methods import Service, methods_of
 from paysched_service.rpc.status import status_of
 from paysched_service.security.gate import Gate
 from paysched_service.server.health import Health, State
-from paysched_service.workers.pools import Workers
 
 
 def probe_routes(health: Health) -> list[BaseRoute]:
@@ -37,21 +35,18 @@ def probe_routes(health: Health) -> list[BaseRoute]:
     return [Route("/healthz", alive), Route("/readyz", ready), Route("/metrics", metrics)]
 
 
-def gated_routes(
-    config: Config, services: Sequence[Service], dispatcher: Dispatcher, gate: Gate, workers: Workers
-) -> BaseRoute:
+def gated_routes(config: Config, services: Sequence[Service], dispatcher: Dispatcher) -> BaseRoute:
     """The dashboard's own files hold nobody's data and need no key; a browser could not send one for them."""
-    codecs: dict[str, Codec] = {"json": JsonCodec(workers), "proto": BinaryCodec()}
     endpoints = [
         Route(
             f"/{method.service_name}/{method.name}",
-            ConnectEndpoint(method, dispatcher, gate, codecs, config.max_message_bytes),
+            ConnectEndpoint(method, dispatcher, config.max_message_bytes),
             methods=["POST"],
         )
         for service in services
         for method in methods_of(service)
     ]
-    return Mount("", routes=[*endpoints, *web.routes()], middleware=[Middleware(_Gated, gate)])
+    return Mount("", routes=[*endpoints, *web.routes()], middleware=[Middleware(_Gated, dispatcher.gate)])
 
 
 @dataclass(frozen=True)

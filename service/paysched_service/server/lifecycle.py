@@ -57,12 +57,13 @@ async def serving(config: Config, *, api: bool = True) -> AsyncIterator[Server]:
             ports.listen(address, config.port, "--port").close()  # gRPC would not say what is wrong with it.
         workers = stack.enter_context(closing(Workers(config)))
         services = await stack.enter_async_context(_open_services(config, workers))
-        health, dispatcher = Health(service.descriptor.full_name for service in services), Dispatcher()
+        health = Health(service.descriptor.full_name for service in services)
+        dispatcher = Dispatcher(gate, workers) if gate else None
         await health.enter(State.STARTING)
         routes, grpc_address = probe_routes(health), None
-        if gate:
-            routes.append(gated_routes(config, services, dispatcher, gate, workers))
-            grpc_server = create_grpc_server(config, services, dispatcher, gate, health.servicer)
+        if dispatcher:
+            routes.append(gated_routes(config, services, dispatcher))
+            grpc_server = create_grpc_server(config, services, dispatcher, health.servicer)
             port = ports.add_grpc_port(grpc_server, address, config.port, tls.grpc_credentials if tls else None)
             grpc_address = ports.host_and_port(address, port)
             await grpc_server.start()
@@ -87,7 +88,8 @@ async def _serve_until_signal(config: Config, api: bool, on_listening: Callable[
     signalled: Future[None] = Future()
 
     def on_signal() -> None:
-        signalled.set_result(None)
+        if not signalled.done():
+            signalled.set_result(None)
         # A second signal ends the process on the spot. The workers follow, and jobs resume from their checkpoints.
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_DFL)
@@ -109,7 +111,7 @@ async def _become_ready(health: Health, workers: Workers) -> None:
     log.info("ready")
 
 
-async def _wind_down(config: Config, health: Health, workers: Workers, dispatcher: Dispatcher) -> None:
+async def _wind_down(config: Config, health: Health, workers: Workers, dispatcher: Dispatcher | None) -> None:
     """Running solves get the grace period, and are then stopped: their callers still get the best schedule so far."""
     await health.enter(State.STOPPING)
     tasks = workers.solvers.drain()
@@ -118,7 +120,8 @@ async def _wind_down(config: Config, health: Health, workers: Workers, dispatche
     for task in tasks:
         task.stop()
     await _wait_for((task.future for task in tasks), _STOP_SECONDS)
-    await dispatcher.close(config.shutdown_grace_seconds)
+    if dispatcher:
+        await dispatcher.close(config.shutdown_grace_seconds)
 
 
 async def _wait_for(futures: Iterable[Future[Any]], seconds: float | None) -> None:

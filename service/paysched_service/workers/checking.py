@@ -1,10 +1,7 @@
 """The work of the pool that checks, reads and writes. Each function is a `Work`, and none needs the kernels."""
 
-import json
+import importlib
 from collections.abc import Callable
-
-from google.protobuf import json_format
-from google.protobuf.message import Message
 
 from paysched.v1.analysis_service_pb2 import CompareTermsRequest, TraceFrontierRequest
 from paysched.v1.finding_pb2 import Finding
@@ -23,7 +20,8 @@ from paysched_solver import analysis, model
 
 
 def prepare(_on_compile: Callable[[], None]) -> None:
-    """Importing this module, as the nursery does to find this function, loads all that is needed."""
+    """With what this module imports, that loads all that every worker needs."""
+    importlib.import_module("paysched_service.workers.parsing")
 
 
 def check_solve(request: SolveRequest, _context: Context) -> None:
@@ -55,14 +53,6 @@ def import_plan(request: ImportPlanRequest, _context: Context) -> ImportPlanResp
 
 def export_plan(request: ExportPlanRequest, _context: Context) -> ExportPlanResponse:
     return formats.export_plan(request)
-
-
-def read_json(request: tuple[bytes, type[Message]], _context: Context | None = None) -> Message:
-    return formats.parse_json(*request)
-
-
-def write_json(message: Message, _context: Context | None = None) -> bytes:
-    return json.dumps(json_format.MessageToDict(message), ensure_ascii=False, separators=(",", ":")).encode()
 
 
 def _refuse(faults: list[Finding]) -> None:

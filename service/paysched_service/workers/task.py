@@ -20,8 +20,8 @@ class Lane(Enum):
 
     CALL = auto()
     """A caller is waiting."""
-    FILE = auto()
-    """A caller is waiting for a plan to be read or written, which may take long."""
+    BULK = auto()
+    """A caller is waiting for a file or a large request to be read or written, which may take long."""
     JOB = auto()
     """A job. The job store does the queueing, so the pool never refuses it."""
     REPLY = auto()
@@ -29,7 +29,7 @@ class Lane(Enum):
 
     @property
     def refusable(self) -> bool:
-        return self in (Lane.CALL, Lane.FILE)
+        return self in (Lane.CALL, Lane.BULK)
 
 
 def ignore(*_: object) -> None:

@@ -10,10 +10,6 @@ from tests.support.calls import endless_request, metric, quick_request, refused,
 from tests.support.server import has_ended, wait_until
 
 
-def solving_pid(server):
-    return [entry for entry in server.logs("task started") if entry["pool"] == "solve"][-1]["worker_pid"]
-
-
 def test_solve_streams_numbered_progress_and_then_what_the_library_gives(scheduler):
     request = endless_request(max_evaluations=2000, progress_interval_seconds=0)
     *events, last = responses = list(scheduler.Solve(request))
@@ -43,7 +39,7 @@ def test_a_nearer_deadline_still_brings_a_schedule(scheduler):
 def test_a_cancelled_call_frees_its_worker(small_server, scheduler, http):
     stream = scheduler.Solve(endless_request())
     until_searching(stream)
-    pid = solving_pid(small_server)
+    pid = small_server.solving_pid()
     stream.cancel()
     wait_until(lambda: has_ended(pid))
     assert metric(http, "paysched_rpcs_total", method="Solve", code="CANCELLED") >= 1
@@ -54,7 +50,7 @@ def test_a_crashed_solve_fails_alone(small_server, scheduler, http):
     until_searching(victim)
     queued = scheduler.Solve(quick_request())
     next(queued)
-    os.kill(solving_pid(small_server), signal.SIGKILL)
+    os.kill(small_server.solving_pid(), signal.SIGKILL)
     with refused(StatusCode.INTERNAL):
         list(victim)
     assert list(queued)[-1].result.evaluation.legal
