@@ -1,0 +1,81 @@
+"""Splits the schedules into sets with narrower windows, on which the relaxation is tighter."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from paysched_solver.bound.dual import Dual, Saved
+from paysched_solver.bound.pricing import tighten
+from paysched_solver.bound.problem import Problem
+from paysched_solver.bound.records import FINISH, START
+from paysched_solver.tables.records import Floats, Ints
+
+_SETTLED = 0.02  # A point with less weight than this away from one day is not worth a split.
+
+
+@dataclass
+class Branch:
+    """The schedules that keep to some windows."""
+
+    bound: float
+    earliest: Ints
+    latest: Ints
+    saved: Saved
+
+    def __lt__(self, other: "Branch") -> bool:
+        return self.bound > other.bound
+
+    @property
+    def completion_days(self) -> range:
+        return range(self.earliest[-1, FINISH], self.latest[-1, START] + 1)
+
+    def size(self) -> int:
+        """Bytes held, about."""
+        return 2 * self.earliest.nbytes + sum(array.nbytes for array in self.saved) // 2 + 1500
+
+    def within(self, problem: Problem, index: int, end: int, first: int, last: int) -> "Branch | None":
+        """Its schedules with one point from `first` to `last`; None if there are none."""
+        earliest, latest = self.earliest.copy(), self.latest.copy()
+        activity = problem.network.activities[index]
+        ends = slice(None) if activity["end_state"] - activity["first_state"] == 1 else slice(end, end + 1)
+        earliest[index, ends] = np.maximum(earliest[index, ends], first)
+        latest[index, ends] = np.minimum(latest[index, ends], last)
+        if np.any(earliest > latest) or not tighten(
+            problem.links, problem.network.across, earliest.ravel(), latest.ravel()
+        ):
+            return None
+        return Branch(self.bound, earliest, latest, self.saved)
+
+
+def split(dual: Dual, branch: Branch) -> list[Branch] | None:
+    """Parts that together hold all of the branch's schedules; None if its relaxed schedule has nothing to split."""
+    paths, completion = dual.mix.paths, len(dual.mix.paths) - 1
+    points, weights = np.stack([paths["start"], paths["finish"]], axis=1), paths["weight"][:, None]
+    means = (points * weights).sum(axis=2)
+    days = np.clip(np.floor(means + 1e-6), branch.earliest, np.maximum(branch.latest - 1, branch.earliest)).astype(int)
+    before = ((points <= days[:, :, None]) * weights).sum(axis=2)
+    balance = np.minimum(before, 1 - before)
+    unsettled = (balance > _SETTLED) & (branch.earliest < branch.latest)
+    if len(branch.completion_days) > 1:
+        index, end, day = completion, START, days[completion, START]
+        cuts = [day] if unsettled[index, end] else [round(means[index, end]) - 1, round(means[index, end])]
+    elif unsettled.any():
+        index, end = divmod(int(np.argmax(unsettled * balance * _stakes(dual))), 2)
+        cuts = [days[index, end]]
+    else:
+        return None
+    edges = [-1, *cuts, branch.latest[index, end]]
+    parts = (branch.within(dual.problem, index, end, low + 1, high) for low, high in pairwise(edges))
+    return [part for part in parts if part]
+
+
+def _stakes(dual: Dual) -> Floats:
+    """For each point, the prices on its links."""
+    network = dual.problem.network
+    totals, ties = np.append(0, dual.prices.cumsum()), network.ties
+    masses = totals[ties["first_row"] + (ties["span"] - 1 >> ties["coarseness"]) + 1] - totals[ties["first_row"]]
+    counts = network.activities["end_tie"] - network.activities["first_tie"]
+    points = 2 * np.repeat(np.arange(len(counts)), counts) + ties["end"]
+    stakes = np.bincount(points, masses, 2 * len(counts)).reshape(-1, 2)
+    return stakes + 0.1 * stakes.mean() + 1e-9

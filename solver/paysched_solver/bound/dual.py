@@ -1,0 +1,173 @@
+"""Finds the prices that give the lowest bound for one set of windows.
+
+At any prices, the best paths' worths and the value of the rows' limits add up to a bound. The prices come from the
+relaxed schedule: rounds of sweeps settle it on the paths that it has, and a dynamic program offers it new ones.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from paysched_solver.bound.mixing import END_OF_SWEEP, load_paths, sweep
+from paysched_solver.bound.money import value_of_a_day
+from paysched_solver.bound.pricing import find_paths
+from paysched_solver.bound.problem import Problem, Task
+from paysched_solver.bound.records import FINISH, FOUND, NEVER, PATH, START, STEP, Mix, Scratch
+from paysched_solver.tables.records import Floats, Ints, Records
+
+_SWEEPS = 5
+_PACE = 0.15
+_REACH = 12
+_MEMORY = 0.4
+_GROWTH = 0.3
+_MOST_PATHS = 24
+_EVERYWHERE = 1 << 29
+_STEP_ROOM = 6_000_000
+_SLICE = 1_000_000  # Operations between two chances to pause.
+_CALL = 25_000  # What it costs Python to get to the next kernel.
+
+
+class Saved(NamedTuple):
+    """Enough of a relaxed schedule and its prices to go on from."""
+
+    places: Ints
+    paths: Records
+    steps: Records
+    rows: Ints
+    prices: Floats
+
+
+def step_positions(paths: Records) -> Ints:
+    """Where in `Mix.steps` the days of these paths are."""
+    days = paths["days"]
+    return np.asarray(np.repeat(paths["first_step"] - days.cumsum() + days, days) + np.arange(days.sum()))
+
+
+class Dual:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, network = problem, problem.network
+        self._random = np.random.default_rng(0)
+        self._scale = value_of_a_day(problem.tables)
+        self._order = np.append(problem.tables.order, len(problem.tables.order)).astype(np.int64)
+        self._arcs = np.array([len(graph.arcs) + 2 * len(graph.states) for graph in problem.graphs])
+        self._days = np.array([graph.most_days for graph in problem.graphs])
+        self._ties = network.activities["end_tie"] - network.activities["first_tie"]
+        self.mix, self.scratch = self._new_mix(), self._new_scratch()
+        self.money = problem.accounts.money(problem.earliest[-1, START], problem.latest[-1, FINISH])
+        self.prices = np.zeros(len(network.limits))  # A running average, which is steadier than the mix's own.
+        self.found = np.zeros(len(self._order), FOUND)
+
+    def _new_mix(self) -> Mix:
+        problem, rows = self.problem, len(self.problem.network.limits)
+        places = int(np.clip(_STEP_ROOM // (self._days + 4).sum(), 4, _MOST_PATHS))
+        paths, room = np.zeros((len(self._days), places), PATH), np.repeat(self._days, places)
+        paths["first_step"] = (room.cumsum() - room).reshape(-1, places)
+        steps, windows = np.zeros(room.sum(), STEP), (problem.earliest.copy(), problem.latest.copy())
+        return Mix(paths, steps, *windows, np.zeros(rows), np.zeros(rows), np.ones(rows))
+
+    def _new_scratch(self) -> Scratch:
+        network = self.problem.network
+        points, rows = network.across.shape[1] + 1, len(network.limits)
+        modes = (network.activities["end_mode"] - network.activities["first_mode"]).max()
+        uses = (network.modes["end_use"] - network.modes["first_use"]).max(initial=0)
+        moves = rows + 2 * (self._days.max() * uses + 2)
+        return Scratch(
+            to_go=np.empty(self.problem.most_cells),
+            mode_gain=np.empty((modes, points)),
+            idle_gain=np.empty(points),
+            point_gain=np.empty((2, points)),
+            change=np.zeros(rows),
+            moved=np.empty(moves, np.int64),
+            moved_by=np.empty(moves),
+        )
+
+    def save(self) -> Saved:
+        places, rows = np.flatnonzero(self.mix.paths["weight"] > 0), np.flatnonzero(self.prices > 1e-6 * self._scale)
+        paths = self.mix.paths.ravel()[places]
+        return Saved(places, paths, self.mix.steps[step_positions(paths)], rows, self.prices[rows])
+
+    def enter(self, earliest: Ints, latest: Ints, saved: Saved) -> Task[None]:
+        """Takes up new windows, starting from those of the saved paths that keep to them."""
+        mix, paths = self.mix, self.mix.paths
+        mix.earliest[:], mix.latest[:] = earliest, latest
+        self.money = self.problem.accounts.money(earliest[-1, START], latest[-1, FINISH])
+        paths["life"] = paths["weight"] = 0
+        paths.ravel()[saved.places], mix.steps[step_positions(saved.paths)] = saved.paths, saved.steps
+        for end, name in ((START, "start"), (FINISH, "finish")):
+            outside = (paths[name] < earliest[:, [end]]) | (paths[name] > latest[:, [end]])
+            paths["life"][outside] = paths["weight"][outside] = 0
+        paths["weight"] /= np.maximum(paths["weight"].sum(axis=1, keepdims=True), 1e-300)
+        self.prices[:] = 0
+        self.prices[saved.rows] = saved.prices
+        mix.prices[:], mix.stiffness[:] = self.prices, self._stiffness()
+        mix.pressure[:] = mix.prices - mix.stiffness * self.problem.network.limits
+        yield 8 * _CALL + 10 * len(mix.prices)
+        costs = (paths["life"] > 0).sum(axis=1) * (self._ties * (latest[:, FINISH] - earliest[:, START]) + 200)
+        for indices, cost in _slices(self._order, costs):
+            load_paths(self.problem.network, self.money, mix, self.scratch, indices)
+            yield cost
+        yield from self._find_paths(mix.pressure, self._order[paths["life"][self._order].max(axis=1) == 0], _EVERYWHERE)
+
+    def _stiffness(self) -> Floats:
+        """Rows that have proved dear get stiffer, so that a price of any size is reached in a few rounds."""
+        groups = self.problem.groups
+        peaks = np.maximum.reduceat(self.prices, groups["rows"].cumsum() - groups["rows"]) if len(groups) else 0
+        return np.repeat((self._scale + _GROWTH * peaks * groups["load"]) / groups["softness"], groups["rows"])
+
+    def improve(self, rounds: int) -> Task[None]:
+        mix, count = self.mix, len(self._order)
+        stiffness = self._stiffness()
+        mix.pressure[:] = mix.prices + (mix.pressure - mix.prices) * (stiffness / mix.stiffness)
+        mix.stiffness[:] = stiffness
+        orders = np.full((rounds, _SWEEPS, count + 1), END_OF_SWEEP)
+        orders[:, :, :count] = self._random.permuted(np.tile(self._order, (rounds, _SWEEPS, 1)), axis=2)
+        yield 2 * _CALL + 5 * len(stiffness) + 10 * orders.size
+        for order in orders:
+            yield from self._find_paths(mix.pressure, order[0, :count], _REACH)
+            waiting = order.ravel()
+            while len(waiting):
+                done, spent = sweep(self.problem.network, mix, self.scratch, waiting, _PACE, _SLICE)
+                waiting = waiting[done:]
+                yield spent + _CALL
+            self.prices += _MEMORY * (mix.prices - self.prices)
+
+    def certify(self, allowance: float) -> Task[float]:
+        """The bound at the present prices. `found` then has the starts that give up no more than `allowance` of it."""
+        self.found["allowance"] = allowance
+        yield from self._find_paths(self.prices, self._order, _EVERYWHERE)
+        if self.found["worth"].min() < NEVER / 2:
+            return -np.inf
+        worths, limits = self.found["worth"], self.prices * self.problem.network.limits
+        rounding = 1e-13 * (np.abs(worths).sum() + np.abs(limits).sum())
+        return float(worths.sum() + limits.sum() + rounding)
+
+    def price_activity(self, index: int, allowance: float) -> None:
+        """Repeats `certify` for one activity, whose tables are then left in `scratch`."""
+        self.found["allowance"][index] = allowance
+        network, indices = self.problem.network, np.array([index], np.int64)
+        find_paths(network, self.money, self.mix, self.scratch, self.prices, indices, _EVERYWHERE, self.found)
+
+    def doubt(self, bound: float) -> float:
+        """An estimate of how much lower better prices could make the bound."""
+        mix = self.mix
+        excess = (mix.pressure - mix.prices) / mix.stiffness
+        value = (mix.paths["weight"] * mix.paths["value"]).sum()
+        return float(max(bound - value, 0) + (np.maximum(excess, 0) * np.maximum(mix.pressure, 0)).sum())
+
+    def _find_paths(self, prices: Floats, indices: Ints, reach: int) -> Task[None]:
+        mix = self.mix
+        widths = np.minimum(mix.latest[:, FINISH] - mix.earliest[:, START], self._days + 3 * reach)
+        for some, cost in _slices(indices, widths * (self._arcs // 2 + 4 * self._ties) + 15 * self._arcs + 500):
+            find_paths(self.problem.network, self.money, mix, self.scratch, prices, some, reach, self.found)
+            yield cost
+
+
+def _slices(indices: Ints, costs: Ints) -> Iterator[tuple[Ints, int]]:
+    """Runs of `indices` that each cost about one slice, given the cost of each activity."""
+    spent = costs[indices].cumsum()
+    first, before = 0, 0
+    while first < len(indices):
+        end = min(int(spent.searchsorted(before + _SLICE)) + 1, len(indices))
+        yield indices[first:end], int(spent[end - 1]) - before + _CALL
+        first, before = end, int(spent[end - 1])

@@ -1,0 +1,120 @@
+"""Kernels that say what a path is worth at given prices. A negative price counts as 0."""
+
+import math
+
+from paysched_solver.bound.records import EARLY, FINISH, LATE, START, Mix, Money, Network, Scratch
+from paysched_solver.kernels.jit import inline, inner
+from paysched_solver.tables.records import Floats, Record, Records
+
+
+@inline
+def earned_and_spent(activity: Record, arc: Record, mode: Record) -> tuple[float, float]:
+    return arc.share * activity.value + arc.cost_value, arc.share * activity.fixed_cost + mode.day_cost
+
+
+@inline
+def better_end(money: Money, earned: float, spent: float) -> int:
+    return EARLY if earned * money.earning_weight > spent * money.spending_weight else LATE
+
+
+@inline
+def day_value(money: Money, earned: float, spent: float, day: int) -> float:
+    end = better_end(money, earned, spent)
+    return float(earned * money.earning[end, day] - spent * money.spending[end, day])
+
+
+@inner
+def finish_value(money: Money, activity: Record, point: int) -> float:
+    """Bonus, penalty and completion cash; for a milestone, its value and cost too."""
+    if activity.completion:
+        return float(money.completion[point])
+    late = point - activity.due_day
+    cash, value = activity.completion_cash, 0.0
+    if money.lump_sums:
+        value = (-activity.penalty if late > 0 else activity.bonus) * math.exp(-money.discount_rate * abs(late))
+    elif late > 0:
+        cash -= min(activity.penalty * late, activity.penalty_cap)
+    else:
+        cash += min(activity.bonus * -late, activity.bonus_cap)
+    if activity.milestone:
+        value += day_value(money, activity.value, activity.fixed_cost, point)
+    return float(value + cash * money.discount[point])
+
+
+@inner
+def path_value(network: Network, money: Money, steps: Records, activity: Record, path: Record) -> float:
+    value = finish_value(money, activity, path.finish)
+    for position in range(path.first_step, path.first_step + path.days):
+        arc = network.arcs[steps[position].arc]
+        earned, spent = earned_and_spent(activity, arc, network.modes[activity.first_mode + arc.mode])
+        value += day_value(money, earned, spent, steps[position].day)
+    return value
+
+
+@inline
+def work_price(prices: Floats, activity: Record) -> float:
+    if activity.work_row < 0:
+        return 0.0
+    return float(max(prices[activity.work_row], 0.0) - max(prices[activity.work_row + 1], 0.0))
+
+
+@inline
+def tie_offset(network: Network, tie: Record, point: int) -> int:
+    """How many of the link's points this end loads, if it is at `point`."""
+    return int(min(max(network.across[tie.lag, point] - tie.origin, 0), tie.span))
+
+
+@inner
+def price_links(
+    network: Network, prices: Floats, activity: Record, end: int, first: int, last: int, whole: bool, gain: Floats
+) -> None:
+    """Sets `gain[first : last + 1]` to what the links pay for each point; unless `whole`, up to a constant."""
+    for point in range(first, last + 1):
+        gain[point] = 0.0
+    for number in range(activity.first_tie, activity.end_tie):
+        tie = network.ties[number]
+        if tie.end != end:
+            continue
+        offset, total = 0 if whole else tie_offset(network, tie, first), 0.0
+        for point in range(first, last + 1):
+            reached = tie_offset(network, tie, point)
+            while offset < reached:
+                total += max(prices[tie.first_row + (offset >> tie.coarseness)], 0.0)
+                offset += 1
+            gain[point] -= tie.sign * total
+
+
+@inline
+def extent(paths: Records) -> tuple[int, int, int, int]:
+    """The first and last start, and the first and last finish, of an activity's paths."""
+    first_start, last_start, first_finish, last_finish = 1 << 30, -1, 1 << 30, -1
+    for place in range(len(paths)):
+        path = paths[place]
+        if path.life:
+            first_start, last_start = min(first_start, path.start), max(last_start, path.start)
+            first_finish, last_finish = min(first_finish, path.finish), max(last_finish, path.finish)
+    return first_start, last_start, first_finish, last_finish
+
+
+@inner
+def appraise(network: Network, mix: Mix, scratch: Scratch, prices: Floats, index: int) -> int:
+    """Sets the worth of an activity's paths, given `scratch.point_gain`. Returns the best one's place, or -1."""
+    activity, best, best_worth = network.activities[index], -1, -math.inf
+    for_work = work_price(prices, activity)
+    for place in range(mix.paths.shape[1]):
+        path = mix.paths[index, place]
+        if not path.life:
+            continue
+        worth = path.value + scratch.point_gain[START, path.start] + scratch.point_gain[FINISH, path.finish]
+        for position in range(path.first_step, path.first_step + path.days):
+            step = mix.steps[position]
+            arc = network.arcs[step.arc]
+            mode = network.modes[activity.first_mode + arc.mode]
+            worth -= for_work * arc.share
+            for number in range(mode.first_use, mode.end_use):
+                use = network.uses[number]
+                worth -= use.units * max(prices[use.first_row + use.stride * step.day], 0.0)
+        path.worth = worth
+        if worth > best_worth:
+            best, best_worth = place, worth
+    return best

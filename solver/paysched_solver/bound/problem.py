@@ -1,0 +1,139 @@
+"""Builds the relaxed problem from the tables."""
+
+from collections.abc import Generator
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from paysched_solver.bound import resources
+from paysched_solver.bound.graphs import Graph, Work, build_graph
+from paysched_solver.bound.links import build_links, build_ties, first_windows
+from paysched_solver.bound.money import Accounts
+from paysched_solver.bound.pricing import tighten
+from paysched_solver.bound.records import ACTIVITY, FINISH, GROUP, START, Network
+from paysched_solver.tables.records import SLACK, Floats, Ints, Records, Tables
+
+Result = TypeVar("Result")
+Task = Generator[int, None, Result]  # Work that can pause. It yields the operations spent: about a nanosecond each.
+
+_MOST_LINK_ROWS = 1_000_000
+_CELLS_A_ROUND = 60_000_000
+_FEWEST_STATES, _MOST_STATES = 128, 1500
+_COPIED = (
+    "first_mode",
+    "end_mode",
+    "calendar",
+    "due_day",
+    "continuous",
+    "milestone",
+    "fixed_cost",
+    "bonus",
+    "penalty",
+    "bonus_cap",
+    "penalty_cap",
+    "completion_cash",
+)
+
+
+class Problem(NamedTuple):
+    tables: Tables
+    network: Network
+    accounts: Accounts
+    links: Records
+    earliest: Ints
+    latest: Ints
+    graphs: list[Graph]
+    groups: Records
+    limits: list[resources.Limit]
+
+    @property
+    def most_cells(self) -> int:
+        """The size of the largest dynamic program."""
+        windows = self.latest[:, FINISH] - self.earliest[:, START] + 1
+        sizes = self.network.activities["end_state"] - self.network.activities["first_state"]
+        fewest_days = self.network.states["days_after"][self.network.activities["first_state"]]
+        return int((sizes * (windows - fewest_days).astype(np.int64)).max())
+
+
+def build_problem(tables: Tables) -> Task[Problem | None]:
+    """None if the windows alone show that there is no legal schedule."""
+    earliest, latest = first_windows(tables)
+    working = ~tables.activities["milestone"] & ~tables.activities["ended"]
+    no_mode = tables.activities["first_mode"] == tables.activities["end_mode"]
+    if np.any(earliest > latest) or np.any(working & no_mode) or np.any(tables.stock < -SLACK):
+        return None
+    last_day = max(int(latest.max()), 1)
+    links, across = build_links(tables, last_day)
+    capacities = resources.capacities(tables, last_day)
+    capacities += [cut for limit in capacities for cut in resources.cuts(limit)]
+    limits = capacities + resources.totals(tables)
+    earliest[-1] = max([earliest[-1, FINISH], *(resources.first_day_enough(tables, limit) for limit in capacities)])
+    if not tighten(links, across, earliest.ravel(), latest.ravel()):
+        return None
+    yield 2000 * len(links)
+
+    graphs, first_states, states, arcs = yield from _build_graphs(tables, latest[:-1, FINISH] - earliest[:-1, START])
+    activities, values = _build_activities(tables, graphs, first_states)
+    modes, uses = resources.build_uses(tables, limits)
+    available = np.concatenate([[], *(limit.available for limit in limits)])
+
+    coarse = np.flatnonzero([not graph.exact for graph in graphs])
+    activities["work_row"][coarse] = len(available) + 2 * np.arange(len(coarse))
+    available = np.append(available, np.outer(tables.activities["work_left"][coarse], [1, -1]))
+    shares = tables.modes["share"][tables.activities["first_mode"][coarse]]
+    groups = np.array([*map(_group, limits), *((share, share**2, 2) for share in shares)], GROUP)
+
+    ties, owners, link_groups = build_ties(links, across, earliest, latest, len(available), _MOST_LINK_ROWS)
+    edges = np.searchsorted(owners, np.arange(len(activities) + 1))
+    activities["first_tie"], activities["end_tie"] = edges[:-1], edges[1:]
+    available = np.append(available, np.zeros(link_groups["rows"].sum()))
+    network = Network(activities, states, arcs, modes, uses, ties, across, tables.worked, available)
+    accounts = Accounts(tables, values, last_day)
+    return Problem(tables, network, accounts, links, earliest, latest, graphs, np.append(groups, link_groups), limits)
+
+
+def _group(limit: resources.Limit) -> tuple[float, float, int]:
+    crew = float(limit.units.mean()) if len(limit.units) else 1.0
+    return crew, crew * max(crew, float(np.median(limit.available))), len(limit.available)
+
+
+def _build_graphs(tables: Tables, windows: Ints) -> Task[tuple[list[Graph], list[int], Records, Records]]:
+    """Each activity's graph and first state, the completion's included, and the tables of states and arcs."""
+    terms = tables.terms
+    most_states = int(np.clip(_CELLS_A_ROUND // (windows.sum() + 1), _FEWEST_STATES, _MOST_STATES))
+    shares, days = tables.modes["share"].tolist(), tables.modes["days"].tolist()
+    day_values = (terms.markup * tables.modes["day_cost"]).tolist() if terms.cost_plus else []
+    fields = tables.activities[["first_mode", "end_mode", "single_mode", "work_left", "past_cost"]].tolist()
+    built: dict[Work, tuple[Graph, int]] = {}
+    entries, states, state_count, arc_count = [], [], 0, 0
+    for (first, end, single_mode, left, past_cost), window in zip(
+        [*fields, (0, 0, False, 0, 0)], [*windows.tolist(), 0], strict=True
+    ):
+        most_days = min(max(days[first:end], default=0), window)
+        past_value = terms.markup * past_cost * terms.cost_plus
+        work = Work(left, tuple(shares[first:end]), single_mode, most_days, tuple(day_values[first:end]), past_value)
+        if work not in built:
+            graph = build_graph(work, most_states)
+            built[work] = graph, state_count
+            states.append(graph.states.copy())
+            states[-1]["first_arc"] += arc_count
+            states[-1]["end_arc"] += arc_count
+            state_count, arc_count = state_count + len(graph.states), arc_count + len(graph.arcs)
+            yield 30_000 + 1200 * len(graph.arcs)
+        entries.append(built[work])
+    arcs = np.concatenate([graph.arcs for graph, _ in built.values()])
+    return [graph for graph, _ in entries], [first for _, first in entries], np.concatenate(states), arcs
+
+
+def _build_activities(tables: Tables, graphs: list[Graph], first_states: list[int]) -> tuple[Records, Floats]:
+    """`Network.activities` without its ties, and the most that each real activity can earn."""
+    given, terms = tables.activities, tables.terms
+    activities = np.zeros(len(graphs), ACTIVITY)
+    real = activities[:-1]
+    for name in _COPIED:
+        real[name] = given[name]
+    real["value"] = terms.markup * given["fixed_cost"] if terms.cost_plus else given["value"]
+    activities["first_state"] = first_states
+    activities["end_state"] = activities["first_state"] + [len(graph.states) for graph in graphs]
+    activities["work_row"], activities["completion"][-1] = -1, True
+    return activities, real["value"] + [graph.most_value for graph in graphs[:-1]]

@@ -1,0 +1,90 @@
+"""The rows of capacities and total limits, and of the cuts that sharpen capacities."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from paysched_solver.bound.records import MODE, USE
+from paysched_solver.tables.records import DONE, SLACK, Floats, Ints, Records, Tables
+
+_STEPS_PER_UNIT = 12_000
+_CUTS = (2, 3, 4, 5)
+
+
+class Limit(NamedTuple):
+    """What each of some modes takes of one thing, and how much there is: by day, or one total."""
+
+    resource: int  # Its column in the capacities, or its index in the stock.
+    modes: Ints
+    units: Floats
+    available: Floats
+
+
+def _limits(tables: Tables, name: str, uses: Records, available: list[Floats]) -> Iterator[Limit]:
+    modes = np.repeat(np.arange(len(tables.modes)), tables.modes[f"end_{name}"] - tables.modes[f"first_{name}"])
+    for resource, amounts in enumerate(available):
+        chosen = uses["resource"] == resource
+        units = uses["units"][chosen]
+        steps, usable = units * _STEPS_PER_UNIT, amounts + SLACK
+        if len(units) and np.all(steps == np.rint(steps)) and steps.max() < 2**53:
+            # What is left over after the last whole step can never be used.
+            step = np.gcd.reduce(steps.astype(np.int64)) / _STEPS_PER_UNIT
+            usable = np.floor(usable / step + 1e-9) * step
+        yield Limit(resource, modes[chosen], units, usable)
+
+
+def capacities(tables: Tables, last_day: int) -> list[Limit]:
+    limits = _limits(tables, "use", tables.uses, list(tables.capacity[: last_day + 1].T))
+    return [limit._replace(available=np.minimum(limit.available, limit.units.sum() + 1)) for limit in limits]
+
+
+def totals(tables: Tables) -> list[Limit]:
+    return list(_limits(tables, "draw", tables.draws, list(tables.stock[:, None])))
+
+
+def cuts(limit: Limit) -> Iterator[Limit]:
+    """Rounded copies of a capacity, which know that large crews do not pack well (Fekete and Schepers, 2001).
+
+    Cut the capacity into equal parts. The crews that fit on one day cannot, together, *exceed* all the parts.
+    """
+    if not len(limit.units):
+        return
+    usual = np.median(limit.available)
+    if usual <= 0:
+        return
+    for parts in _CUTS:
+        filled = limit.units * parts / usual
+        exact = np.abs(filled - np.rint(filled)) < 1e-12
+        units = np.where(exact, limit.units, np.floor(filled - 1e-9) * usual / (parts - 1))
+        if units.sum() > 0.6 * limit.units.sum() and np.any(units > limit.units):
+            available = np.where(limit.available <= usual, usual, units.sum() + 1)
+            yield Limit(limit.resource, limit.modes[units > 0], units[units > 0], available)
+
+
+def first_day_enough(tables: Tables, limit: Limit) -> int:
+    """No schedule completes before this day, since until then the capacity adds up to less than the work needs."""
+    activities, modes = tables.activities, tables.modes
+    counts = activities["end_mode"] - activities["first_mode"]
+    owners = np.repeat(activities[["work_left", "single_mode"]], counts)
+    days = np.where(owners["single_mode"], modes["days"], (owners["work_left"] - DONE) / modes["share"])
+    needs = np.bincount(limit.modes, limit.units, len(modes)) * days
+    need = np.minimum.reduceat(needs, activities["first_mode"][counts > 0]).sum() if len(modes) else 0
+    status_day = tables.terms.status_day
+    supply = limit.available[status_day + 1 :].cumsum()
+    return int(status_day + 1 + np.searchsorted(supply, need * (1 - 1e-9))) if need > 0 else 0
+
+
+def build_uses(tables: Tables, limits: list[Limit]) -> tuple[Records, Records]:
+    """`Network.modes` and `Network.uses`, for rows that follow each other in the order of `limits`."""
+    owners = np.concatenate([np.zeros(0, int), *(limit.modes for limit in limits)])
+    counts, sizes = [len(limit.modes) for limit in limits], np.array([len(limit.available) for limit in limits], int)
+    uses = np.zeros(len(owners), USE)
+    uses["units"] = np.concatenate([[], *(limit.units for limit in limits)])
+    uses["first_row"] = np.repeat(sizes.cumsum() - sizes, counts)
+    uses["stride"] = np.repeat(sizes > 1, counts)
+    order = np.argsort(owners, kind="stable")
+    edges = np.searchsorted(owners[order], np.arange(len(tables.modes) + 1))
+    modes = np.zeros(len(tables.modes), MODE)
+    modes["day_cost"], modes["first_use"], modes["end_use"] = tables.modes["day_cost"], edges[:-1], edges[1:]
+    return modes, uses[order]
