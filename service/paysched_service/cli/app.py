@@ -9,13 +9,17 @@ from typing import Annotated
 import typer
 
 from paysched_service.cli import jobs
+from paysched_service.cli.compare_terms import compare_terms
 from paysched_service.cli.convert import convert
 from paysched_service.cli.demo import demo
 from paysched_service.cli.errors import exit_on_error
 from paysched_service.cli.evaluate import evaluate
+from paysched_service.cli.frontier import frontier
+from paysched_service.cli.generate import generate
 from paysched_service.cli.options import with_groups
 from paysched_service.cli.serve import serve, worker
 from paysched_service.cli.solve import solve
+from paysched_service.cli.study import study
 from paysched_service.cli.template import template
 from paysched_service.cli.terminal import say
 from paysched_service.cli.validate import validate
@@ -27,6 +31,8 @@ COMMANDS: dict[str, Commands] = {
     "Plans": {
         "demo": demo,
         "solve": solve,
+        "frontier": frontier,
+        "compare-terms": compare_terms,
         "evaluate": evaluate,
         "validate": validate,
         "convert": convert,
@@ -36,7 +42,10 @@ COMMANDS: dict[str, Commands] = {
         "serve": serve,
         "worker": worker,
     },
-    "Research": {},
+    "Research": {
+        "generate": generate,
+        "study": study,
+    },
 }
 # Commands with subcommands, listed under "Service": the name, then its help and its table.
 GROUPS: dict[str, tuple[str, Commands]] = {

@@ -14,7 +14,7 @@ class Size(StrEnum):
     LARGE = "large"
 
 
-_ACTIVITIES = {Size.SMALL: (10, 20, 30), Size.MEDIUM: (40, 60, 80), Size.LARGE: (100, 120, 150)}
+_ACTIVITIES = {Size.SMALL: (10, 20, 30), Size.MEDIUM: (35, 45, 60), Size.LARGE: (95, 100, 110)}
 _TIGHTNESS = (0.25, 0.5, 0.75)
 _DENSITY = (1.2, 2.0)
 _MODES = (2, 3)

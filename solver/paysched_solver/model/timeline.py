@@ -49,8 +49,8 @@ class Timeline:
 
     @cached_property
     def runs(self) -> Runs:
-        activity, mode, first_day, last_day, share = np.array(self._rows, dtype=np.float64).reshape(-1, 5).T
-        return Runs(*(column.astype(np.intp) for column in (activity, mode, first_day, last_day)), share)  # type: ignore[call-arg]
+        columns = np.array(self._rows, dtype=np.float64).reshape(-1, len(Runs._fields)).T
+        return Runs._make([*columns[:-1].astype(np.intp, order="C"), columns[-1]])
 
     def give_up(self, violation: Violation) -> None:
         """Notes a violation that leaves nothing to price."""

@@ -46,7 +46,7 @@ class Faults:
             if not getattr(message, name):
                 zero = " and cannot be 0" if getattr(message, name) == 0 else ""
                 self.add("REQUIRED", path + name, f"is required{zero}")
-        ranges, enums = _rules_for(type(message))
+        ranges, enums = _rules_for(message.DESCRIPTOR)
         for field, value in message.ListFields():
             if field in ranges:
                 self.check_number(path + field.name, value, ranges[field])
@@ -93,9 +93,9 @@ class Faults:
 
 
 @cache
-def _rules_for(kind: type[Message]) -> tuple[dict[Any, Range], dict[Any, set[int]]]:
+def _rules_for(descriptor: Any) -> tuple[dict[Any, Range], dict[Any, set[int]]]:
     """By field descriptor, the ranges of a message's numbers and the known values of its enums."""
-    fields = kind.DESCRIPTOR.fields_by_name
-    ranges = {fields[name]: allowed for name, allowed in RANGES.get(kind.DESCRIPTOR.name, {}).items()}
+    fields = descriptor.fields_by_name
+    ranges = {fields[name]: allowed for name, allowed in RANGES.get(descriptor.name, {}).items()}
     enums = {field: set(field.enum_type.values_by_number) for field in fields.values() if field.enum_type}
     return ranges, enums

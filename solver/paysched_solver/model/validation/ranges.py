@@ -56,7 +56,7 @@ RANGES: dict[str, dict[str, Range]] = {
     "Employer": {"discount_rate_per_day": _SHARE, "completion_benefit": _MONEY},
     "Segment": {"first_day": _DAY, "last_day": _DAY},
     "ActivitySchedule": {"finish_day": _DAYS},
-    "TraceFrontierRequest": {"max_points": Range(2, 200)},
+    "TraceFrontierRequest": {"max_points": Range(2, limits.MAX_FRONTIER_POINTS)},
     "Settings": {
         "time_limit_seconds": SECONDS,
         "target_gap": _NOT_NEGATIVE,
