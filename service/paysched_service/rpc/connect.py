@@ -27,6 +27,7 @@ from paysched_service.rpc.status import bad_request_of
 
 _ENVELOPE = struct.Struct(">BI")
 _END_OF_STREAM = 2
+_STREAM_HINT = " This method streams, and takes a Connect client. With plain JSON, use CreateJob and GetJob."
 _HTTP_STATUSES = {
     code_pb2.INVALID_ARGUMENT: 400,
     code_pb2.FAILED_PRECONDITION: 400,
@@ -59,7 +60,8 @@ class ConnectEndpoint:
         prefix = "application/connect+" if self.method.streams else "application/"
         encoding = media_type.removeprefix(prefix)
         if encoding not in ENCODINGS or encoding == media_type:
-            status = Status(code=code_pb2.INVALID_ARGUMENT, message=f"Send Content-Type: {prefix}json.")
+            hint = _STREAM_HINT if self.method.streams else ""
+            status = Status(code=code_pb2.INVALID_ARGUMENT, message=f"Send Content-Type: {prefix}json.{hint}")
             await error_response(status, {"accept-post": f"{prefix}json, {prefix}proto"}, 415)(scope, receive, send)
             return
         await _ConnectExchange(self, request, send, encoding, media_type).run()

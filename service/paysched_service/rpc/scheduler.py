@@ -26,7 +26,6 @@ class SchedulerService:
         self._solves: dict[tuple[str, str], Task[Result]] = {}
 
     async def solve(self, request: pb.SolveRequest, call: Call) -> AsyncIterator[pb.SolveResponse]:
-        await self._workers.check_solve_request(request, call.caller)
         events = Mailbox[ProgressEvent]()
         task = self._workers.start_solve(
             request, lane=Lane.CALL, caller=call.caller, deadline=call.deadline, on_progress=events.put
@@ -34,6 +33,8 @@ class SchedulerService:
         solve_id = uuid.uuid4().hex
         self._solves[call.caller, solve_id] = task
         try:
+            # After taking a place, so that a full server refuses at no cost; but without waiting for a turn.
+            await self._workers.check_solve_request(request, call.caller)
             # The first event is ours, so that a caller has the id even while the solve is queued.
             yield pb.SolveResponse(solve_id=solve_id, progress=ProgressEvent(number=1))
             async for event in events.read_until(task.future):
