@@ -73,7 +73,13 @@ class _Cluster:
             self._servers = dict(zip(self.names, pool.map(self._start, self.names), strict=True))
 
     def kill_and_replace(self, name):
-        self._servers[name].kill()
+        """A worker is given a few seconds to start a job, so that the kill interrupts one."""
+        server, patience = self._servers[name], time.monotonic() + 5
+        started = len(server.logs("job started"))
+        while name not in self._ports and len(server.logs("job started")) == started and time.monotonic() < patience:
+            time.sleep(0.02)
+        time.sleep(0.3)
+        server.kill()
         self.kills[name.split()[0]] += 1
         self._servers[name] = self._start(name)
 

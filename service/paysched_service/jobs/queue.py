@@ -22,6 +22,8 @@ _VERSION = "1"
 _POLL_SECONDS = 0.1
 _ENDED = ["SUCCESS", "ERROR", "CANCELLED", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
 
+_dbos_log = logging.getLogger("dbos")
+
 
 def new_ticket() -> str:
     return str(uuid.uuid4())
@@ -43,7 +45,7 @@ class Queue:
     def open(self, worker_id: str, run: Callable[[str], None]) -> None:
         """Unless this process runs no jobs, calls `run` with each ticket that it gets, on a thread of its own."""
         # DBOS adds a plain-text handler to a logger that has none. With this one, its lines reach the server's log.
-        logging.getLogger("dbos").handlers = [logging.NullHandler()]
+        _dbos_log.handlers, _dbos_log.disabled = [logging.NullHandler()], False
         DBOS(
             config={
                 "name": _APPLICATION,
@@ -75,8 +77,9 @@ class Queue:
         DBOS.launch()
 
     def close(self) -> None:
-        """Takes no more tickets. Calls of `run` that are under way go on."""
+        """Takes no more tickets. Calls of `run` that are under way go on, and their tickets wait to be taken back."""
         DBOS.destroy(destroy_registry=True)
+        _dbos_log.disabled = True  # It would report each of those as an error.
 
     def add(self, connection: sa.Connection, ticket: str, caller: str) -> None:
         """Queues a ticket if and when the transaction commits."""

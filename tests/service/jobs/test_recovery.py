@@ -2,7 +2,6 @@
 
 import os
 import signal
-import time
 
 import pytest
 
@@ -35,7 +34,7 @@ def test_a_job_resumes_after_kill_and_after_shutdown_with_the_time_it_had_left(t
         with start_server(tmp_path, "--port", port) as server:
             run_until(2)
             assert server.stop() == 0
-            assert len(server.logs("job crashed")) == 1
+            assert [entry["event"] for entry in server.logs() if entry["level"] != "info"] == ["job crashed"]
         with start_server(tmp_path, "--port", port) as server:
             events, job = list(watcher), watcher.result()
             assert server.logs("job started")[0]["seconds_used"] > 2
@@ -71,11 +70,10 @@ def test_a_silent_workers_job_is_taken_within_30_seconds_and_it_cannot_interfere
     with start_server(tmp_path, env=env) as first:
         with Client(first.address) as client:
             job = wait_for_checkpoint(client, client.create_job(yard(), lasting(120)).id)
-        first.process.send_signal(signal.SIGSTOP)
-        frozen = time.monotonic()
         with start_server(tmp_path, env=env) as second, Client(second.address) as client:
+            first.process.send_signal(signal.SIGSTOP)
             try:
-                wait_until(lambda: client.get_job(job.id).attempts == 2, 30 - (time.monotonic() - frozen))
+                wait_until(lambda: client.get_job(job.id).attempts == 2, seconds=30)
             finally:
                 first.process.send_signal(signal.SIGCONT)
             first.wait_for_log("job abandoned", 30)
@@ -88,7 +86,7 @@ def test_a_silent_workers_job_is_taken_within_30_seconds_and_it_cannot_interfere
 def test_chaos_loses_nothing_and_doubles_nothing(tmp_path, request, database):
     postgres = request.getfixturevalue("postgres") if database == "postgresql" else None
 
-    report = run_chaos(tmp_path, postgres, jobs=16, job_seconds=1.5, kills=3, pause_seconds=0.7)
+    report = run_chaos(tmp_path, postgres, jobs=16, job_seconds=1.5, kills=3, pause_seconds=0.3)
 
     assert (report.lost, report.doubled, report.illegal) == (0, 0, 0)
     assert report.resumed
