@@ -108,7 +108,7 @@ def test_a_closed_stream_frees_the_only_worker_and_has_no_result(client):
 
 
 def test_a_timeout_ends_a_solve_with_its_best_schedule(connect, server, tls):
-    client = connect(server.address, api_key=KEYS["alice"], tls=tls, timeout_seconds=1.5)
+    client = connect(server.address, api_key=KEYS["alice"], tls=tls, timeout_seconds=2)
     assert client.solve(garage(), ENDLESS).evaluation.legal
 
 

@@ -22,7 +22,16 @@ from tests.support.cli import paysched
 from tests.support.server import start_server
 from tests.support.shared import ROOT
 
-PAGES = ["README.md", "docs/cli.md", "docs/clients.md", "clients/python/README.md"]
+PAGES = [
+    "docs/api.md",
+    "docs/security.md",
+    "docs/files.md",
+    "docs/terms.md",
+    "README.md",
+    "docs/cli.md",
+    "docs/clients.md",
+    "clients/python/README.md",
+]
 BLOCK = re.compile(r"(?:<!-- ([^\n]*) -->\s*)?^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 # These run until they are stopped, or for minutes. Their own tests cover them.
 ONLY_PARSED = {"demo", "serve", "worker", "study"}

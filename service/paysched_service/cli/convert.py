@@ -8,7 +8,8 @@ import typer
 from paysched_service.cli.plans import PlanFile
 
 Target = Annotated[
-    Path, typer.Option(metavar="FILE", help="The file to write. The extension picks the format: json, xlsx, csv, xml.")
+    Path,
+    typer.Option(metavar="FILE", help="The file to write. The extension picks the format: json, xlsx, csv, xml, xer."),
 ]
 
 

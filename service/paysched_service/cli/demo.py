@@ -2,6 +2,7 @@
 
 import asyncio
 import shutil
+import signal
 import sys
 import tempfile
 import threading
@@ -49,9 +50,7 @@ def demo(
         print_summary(instance, job.result)
         say()
         if dashboard:
-            say(f"The dashboard is at {server.http_url}/#/jobs/{job.id} until you press Ctrl-C.", "bold")
-            with suppress(KeyboardInterrupt):
-                threading.Event().wait()
+            _hold(f"The dashboard is at {server.http_url}/#/jobs/{job.id} until you press Ctrl-C.")
         else:
             say(f"To see this in the dashboard:  {_program()} demo --dashboard", "bold")
             say(f"To bring your own plans:       {_program()} serve, then open http://127.0.0.1:8080")
@@ -84,6 +83,15 @@ def _passing_server() -> Iterator["Server"]:
             yield started.result()
         finally:
             finished.set()
+
+
+def _hold(message: str) -> None:
+    """Waits for Ctrl-C or `kill`, either of which is the ordinary way out and so must still tidy up."""
+    with suppress(KeyboardInterrupt):
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.default_int_handler)
+        say(message, "bold")
+        threading.Event().wait()
 
 
 def _program() -> str:

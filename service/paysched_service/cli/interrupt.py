@@ -2,11 +2,15 @@
 
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from paysched_client import PayschedError
 from paysched_service.cli.terminal import note
+
+# Wrappers such as `timeout` pass a signal on, so that one Ctrl-C arrives twice.
+_ECHO_SECONDS = 0.1
 
 
 @contextmanager
@@ -21,10 +25,15 @@ def stop_on_interrupt(stop: Callable[[], object]) -> Iterator[None]:
             note(f"The search could not be stopped: {error}", "yellow")
 
     def on_interrupt(*_: object) -> None:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        # The interrupted code may hold a lock that printing or an RPC needs.
-        stopper.start()
+        nonlocal first_at
+        if first_at is None:
+            first_at = time.monotonic()
+            # The interrupted code may hold a lock that printing or an RPC needs.
+            stopper.start()
+        elif time.monotonic() - first_at > _ECHO_SECONDS:
+            raise KeyboardInterrupt
 
+    first_at: float | None = None
     stopper = threading.Thread(target=request_stop, daemon=True)
     previous = signal.signal(signal.SIGINT, on_interrupt)
     try:

@@ -56,8 +56,8 @@ class Plan:
             with blaming(out):
                 exported = formats.export_plan(request)
             write_output(out, exported.file.content)
-        except CommandError as error:
-            if any(fault.code == "NO_SCHEDULE" for fault in error.faults):
+        except BaseException as error:
+            if isinstance(error, CommandError) and any(fault.code == "NO_SCHEDULE" for fault in error.faults):
                 note(f"There is no schedule to save as {out}")
                 return
             if result is not None:
@@ -111,7 +111,7 @@ def load_schedule(path: Path) -> Schedule:
 
 
 def _rescue(result: Result) -> None:
-    """A search may have taken hours, so its result outlives a full disk or a format that cannot hold it."""
+    """A search may have taken hours, so its result outlives a full disk, a Ctrl-C or a format that cannot hold it."""
     with suppress(OSError):
         with tempfile.NamedTemporaryFile(prefix="paysched-result-", suffix=".json", delete=False) as file:
             file.write(formats.to_json(result).encode())

@@ -42,9 +42,9 @@ class Search:
         AlgorithmName | None, _option("NAME", "auto (default), ga, sa or exact.", case_sensitive=False)
     ] = None
     time_limit: Annotated[float | None, _option("SECONDS", "Stop after this long. Default: 10.")] = None
-    seed: Annotated[int, _option("N", "Seed for the random choices.")] = 0
+    seed: Annotated[int | None, _option("N", "Seed for the random choices. Default: 0.")] = None
     threads: Annotated[int | None, _option("N", "Default: the cores available, up to 8.")] = None
-    max_evaluations: Annotated[int | None, _option("N", "Stop after pricing N schedules; repeatable runs.")] = None
+    max_evaluations: Annotated[int | None, _option("N", "Stop after N schedules: the same result each run.")] = None
     stall_evaluations: Annotated[int | None, _option("N", "Stop after N schedules with none better.")] = None
     stall_seconds: Annotated[float | None, _option("SECONDS", "Stop after this long with none better.")] = None
     target_gap: Annotated[float | None, _option("SHARE", "Stop when proved this near the best; 0.01 is 1%.")] = None
@@ -72,7 +72,7 @@ class Search:
             return Settings(
                 algorithm=Algorithm.Value(f"ALGORITHM_{algorithm.upper()}"),
                 time_limit_seconds=self.time_limit,
-                seed=self.seed,
+                seed=self.seed or 0,
                 threads=self.threads or 0,
                 max_evaluations=self.max_evaluations,
                 stall_evaluations=self.stall_evaluations,

@@ -84,8 +84,12 @@ def _print_gain(instance: Instance, gain: Gain) -> None:
     amount = money(abs(gain.npv), instance.currency_code) + share
     if abs(gain.npv) < _HALF_A_CENT:
         say(f"No gain over {against}", "bold")
+        if all(len(activity.modes) == 1 and activity.continuous for activity in instance.activities if activity.modes):
+            say("No activity may change crew or be interrupted. Your terms can allow both.")
     elif gain.npv > 0:
         say(f"Gain of {amount} over {against}", "bold green")
+    elif not baseline.legal:
+        say(f"Keeping every rule costs {amount} against {against}", "bold yellow")
     else:
         say(f"Worth {amount} less than {against}", "bold yellow")
     sources = [(getattr(gain.breakdown, field), words) for field, words in _GAIN_SOURCES.items()]

@@ -7,6 +7,7 @@ import re
 import select
 import signal
 import subprocess
+import time
 from contextlib import contextmanager
 from itertools import takewhile
 
@@ -214,6 +215,7 @@ def test_a_second_ctrl_c_gives_up_on_a_server_that_hangs(server):
         try:
             process.send_signal(signal.SIGINT)
             wait_for("again to abort")
+            time.sleep(0.5)  # Any sooner, and it could pass for an echo of the first.
             process.send_signal(signal.SIGINT)
             assert process.wait(30) == 130
         finally:
