@@ -137,20 +137,18 @@ class Placements:
 
     def _is_driven(self, task: Task, placement: Placement, links: list[Dependency]) -> bool:
         """Whether it plainly starts as early as it can. In any doubt it is pinned."""
-        calendar = task.calendar
-        if calendar.hours_between(self._opening, placement.start) < MINUTE:
-            return True
-        for link in links:
-            lag, source = self.lags.get(link, link.lag_hours), self._source(link)
-            if not task.takes_time and task.kind is not Kind.START_MILESTONE:
-                drives = lag == 0 and source == placement.finish and link.ends[0] is End.FINISH
-            else:
-                comparable = link.ends[1] is End.START and (lag == 0 or link.lag_calendar is calendar)
-                drives = comparable and abs(calendar.hours_between(source, placement.start) - lag) < MINUTE
-            ahead = self.tasks.get(link.predecessor)
-            if drives and ahead and not (link.predecessor.actual_start and (lag or ahead.pinned)):
-                return True
-        return False
+        at_once = task.calendar.hours_between(self._opening, placement.start) < MINUTE
+        return at_once or any(self._drives(link, placement) for link in links)
+
+    def _drives(self, link: Dependency, placement: Placement) -> bool:
+        task, ahead = link.successor, self.tasks.get(link.predecessor)
+        lag, source = self.lags.get(link, link.lag_hours), self._source(link)
+        if ahead is None or lag < 0 or (link.predecessor.actual_start and (lag or ahead.pinned)):
+            return False
+        if task.kind is Kind.MILESTONE:
+            return lag == 0 and source == placement.finish and link.ends[0] is End.FINISH
+        free = link.lag_calendar.add_hours(source, lag) if lag else source
+        return link.ends[1] is End.START and task.calendar.hours_between(free, placement.start) < MINUTE
 
 
 def _hangs_by_finish(task: Task, links: list[Dependency]) -> bool:

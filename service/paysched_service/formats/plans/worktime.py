@@ -43,14 +43,14 @@ class WorkCalendar:
     spells: list[Spell] = field(default_factory=list)
     dated: dict[date, Shifts] = field(default_factory=dict)
     _known: dict[int, Shifts] = field(default_factory=dict, init=False, repr=False)
+    _spells_by_year: dict[int, list[Spell]] = field(default_factory=dict, init=False, repr=False)
 
     def shifts(self, day: int) -> Shifts:
         if day not in self._known:
             when = date.fromordinal(day)
-            spells = (
-                spell.shifts for spell in self.spells if spell.first <= when <= spell.last and spell.applies(when)
-            )
-            self._known[day] = self.dated.get(when, next(spells, self.week[when.weekday()]))
+            spells = (spell for spell in self._spells_in(when.year) if spell.first <= when <= spell.last)
+            usual = next((spell.shifts for spell in spells if spell.applies(when)), self.week[when.weekday()])
+            self._known[day] = self.dated.get(when, usual)
         return self._known[day]
 
     @cached_property
@@ -130,6 +130,11 @@ class WorkCalendar:
         """When work ends on that day, or on the working day before it."""
         day = self.last_working_day(day)
         return _moment(day, self.shifts(day)[-1][1])
+
+    def _spells_in(self, year: int) -> list[Spell]:
+        if year not in self._spells_by_year:
+            self._spells_by_year[year] = [spell for spell in self.spells if spell.first.year <= year <= spell.last.year]
+        return self._spells_by_year[year]
 
     def _hours_before(self, moment: datetime) -> float:
         minute = moment.hour * 60 + moment.minute

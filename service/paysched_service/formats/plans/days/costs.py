@@ -22,7 +22,7 @@ def unit_costs(tasks: list[Task], warnings: Warnings) -> dict[Supply, float]:
         if max(paid) > 1.01 * min(paid):
             message = "A resource costs more on some activities than on others. The excess is their own daily cost."
             warnings.add("RATES_DIFFER", message, supply.id)
-    return {supply: round(min(paid), _DECIMALS) for supply, paid in prices.items()}
+    return {supply: round(min(prices[supply]), _DECIMALS) for supply in sorted(prices, key=lambda supply: supply.id)}
 
 
 def add_costs(activity: Activity, task: Task, prices: dict[Supply, float]) -> None:

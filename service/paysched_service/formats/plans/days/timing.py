@@ -6,12 +6,13 @@ each to the nearest, would let the errors add up along a chain.
 
 import math
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import date, datetime
 
 from paysched_service.formats.findings import Warnings, refusal
 from paysched_service.formats.plans.days.actuals import Past, data_date, past_of
 from paysched_service.formats.plans.days.network import Network
 from paysched_service.formats.plans.project import Dependency, End, Project, Task
+from paysched_solver.model.limits import MAX_DAYS
 
 _WHOLE = 0.002
 """The share of a day, about a minute, that still counts as none."""
@@ -50,6 +51,9 @@ class Timetable:
         begun = [timing.start for timing in self.timings.values() if timing.past]
         self.origin = min(begun, default=self._opening)
         self.finish = max(timing.finish for timing in self.timings.values())
+        if max(self.finish, self.status) - self.origin > MAX_DAYS:
+            first, last = date.fromordinal(self.origin + 1), date.fromordinal(max(self.finish, self.status))
+            raise refusal("OUT_OF_RANGE", f"The plan runs from {first} to {last}, which is more than 100 years.")
 
     def _opening_point(self, tasks: list[Task]) -> int:
         """Where work that has not begun may start."""
@@ -84,7 +88,7 @@ class Timetable:
             return round(exact)
         self._warnings.add("LAG_ROUNDED", "A lag was rounded to whole days.", successor.id)
         point = self.timings[link.predecessor].point(link.ends[0])
-        return _rounded(exact, moment and calendar.days_between(point, successor.calendar.point(moment)))
+        return _rounded(exact, calendar.days_between(point, successor.calendar.point(moment)) if moment else math.inf)
 
     def _unstarted(self, task: Task, lags: list[tuple[Dependency, int]]) -> Timing:
         calendar = task.calendar
@@ -136,7 +140,8 @@ class Timetable:
             self._warnings.add("DURATION_ROUNDED", "An activity of less than a day takes a whole day.", task.id)
             return 1
         self._warnings.add("DURATION_ROUNDED", "A duration was rounded to whole days.", task.id)
-        return _rounded(exact, task.finish and task.calendar.days_between(start, task.calendar.point(task.finish)))
+        room = task.calendar.days_between(start, task.calendar.point(task.finish)) if task.finish else math.inf
+        return _rounded(exact, room)
 
     def _held_until(self, lags: list[tuple[Dependency, int]], end: End) -> int:
         points = (
@@ -169,6 +174,6 @@ def _is_whole(days: float) -> bool:
     return abs(days - round(days)) < _WHOLE
 
 
-def _rounded(exact: float, room: int | None) -> int:
+def _rounded(exact: float, room: float) -> int:
     """Up, unless the file's dates leave no room for that."""
-    return math.floor(exact) if room is not None and room < exact else math.ceil(exact)
+    return math.floor(exact) if room < exact else math.ceil(exact)

@@ -49,10 +49,11 @@ class Calendars:
     def _exceptions(self, node: Node, name: str) -> list[Spell]:
         # Files since 2007 list each exception twice, once in the older form: a week day of type 0.
         older = [day for day in node.all("WeekDays/WeekDay") if not day.number("DayType")]
-        spells = []
-        for exception in list(node.all("Exceptions/Exception")) or older:
-            if period := self._period(exception, name):
-                spells.append(Spell(*period, self._shifts(exception, name), _recurrence(exception, period[0])))
+        spells = (
+            Spell(*period, self._shifts(exception, name), _recurrence(exception, period[0]))
+            for exception in list(node.all("Exceptions/Exception")) or older
+            if (period := self._period(exception, name))
+        )
         return sorted(spells, key=lambda spell: spell.last - spell.first)
 
     def _work_weeks(self, node: Node, name: str) -> list[Spell]:

@@ -229,7 +229,7 @@ class _Reader:
     def _wait_for(self, outside: Node | None, link: Node, successor: Task, ends: tuple[End, End]) -> None:
         if outside and not outside.flag("Active", default=True):
             return
-        moment = outside and (outside.start("Start") if ends[0] is End.START else outside.finish("Finish"))
+        moment = (outside.start("Start") if ends[0] is End.START else outside.finish("Finish")) if outside else None
         hours = link.number("LinkLag") / LAG_UNITS_AN_HOUR
         wait_for_outside(successor, ends[1], moment, hours, self._warnings)
 

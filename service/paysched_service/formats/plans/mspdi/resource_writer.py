@@ -49,7 +49,8 @@ def write_resources(root: Element, layout: Layout, task_uids: dict[Task, int]) -
 
 
 def _unit_days(layout: Layout, task: Task, last_day: int | None = None) -> dict[str, float]:
-    days, totals = layout.days_by_mode(task, last_day), defaultdict(float)
+    days = layout.days_by_mode(task, last_day)
+    totals: dict[str, float] = defaultdict(float)
     for mode in layout.activities[task.id].modes:
         for resource_id, units in mode.uses.items():
             if units and days[mode.id]:

@@ -52,7 +52,7 @@ def _supply(node: Node, name: str) -> Supply:
 
 def _limits(resource: Node) -> list[tuple[datetime, float]]:
     """Outside its availability periods a resource has no units."""
-    limits = {}
+    limits: dict[datetime, float] = {}
     periods = list(resource.all("AvailabilityPeriods/AvailabilityPeriod")) or [resource]
     for period in sorted(periods, key=lambda period: period.start("AvailableFrom") or datetime.min):
         units = period.optional_number("MaxUnits" if period is resource else "AvailableUnits")
