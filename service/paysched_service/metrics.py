@@ -35,7 +35,7 @@ class SolveTally:
         self._reach(event.evaluations)
 
     def finish(self, future: Future[Result]) -> None:
-        if future.cancelled() or future.exception():
+        if future.cancelled() or future.exception() or not future.result().HasField("statistics"):
             return
         result = future.result()
         self._reach(result.statistics.evaluations)

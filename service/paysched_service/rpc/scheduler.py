@@ -7,7 +7,7 @@ import structlog
 
 from paysched.v1 import scheduler_service_pb2 as pb
 from paysched.v1.event_pb2 import ProgressEvent
-from paysched.v1.result_pb2 import Outcome, Result
+from paysched.v1.result_pb2 import OUTCOME_NOT_FOUND, STOP_REASON_REQUESTED, Outcome, Result
 from paysched_service.errors import NotFoundError
 from paysched_service.rpc.call import Call
 from paysched_service.rpc.mailbox import Mailbox
@@ -52,6 +52,8 @@ class SchedulerService:
         if task is None:
             raise NotFoundError("You have no such solve on this server. It may have ended already.")
         task.stop()
+        if not task.started:  # Its turn may be hours away, and there is nothing to keep.
+            task.settle(Result(outcome=OUTCOME_NOT_FOUND, stop_reason=STOP_REASON_REQUESTED))
         return pb.StopSolveResponse()
 
     async def validate(self, request: pb.ValidateRequest, call: Call) -> pb.ValidateResponse:

@@ -33,6 +33,7 @@ class Roster:
             # Extra threads come only from cores that are idle and that nobody in the queue is about to take.
             share = (self.cores - sum(self.running.values())) // len(self.waiting)
             self.waiting.remove(task)
+            task.started = True
             self.running[task] = max(1, min(task.threads, share))
             yield task, self.running[task]
 

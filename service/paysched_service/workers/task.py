@@ -53,6 +53,7 @@ class Task(Generic[Reply]):
 
     future: Future[Reply] = field(default_factory=Future, init=False)
     """Raises InvalidInputError, WorkerCrashedError, or UnavailableError if the pool closed."""
+    started: bool = field(default=False, init=False)
     stopping: bool = field(default=False, init=False)
     variables: contextvars.Context = field(default_factory=contextvars.copy_context, init=False)
     """The owner's context variables, so that the logs carry its request id."""

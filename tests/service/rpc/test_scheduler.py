@@ -30,6 +30,17 @@ def test_stop_solve_keeps_the_best_schedule(scheduler):
         scheduler.StopSolve(StopSolveRequest(solve_id=seen.solve_id))
 
 
+def test_stopping_a_queued_solve_does_not_wait_for_its_turn(scheduler):
+    running = scheduler.Solve(endless_request())
+    next(running)
+    queued = scheduler.Solve(quick_request())
+    scheduler.StopSolve(StopSolveRequest(solve_id=next(queued).solve_id))
+    (last,) = queued
+    assert last.result.outcome == result_pb2.OUTCOME_NOT_FOUND
+    assert last.result.stop_reason == result_pb2.STOP_REASON_REQUESTED
+    assert running.cancel()
+
+
 def test_a_nearer_deadline_still_brings_a_schedule(scheduler):
     result = list(scheduler.Solve(endless_request(), timeout=3))[-1].result
     assert result.stop_reason == result_pb2.STOP_REASON_TIME_LIMIT
