@@ -16,7 +16,11 @@ def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
     request = _completed(request)
     if schedule := schedule_to_write(request):
         evaluation = evaluate(request.instance, schedule)
-        if request.HasField("result") and not request.result.HasField("evaluation"):
+        if request.HasField("result"):
+            if not evaluation.priced:
+                raise refusal(
+                    "NO_SCHEDULE", f"The schedule is not whole: {evaluation.violations[0].message}.", "result.schedule"
+                )
             request.result.evaluation.CopyFrom(evaluation)
     elif request.HasField("result") and kind not in (kinds.JSON, kinds.HTML):
         raise refusal("NO_SCHEDULE", "The result has no schedule to write.", "result.schedule")

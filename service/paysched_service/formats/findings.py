@@ -6,10 +6,13 @@ from contextlib import contextmanager
 
 from paysched.v1.finding_pb2 import Finding
 from paysched_solver.model import InvalidInputError
+from paysched_solver.model.limits import MAX_FINDINGS
+from paysched_solver.model.wording import quoted
 
-MAX_FAULTS = 100
+__all__ = ["Faults", "Warnings", "quoted", "refusal", "suggestion"]
+
 _EXAMPLES = 3
-_QUOTED_CHARACTERS = 60
+_LONGEST_WORD = 60
 
 
 def refusal(code: str, message: str, place: str = "") -> InvalidInputError:
@@ -17,16 +20,10 @@ def refusal(code: str, message: str, place: str = "") -> InvalidInputError:
     return InvalidInputError([Finding(code=code, field=place, message=message)])
 
 
-def quoted(value: object) -> str:
-    """A user's value for a message: short, in quotes, with control characters escaped."""
-    text = str(value)
-    return repr(text if len(text) <= _QUOTED_CHARACTERS else text[:_QUOTED_CHARACTERS] + "…")
-
-
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence to append to a message, naming the nearest known word. Empty if none is near."""
     by_lower = {name.lower(): name for name in known}
-    near = difflib.get_close_matches(word[:_QUOTED_CHARACTERS].lower(), by_lower, n=1)
+    near = difflib.get_close_matches(word[:_LONGEST_WORD].lower(), by_lower, n=1)
     return f" Did you mean {quoted(by_lower[near[0]])}?" if near else ""
 
 
@@ -34,11 +31,12 @@ class Faults:
     """Gathers faults until `raise_if_any`, or until there are too many to be of use."""
 
     def __init__(self) -> None:
-        self._found: list[Finding] = []
+        # One bad cell may be read many times, as when a rule covers many activities.
+        self._found: dict[tuple[str, str], Finding] = {}
 
     def add(self, code: str, message: str, place: str = "") -> None:
-        self._found.append(Finding(code=code, field=place, message=message))
-        if len(self._found) >= MAX_FAULTS:
+        self._found[place, message] = Finding(code=code, field=place, message=message)
+        if len(self._found) >= MAX_FINDINGS:
             self.raise_if_any()
 
     @contextmanager
@@ -53,7 +51,7 @@ class Faults:
 
     def raise_if_any(self) -> None:
         if self._found:
-            raise InvalidInputError(self._found)
+            raise InvalidInputError(list(self._found.values()))
 
 
 class Warnings:

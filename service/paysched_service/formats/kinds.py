@@ -28,6 +28,16 @@ class Kind:
     """It comes from a scheduling program: it holds no contract, and its capacities may not be meant."""
 
     @property
+    def is_sheet(self) -> bool:
+        """Sheets have no `reader`: their dates are read against the terms."""
+        return self in (WORKBOOK, CSV)
+
+    @property
+    def needs_terms(self) -> bool:
+        """Whether the terms that it leaves out take the stated defaults, rather than the instance's own."""
+        return self.from_planner or self.is_sheet
+
+    @property
     def reader(self) -> Reader:
         reader: Reader = resolve_name(f"{__package__}.{self.reader_name}")
         return reader
@@ -44,12 +54,11 @@ JSON = Kind(
 WORKBOOK = Kind(
     FileFormat.FILE_FORMAT_WORKBOOK,
     (".xlsx", ".xlsm"),
-    "sheets.reading:read_workbook",
-    "sheets.writing:write_workbook",
-    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    writer_name="sheets.writing:write_workbook",
+    media_type="application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 )
 CSV = Kind(
-    FileFormat.FILE_FORMAT_CSV, (".csv", ".tsv"), "sheets.reading:read_csv", "sheets.writing:write_csv", "text/csv"
+    FileFormat.FILE_FORMAT_CSV, (".csv", ".tsv"), writer_name="sheets.writing:write_table", media_type="text/csv"
 )
 XER = Kind(
     FileFormat.FILE_FORMAT_XER,
@@ -98,8 +107,8 @@ def kind_to_read(file: File) -> Kind:
     if not head and len(content) <= _HEAD_BYTES:
         raise refusal("EMPTY_FILE", "The file is empty.")
     kind = _by_sign(head, _SIGNS) or named or _by_sign(head, _WEAK_SIGNS)
-    if kind is None or not kind.reader_name:
-        readable = ", ".join(kind.extensions[0] for kind in KINDS if kind.reader_name)
+    if kind is None or kind is HTML:
+        readable = ", ".join(kind.extensions[0] for kind in KINDS if kind is not HTML)
         raise refusal("UNKNOWN_FORMAT", f"This is not a kind of file that can be read. Those are: {readable}.")
     return kind
 

@@ -5,6 +5,7 @@ from paysched.v1.plan_service_pb2 import ExportPlanRequest
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_service.formats.findings import Warnings, refusal
+from paysched_service.formats.kinds import ZIP_MARK
 from paysched_service.formats.plan import Plan
 from paysched_service.formats.protojson import load_json, to_json, to_message
 from paysched_service.formats.text import decode
@@ -19,6 +20,8 @@ def read_instance(content: bytes, _project: str, warnings: Warnings) -> Plan:
 
 def read_schedule(content: bytes) -> Schedule:
     """The schedule in a Result, in a Job's result, or on its own."""
+    if content.startswith(ZIP_MARK):
+        raise refusal("WRONG_FILE", "A schedule is read from JSON, not a workbook. Save the result as .json.")
     value = load_json(content)
     keys = value.keys() if isinstance(value, dict) else set()
     if keys & {"deadline_day", "deadlineDay"}:

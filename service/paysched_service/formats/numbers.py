@@ -6,7 +6,10 @@ from collections.abc import Iterable
 
 from paysched_service.formats.findings import quoted
 
+_LONGEST = 500
 _CURRENCY = re.compile(r"^(?:[A-Z]{3}\s+|[A-Z]{0,2}[$€£¥₹₩₽₺]\s*)|(?:\s+[A-Z]{3}|\s*[$€£¥₹₩₽₺])$")
+# Typeset minus signs, and the full-width forms of East Asian keyboards. Other digits are read as they are.
+_PLAIN = str.maketrans("−–－＋．，", "---+.,")
 _GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _SPELLINGS = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:\{group}\d{{2,3}})*\{group}\d{{3}})(?:\{mark}\d*)?(?:[eE][+-]?\d+)?")
@@ -23,9 +26,7 @@ def parse_number(text: str, decimal_mark: str | None = ".") -> float:
         return readings[decimal_mark]
     if len(set(readings.values())) > 1:
         low, high = sorted(readings.values(), key=abs)
-        raise ValueError(
-            f"{quoted(text)} could be {low:g} or {high:g}. Write {high:g} for the one, or add a 0 at the end for the other."
-        )
+        raise ValueError(f"{quoted(text)} could be {low:g} or {high:g}. Write it as {high:g} or as {text.strip()}0.")
     return next(iter(readings.values()))
 
 
@@ -42,7 +43,9 @@ def format_number(number: float) -> str:
 
 def _readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that makes sense of the text."""
-    sign, digits = _unsigned(text.strip().replace("−", "-"))
+    if len(text) > _LONGEST:
+        return {}
+    sign, digits = _unsigned(text.translate(_PLAIN).strip())
     inner_sign, digits = _unsigned(_CURRENCY.sub("", digits, count=1))
     digits = _GROUPING.sub("", digits)
     if sign == inner_sign == -1 or not re.match(r"[.,]?\d", digits):
@@ -58,6 +61,8 @@ def _readings(text: str) -> dict[str, float]:
 def _unsigned(text: str) -> tuple[int, str]:
     if text.startswith("(") and text.endswith(")"):
         return -1, text[1:-1].strip()
+    if text.endswith("-"):
+        return -1, text[:-1].rstrip()
     if text.startswith(("-", "+")):
         return (-1 if text[0] == "-" else 1), text[1:].lstrip()
     return 1, text

@@ -1,12 +1,16 @@
 """What every reader gives and every writer takes."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, PlanProject
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_service.formats.findings import Warnings
+from paysched_service.formats.tables.columns import Row
+from paysched_solver.model import InvalidInputError, validate
 
 
 @dataclass
@@ -23,6 +27,35 @@ class Plan:
     projects: list[PlanProject] = field(default_factory=list)
     places: dict[str, str] = field(default_factory=dict)
     """Where in the file a field path, such as "activities[3]", came from. Faults are reported there."""
+    terms: Row = field(default_factory=lambda: Row(""))
+    """Terms of the whole project that the file states in words, as a workbook does."""
+    assumed: set[str] = field(default_factory=set)
+    """The keys of the terms that were given a default."""
+
+    def check(self) -> None:
+        """Raises InvalidInputError with the instance's faults."""
+        self._raise(validate(self.instance))
+
+    def check_soundness(self) -> None:
+        """As `check`, but for what terms may yet mend. An instance that passes is safe to do arithmetic on."""
+        self._raise(
+            fault
+            for fault in validate(self.instance)
+            if fault.code != "NO_USABLE_MODE" and (fault.code, fault.field) != ("REQUIRED", "deadline_day")
+        )
+
+    def _raise(self, faults: Iterable[Finding]) -> None:
+        if placed := [self._placed(fault) for fault in faults]:
+            raise InvalidInputError(placed)
+
+    def _placed(self, fault: Finding) -> Finding:
+        """The fault at the place of its field, or of the nearest field around it."""
+        for end in reversed([match.start() for match in re.finditer(r"[.\[]|$", fault.field)]):
+            if place := self.places.get(fault.field[:end]):
+                within = fault.field[end:].lstrip(".")
+                message = f"{within}: {fault.message}" if within else fault.message
+                return Finding(code=fault.code, field=place, message=message)
+        return fault
 
 
 Reader = Callable[[bytes, str, Warnings], Plan]

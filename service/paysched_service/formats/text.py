@@ -17,7 +17,10 @@ _MARKS = (
 )
 _WESTERN = "cp1252"
 _OTHER_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*")
+# In the double-byte code pages, the second byte of a character may look like a letter or a sign.
+_WORD = re.compile(rb"(?:[\x80-\xff]+[\x40-\x7e]?|[A-Za-z]+)+")
+_LATIN = re.compile(rb"[A-Za-z]{2}")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE_LINES = 500
 
 
@@ -25,12 +28,7 @@ def decode(content: bytes, warnings: Warnings | None = None) -> str:
     """A file's text, with no byte-order mark. Line ends are left alone. A guessed code page is a warning."""
     encoding = detect_encoding(content)
     if not encoding.startswith("utf"):
-        if warnings is not None:
-            message = (
-                f"The file is not Unicode and was read as code page {encoding}. If names look wrong, save it as UTF-8."
-            )
-            warnings.add("ENCODING_GUESSED", message)
-        return content.decode(encoding, errors="replace")
+        return _guessed(content, encoding, warnings or Warnings())
     try:
         return content.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
@@ -54,12 +52,29 @@ def detect_encoding(content: bytes) -> str:
     return "utf-8"
 
 
+def _guessed(content: bytes, code_page: str, warnings: Warnings) -> str:
+    """UTF-8 that has picked up a stray byte or two is still UTF-8."""
+    text = content.replace(codecs.BOM_UTF8, b"").decode("utf-8", "surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    sound = len(text) - len(text.encode("ascii", "ignore")) - strays
+    if sound >= 3 * strays:
+        warnings.add("ENCODING_GUESSED", f"The file is UTF-8 but for some bytes, which were read as {_WESTERN}.")
+        return _STRAY_BYTE.sub(
+            lambda byte: byte[0].encode("utf-8", "surrogateescape").decode(_WESTERN, "replace"), text
+        )
+    message = f"The file is not Unicode and was read as code page {code_page}. If names look wrong, save it as UTF-8."
+    warnings.add("ENCODING_GUESSED", message)
+    return content.decode(code_page, errors="replace")
+
+
 def _code_page(content: bytes) -> str:
     """Western text has an accent here and there; other scripts have whole words outside ASCII."""
     # P6 leaves byte-order marks inside its notes, whatever the file's code page.
-    lines = [line[:300] for line in content.replace(codecs.BOM_UTF8, b"").splitlines() if not line.isascii()][:_SAMPLE_LINES]
-    words = _WORD.findall(b"\n".join(lines))
-    foreign = [word for word in words if len(word) > 2 and sum(byte > 127 for byte in word) > 0.7 * len(word)]
+    lines = [line[:300] for line in content.replace(codecs.BOM_UTF8, b"").splitlines() if not line.isascii()][
+        :_SAMPLE_LINES
+    ]
+    words = [word for word in _WORD.findall(b"\n".join(lines)) if not word.isascii()]
+    foreign = [word for word in words if sum(byte > 127 for byte in word) > 2 and not _LATIN.search(word)]
     if len(foreign) <= len(words) / 2:
         return _WESTERN
     best = charset_normalizer.from_bytes(b" ".join(foreign), cp_isolation=_OTHER_CODE_PAGES).best()

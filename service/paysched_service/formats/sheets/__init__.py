@@ -1,0 +1,1 @@
+"""Plans and results as workbooks and CSV files."""

@@ -1,0 +1,106 @@
+"""An instance, and its own dates, as the tables of a workbook. Reading them gives the same instance back."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from paysched.v1.instance_pb2 import Activity, Instance
+from paysched.v1.schedule_pb2 import Schedule
+from paysched_service.formats.sheets import layout
+from paysched_service.formats.sheets.baseline import Baseline, planned_dates
+from paysched_service.formats.sheets.links import write_links
+from paysched_service.formats.sheets.pairs import write_labels, write_uses
+from paysched_service.formats.sheets.site import site_rows
+from paysched_service.formats.sheets.spells import spell_rows
+from paysched_service.formats.tables.cells import Value
+from paysched_service.formats.tables.columns import is_used, row_of
+from paysched_service.formats.tables.grid import Table
+from paysched_service.formats.tables.quoting import protect
+from paysched_service.formats.terms import keys
+from paysched_service.formats.terms.reading import TERMS_SHEET, term_rows
+from paysched_service.formats.terms.rule_keys import MAY_CHANGE_CREW
+from paysched_solver.model import completed
+from paysched_solver.model.money import fixed_values
+
+_NONE = "none"
+_FLAGS = (keys.INTERRUPTIBLE, MAY_CHANGE_CREW)
+_RARE_COLUMNS = {layout.CREW_NAME.key, layout.LABELS.key}
+
+
+def plan_rows(instance: Instance, baseline: Schedule | None) -> dict[str, list[dict[str, Value]]]:
+    """The rows of each sheet."""
+    irregular = Baseline(instance).irregular(baseline) if baseline else []
+    return site_rows(instance) | {
+        layout.ACTIVITIES: activity_rows(instance, baseline),
+        TERMS_SHEET: term_rows(layout.TERMS, _terms(instance)),
+        layout.PROGRESS: list(spell_rows(instance, instance.progress.activities)),
+        layout.PLANNED_DAYS: list(spell_rows(instance, irregular)),
+    }
+
+
+def to_tables(rows: Mapping[str, Sequence[Mapping[str, Value]]]) -> list[Table]:
+    """Every sheet that a planner may want to fill in, less the rare columns that are empty."""
+    tables = []
+    for title, columns in layout.SHEETS.items():
+        given = rows.get(title, [])
+        rare = _RARE_COLUMNS | ({layout.START.key, layout.FINISH.key} if columns is layout.SPELL_COLUMNS else set())
+        if given or title != layout.PLANNED_DAYS:
+            tables.append(Table(title, [c for c in columns if c.key not in rare or is_used(c, given)], given))
+    return tables
+
+
+def activity_rows(instance: Instance, baseline: Schedule | None) -> list[dict[str, Value]]:
+    ids, rows = {activity.id for activity in instance.activities}, []
+    entries = {entry.activity_id: entry for entry in completed(instance, baseline or Schedule()).activities}
+    for activity in instance.activities:
+        first, *others = _rows_of(activity, ids, instance.start_date)
+        if entry := entries.get(activity.id):
+            first |= planned_dates(activity, entry, instance.start_date)
+        rows += [first, *others]
+    return rows
+
+
+def _rows_of(activity: Activity, ids: set[str], start_date: str) -> Iterator[dict[str, Value]]:
+    own = row_of(activity, [column for column in layout.ACTIVITY_FIELDS if column not in _FLAGS], start_date)
+    # Left blank, work is done in one go by one crew, and a milestone has neither flag.
+    own |= {c.key: c.write(activity, "") for c in _FLAGS if c.is_set(activity) != bool(activity.work)}
+    labels = dict(activity.labels)
+    own |= {c.key: protect(labels.pop(c.key)) for c in layout.LABEL_COLUMNS if labels.get(c.key)}
+    own[layout.LABELS.key] = write_labels(labels)
+    own[layout.PREDECESSORS.key] = write_links(activity, ids)
+    own[layout.CALENDAR.key] = protect(activity.calendar_id)
+    if not activity.work:
+        yield own | {layout.DURATION.key: 0}
+    durations = _durations(activity)
+    if durations:
+        del own[layout.QUANTITY.key]
+    for index, mode in enumerate(activity.modes):
+        row = row_of(mode, layout.MODE_FIELDS, "") | {layout.USES.key: write_uses(mode.uses)}
+        if mode.id == layout.FIRST_CREW and not index:
+            del row[layout.CREW.key]
+        if durations:
+            row |= {layout.OUTPUT.key: None, layout.DURATION.key: durations[index]}
+        yield ({layout.ID.key: own[layout.ID.key]} if index else own) | row
+
+
+def _durations(activity: Activity) -> list[int]:
+    """Each mode's whole days, if the work and the rates follow exactly from them; otherwise none."""
+    durations = [round(activity.work / mode.rate) for mode in activity.modes]
+    exact = all(
+        days and activity.work / days == mode.rate for days, mode in zip(durations, activity.modes, strict=True)
+    )
+    return durations if exact and durations[:1] == [activity.work] else []
+
+
+def _terms(instance: Instance) -> dict[str, Value]:
+    """A term that would otherwise take a default is written even when it is not set."""
+    columns = [column for column in keys.OF_INSTANCE if column is not keys.DAYS_OFF]
+    terms = {
+        c.key: c.write(instance, instance.start_date) for c in columns if c.is_set(instance) or c.key in keys.DEFAULTS
+    }
+    terms = {key: _NONE if value is None else value for key, value in terms.items()}
+    if instance.start_date:
+        terms[layout.PROJECT_CALENDAR.key] = protect(instance.calendar_id) or _NONE
+    if instance.HasField("progress"):
+        terms[layout.STATUS_DATE.key] = layout.STATUS_DATE.write(instance, instance.start_date)
+    if not any(fixed_values(instance)):
+        terms[keys.VALUE_PER_DAY.key] = _NONE
+    return terms | {layout.LABELS.key: write_labels(instance.labels)}

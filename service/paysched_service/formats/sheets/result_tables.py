@@ -1,0 +1,178 @@
+"""A result as tables for people to read: summary, schedule, segments, cash flow and resource use."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from paysched.v1.evaluation_pb2 import CashFlowKind
+from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN
+from paysched.v1.instance_pb2 import Activity, Instance
+from paysched.v1.result_pb2 import Outcome, Result
+from paysched.v1.schedule_pb2 import ActivitySchedule
+from paysched_service.formats.dates import date_of
+from paysched_service.formats.findings import Warnings
+from paysched_service.formats.limits import MAX_CELLS
+from paysched_service.formats.resource_use import daily_use
+from paysched_service.formats.tables.cells import Value
+from paysched_service.formats.tables.columns import Column, is_used, to_key
+from paysched_service.formats.tables.grid import Table
+from paysched_service.formats.tables.quoting import protect
+from paysched_service.formats.tables.units import AMOUNT, DAY, MONEY, TEXT, Unit, write_day
+from paysched_solver.model import completed
+from paysched_solver.model.capacity import daily_capacity, is_limited
+
+_MOST_COLUMNS = 16_000
+_LONGEST_HEADING = 200
+_OUTCOMES = {Outcome.OUTCOME_OPTIMAL: "Proved the best", Outcome.OUTCOME_FEASIBLE: "The best found"}
+_GAIN_PARTS = {
+    "costs": "lower costs",
+    "bonuses": "more bonus",
+    "penalties": "less penalty",
+    "overhead": "less overhead",
+    "price": "a higher price",
+    "timing": "better timing of cash",
+}
+
+
+def result_tables(instance: Instance, result: Result, warnings: Warnings) -> list[Table]:
+    summary: list[list[Value]] = [
+        [label, value] for label, value in _summary(instance, result) if value not in ("", None)
+    ]
+    return [
+        _table("Summary", {"Item": TEXT, "Value": MONEY}, summary),
+        schedule_table(instance, result),
+        _segments(instance, result),
+        _cash_flow(instance, result),
+        _resource_use(instance, result, warnings),
+    ]
+
+
+def schedule_table(instance: Instance, result: Result, *, with_segments: bool = False) -> Table:
+    """A row for each activity. A file of this table alone needs the segments in it too."""
+    baseline = {entry.activity_id: entry for entry in completed(instance, result.gain.baseline_schedule).activities}
+    columns = {"ID": TEXT, "Name": TEXT, "Start": DAY, "Finish": DAY, "Days worked": AMOUNT, "Crews": TEXT}
+    columns |= {
+        "Due": DAY,
+        "Days late": AMOUNT,
+        "Baseline start": DAY,
+        "Baseline finish": DAY,
+        "Finish moved (days)": AMOUNT,
+    }
+    rows: list[list[Value]] = []
+    for activity, entry in _entries(instance, result):
+        crews = {mode.id: mode.name or mode.id for mode in activity.modes}
+        row = [protect(activity.id), protect(activity.name), *_dates(instance, entry)]
+        row.append(sum(segment.last_day - segment.first_day + 1 for segment in entry.segments))
+        row.append(protect(", ".join(dict.fromkeys(crews[segment.mode_id] for segment in entry.segments))))
+        due = activity.HasField("due_day")
+        row += [_day(instance, activity.due_day), entry.finish_day - activity.due_day] if due else [None, None]
+        before = baseline.get(activity.id)
+        row += [*_dates(instance, before), entry.finish_day - before.finish_day] if before else [None] * 3
+        segments = (
+            f"{_day(instance, s.first_day)} to {_day(instance, s.last_day)}: {crews[s.mode_id]}" for s in entry.segments
+        )
+        rows.append(
+            [*row, protect(activity.labels.get("wbs", "")), protect("; ".join(segments) if with_segments else "")]
+        )
+    return _table("Schedule", columns | {"WBS": TEXT, "Segments": TEXT}, rows)
+
+
+def _summary(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:
+    evaluation, gain = result.evaluation, result.gain
+    yield "Project", protect(instance.name)
+    yield "Outcome", _OUTCOMES.get(result.outcome) if evaluation.legal else "Breaks the rules"
+    yield "Currency", protect(instance.currency_code)
+    yield "Net present value (NPV)", evaluation.npv
+    for field, amount in evaluation.breakdown.ListFields():
+        yield f"    {field.name.replace('_', ' ')}", amount
+    yield "No schedule can be worth more than", result.upper_bound if result.HasField("upper_bound") else None
+    yield "Price", evaluation.price
+    yield "Completion", _day_label(instance, evaluation.completion_day)
+    yield "Peak financing", evaluation.peak_financing
+    yield "    reached", _day_label(instance, evaluation.peak_financing_day) if evaluation.peak_financing else None
+    yield "Employer's NPV", evaluation.employer_npv if evaluation.HasField("employer_npv") else None
+    if result.HasField("gain"):
+        own = gain.baseline_source == BASELINE_SOURCE_GIVEN
+        legality = "" if gain.baseline_evaluation.legal else ", which breaks rules"
+        yield "Baseline", ("Your own schedule" if own else "A plain earliest-start schedule") + legality
+        yield "Baseline NPV", gain.baseline_evaluation.npv
+        yield "Baseline completion", _day_label(instance, gain.baseline_evaluation.completion_day)
+        yield "Gain over the baseline", gain.npv
+        yield from ((f"    from {_GAIN_PARTS[field.name]}", amount) for field, amount in gain.breakdown.ListFields())
+    yield from (("Broken rule", protect(violation.message)) for violation in evaluation.violations)
+
+
+def _segments(instance: Instance, result: Result) -> Table:
+    rows: list[list[Value]] = []
+    for activity, entry in _entries(instance, result):
+        modes = {mode.id: mode for mode in activity.modes}
+        for segment in entry.segments:
+            days = [_day(instance, segment.first_day), _day(instance, segment.last_day)]
+            mode, count = modes[segment.mode_id], segment.last_day - segment.first_day + 1
+            uses = "; ".join(f"{key}: {mode.uses[key]:g}" for key in sorted(mode.uses))
+            texts = [protect(text) for text in (activity.id, activity.name, mode.name or mode.id, uses)]
+            rows.append([*texts[:2], *days, count, *texts[2:]])
+    columns = {"ID": TEXT, "Name": TEXT, "From": DAY, "To": DAY, "Days": AMOUNT, "Crew": TEXT, "Resources": TEXT}
+    return _table("Segments", columns, rows)
+
+
+def _cash_flow(instance: Instance, result: Result) -> Table:
+    # Within a day, money in comes first, so that the balance never shows less than the day ends on or began with.
+    flows = sorted(result.evaluation.cash_flows, key=lambda flow: (flow.day, flow.amount < 0))
+    rows: list[list[Value]] = [
+        [
+            flow.day,
+            date_of(flow.day, instance.start_date) if instance.start_date else None,
+            CashFlowKind.Name(flow.kind).removeprefix("CASH_FLOW_KIND_").replace("_", " ").capitalize(),
+            protect(flow.activity_id),
+            flow.amount,
+            balance,
+            flow.present_value,
+        ]
+        for flow, balance in zip(flows, accumulate(flow.amount for flow in flows), strict=True)
+    ]
+    columns = {"Day": AMOUNT, "Date": DAY, "For": TEXT, "Activity": TEXT}
+    return _table("Cash flow", columns | {"Amount": MONEY, "Balance": MONEY, "Present value": MONEY}, rows)
+
+
+def _resource_use(instance: Instance, result: Result, warnings: Warnings) -> Table:
+    """A row a day. Each resource has a column, and if it is limited another for its capacity."""
+    uses, last_day = daily_use(instance, result.schedule), result.evaluation.completion_day
+    columns = [Column("day", "Date" if instance.start_date else "Day", DAY)]
+    series: list[list[Value]] = [[_day(instance, day) for day in range(1, last_day + 1)]]
+    for resource in (resource for resource in instance.resources if resource.id in uses):
+        if len(columns) >= min(_MOST_COLUMNS, MAX_CELLS // max(last_day, 1)):
+            warnings.add("RESOURCE_LEFT_OUT", "Resource use is too large for a sheet; some were left out.", resource.id)
+            continue
+        label = protect((resource.name or resource.id)[:_LONGEST_HEADING])
+        columns.append(Column(str(len(columns)), label, AMOUNT))
+        series.append([units or None for units in uses[resource.id][1:].round(6).tolist()])
+        if is_limited(resource):
+            columns.append(Column(str(len(columns)), f"{label} available", AMOUNT))
+            capacity = daily_capacity(resource, last_day)[1:].tolist()
+            series.append([None if units == float("inf") else units for units in capacity])
+    keys = [column.key for column in columns]
+    return Table("Resource use", columns, [dict(zip(keys, row, strict=False)) for row in zip(*series, strict=False)])
+
+
+def _table(title: str, units_by_label: dict[str, Unit], rows: list[list[Value]]) -> Table:
+    """Columns that are empty throughout are left out, unless there are no rows at all."""
+    columns = [Column(to_key(label), label, unit) for label, unit in units_by_label.items()]
+    cells = [{column.key: value for column, value in zip(columns, row, strict=True)} for row in rows]
+    return Table(title, [column for column in columns if not rows or is_used(column, cells)], cells)
+
+
+def _entries(instance: Instance, result: Result) -> Iterator[tuple[Activity, ActivitySchedule]]:
+    return zip(instance.activities, completed(instance, result.schedule).activities, strict=True)
+
+
+def _dates(instance: Instance, entry: ActivitySchedule) -> list[Value]:
+    """A milestone at the project's start is shown on its first day, not the evening before."""
+    return [_day(instance, max(day, 1) if instance.start_date else day) for day in (entry.start_day, entry.finish_day)]
+
+
+def _day(instance: Instance, day: int) -> Value:
+    return write_day(day, instance.start_date)
+
+
+def _day_label(instance: Instance, day: int) -> Value:
+    return _day(instance, day) if instance.start_date else f"day {day}"

@@ -1,0 +1,1 @@
+"""Tables as people keep them, in workbooks and CSV files: cells, headings, and fields of a message as columns."""

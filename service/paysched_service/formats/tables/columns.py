@@ -1,0 +1,112 @@
+"""What a table's columns are called, and which field of a message each one holds."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+from paysched_service.formats.findings import Faults
+from paysched_service.formats.tables.cells import Cell, Value
+from paysched_service.formats.tables.quoting import folded
+from paysched_service.formats.tables.units import TEXT, Unit
+
+
+def to_key(heading: str) -> str:
+    """The same key for "Days to pay", "days-to-pay" and "DaysToPay (calendar)"."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    words = re.sub(r"\([^()]*\)|\[[^][]*\]", " ", folded(words).replace("(%)", "%").replace("%", " percent "))
+    return "_".join(re.findall(r"[^\W_]+", words))
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table, or a key of a terms file."""
+
+    key: str
+    label: str
+    unit: Unit = TEXT
+    path: str = ""
+    """The field that it holds, as in "contract.margin". Empty if it takes more than that to read it."""
+    description: str = ""
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.key, to_key(self.label), *self.aliases
+
+    def read(self, message: Any, cell: Cell, start_date: str) -> None:
+        """Sets the field, or clears it if the cell says "none"."""
+        owner, name = self._field(message)
+        if not cell.says_none:
+            setattr(owner, name, self.unit.read(cell, start_date))
+        elif self.is_set(message):
+            owner.ClearField(name)
+
+    def write(self, message: Any, start_date: str) -> Value:
+        """The field's value, or None if it is optional and absent."""
+        owner, name = self._field(message)
+        absent = owner.DESCRIPTOR.fields_by_name[name].has_presence and not owner.HasField(name)
+        return None if absent else self.unit.write(getattr(owner, name), start_date)
+
+    def is_set(self, message: Any) -> bool:
+        owner, name = self._field(message)
+        return bool(
+            owner.HasField(name) if owner.DESCRIPTOR.fields_by_name[name].has_presence else getattr(owner, name)
+        )
+
+    def _field(self, message: Any) -> tuple[Any, str]:
+        *parents, name = self.path.split(".")
+        return reduce(getattr, parents, message), name
+
+
+class Row(dict[str, Cell]):
+    """The cells that are filled in, by their column's key."""
+
+    def __init__(self, place: str, cells: Iterable[tuple[str, Cell]] = ()) -> None:
+        super().__init__(cells)
+        self.place = place
+
+    def given(self, key: str) -> Cell | None:
+        """The cell, unless it is blank or says "none"."""
+        cell = self.get(key)
+        return None if cell is None or cell.says_none else cell
+
+    def has(self, faults: Faults, *columns: Column) -> bool:
+        """Whether the cells are all filled in. Each one that is not is a fault."""
+        missing = [column for column in columns if not self.given(column.key)]
+        for column in missing:
+            faults.add("REQUIRED", f"{column.label} is missing.", self.place)
+        return not missing
+
+    def value(self, column: Column, start_date: str, faults: Faults) -> Any:
+        """What the cell says in the column's unit. None if it is blank, or at fault."""
+        if cell := self.given(column.key):
+            with faults.at(cell.place):
+                return column.unit.read(cell, start_date)
+        return None
+
+    def fill(self, message: Any, columns: Iterable[Column], start_date: str, faults: Faults) -> None:
+        """Sets the fields that the row gives."""
+        for column in columns:
+            if column.path and (cell := self.get(column.key)):
+                with faults.at(cell.place):
+                    column.read(message, cell, start_date)
+
+    def places(self, path: str, columns: Iterable[Column]) -> dict[str, str]:
+        """The places of the message at `path` and of its fields, for `Plan.places`."""
+        cells = {f"{path}.{c.path}": self[c.key].place for c in columns if c.path and c.key in self}
+        return {path: self.place, **cells}
+
+
+def by_name(columns: Iterable[Column]) -> dict[str, Column]:
+    return {name: column for column in columns for name in column.names}
+
+
+def is_used(column: Column, rows: Iterable[Mapping[str, Value]]) -> bool:
+    return any(row.get(column.key) not in (None, "") for row in rows)
+
+
+def row_of(message: Any, columns: Iterable[Column], start_date: str) -> dict[str, Value]:
+    """The cells for the fields that are set."""
+    return {c.key: c.write(message, start_date) for c in columns if c.path and c.is_set(message)}

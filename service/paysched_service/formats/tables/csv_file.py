@@ -1,0 +1,58 @@
+"""CSV in any separator and encoding. What we write opens in Excel, and no text in it is taken for a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+
+from paysched_service.formats.findings import Warnings, refusal
+from paysched_service.formats.limits import MAX_CELLS
+from paysched_service.formats.tables.cells import Value, spelled
+from paysched_service.formats.tables.columns import Column
+from paysched_service.formats.tables.grid import Grid, Table
+from paysched_service.formats.tables.headings import find_headings
+from paysched_service.formats.text import decode
+
+_SEPARATORS = ",;\t|"
+_HEAD_CHARACTERS = 20_000
+_LIKE_FORMULA = re.compile(r"\s*'*[=+\-@]")
+
+
+def read_csv(content: bytes, columns: Sequence[Column], warnings: Warnings) -> Grid:
+    """The separator is the one that gives the most of the expected headings."""
+    text = decode(content, warnings)
+    head = text[:_HEAD_CHARACTERS]
+    separator = max(_SEPARATORS, key=lambda mark: find_headings(_grid(head, mark, strict=False), columns)[0])
+    if text.count(separator) + text.count("\n") > MAX_CELLS:
+        raise refusal("FILE_TOO_LARGE", f"The file has more than the limit of {MAX_CELLS:,} cells.")
+    return _grid(text, separator, strict=True)
+
+
+def write_csv(table: Table) -> bytes:
+    columns, rows = table.laid_out()
+    text = io.StringIO()
+    csv.writer(text).writerows([[column.label for column in columns], *(map(_guarded, row) for row in rows)])
+    # Without the mark, Excel reads UTF-8 as a code page.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _grid(text: str, separator: str, *, strict: bool) -> Grid:
+    grid = Grid("", [], decimal_mark="." if separator == "," else None)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+    line = 1
+    try:
+        for row in reader:
+            if "".join(row).strip():
+                grid.rows.append((line, [_unguarded(value) for value in row]))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise refusal("BAD_CSV", f"This is not valid CSV: {error}. Look at its quotes.", f"line {line}") from None
+    return grid
+
+
+def _guarded(value: Value) -> str:
+    return f"'{value}" if isinstance(value, str) and _LIKE_FORMULA.match(value) else spelled(value)
+
+
+def _unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _LIKE_FORMULA.match(text[1:]) else text

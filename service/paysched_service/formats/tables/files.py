@@ -1,0 +1,28 @@
+"""Tables from and to either kind of file. openpyxl is slow to import, so it is imported only for a workbook."""
+
+from collections.abc import Iterable, Sequence
+
+from paysched_service.formats.findings import Warnings
+from paysched_service.formats.kinds import OLE_MARK, ZIP_MARK
+from paysched_service.formats.tables.columns import Column
+from paysched_service.formats.tables.csv_file import read_csv
+from paysched_service.formats.tables.grid import Grid, Table
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((ZIP_MARK, OLE_MARK))
+
+
+def read_grids(content: bytes, expected: Sequence[Column], warnings: Warnings) -> list[Grid]:
+    """A workbook's sheets that are not empty, or the one table of a CSV file."""
+    if not is_workbook(content):
+        return [read_csv(content, expected, warnings)]
+    from paysched_service.formats.tables.xlsx_reader import read_xlsx
+
+    return read_xlsx(content)
+
+
+def to_workbook(tables: Iterable[Table]) -> bytes:
+    from paysched_service.formats.tables.xlsx_writer import write_xlsx
+
+    return write_xlsx(tables)

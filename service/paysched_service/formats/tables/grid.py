@@ -1,0 +1,60 @@
+"""A sheet before it has any meaning, and a sheet about to be written."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from paysched_service.formats.tables.cells import Value
+from paysched_service.formats.tables.columns import Column
+
+CONTINUED = " (continued)"
+# Excel holds 32,767 UTF-16 units in a cell, and a character may take two.
+_LONGEST_TEXT = 16_000
+
+
+@dataclass
+class Grid:
+    title: str
+    """The sheet's name; empty for a CSV file."""
+    rows: list[tuple[int, Sequence[Value]]]
+    """The rows that are not empty, with their numbers."""
+    decimal_mark: str | None = None
+    """What the kind of file suggests, for when its numbers do not show it."""
+    origin: str = ""
+    """Stands before each place, to tell a terms file from the plan."""
+
+    def place(self, row: int, column: int | None = None) -> str:
+        if column is None:
+            return self.origin + (f"{self.title}, row {row}" if self.title else f"line {row}")
+        letters = column_letters(column)
+        return self.origin + (f"{self.title}!{letters}{row}" if self.title else f"line {row}, column {letters}")
+
+
+@dataclass
+class Table:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Mapping[str, Value]] = field(default_factory=list)
+
+    def laid_out(self) -> tuple[list[Column], list[list[Value]]]:
+        """The columns and cells. Text too long for one cell runs on into further columns."""
+        columns: list[Column] = []
+        cells: list[list[Value]] = [[] for _ in self.rows]
+        for column in self.columns:
+            values = [row.get(column.key) for row in self.rows]
+            longest = max((len(value) for value in values if isinstance(value, str)), default=0)
+            for start in range(0, max(longest, 1), _LONGEST_TEXT):
+                columns.append(Column(column.key, column.label + CONTINUED) if start else column)
+                for row, value in zip(cells, values, strict=True):
+                    row.append(_piece(value, start))
+        return columns, cells
+
+
+def column_letters(index: int) -> str:
+    """A for 0, and AA for 26."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def _piece(value: Value, start: int) -> Value:
+    if isinstance(value, str):
+        return value[start : start + _LONGEST_TEXT] or None
+    return None if start else value

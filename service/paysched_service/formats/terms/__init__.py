@@ -1,0 +1,1 @@
+"""The contract and other terms, in everyday words, laid over any plan."""
