@@ -1,6 +1,5 @@
 """`paysched generate`."""
 
-import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -58,8 +57,6 @@ def generate(
             raise CommandError("--standard takes no other option but --contract")
         _save_standard_set(standard, contract)
         return
-    if math.isnan(shape.density + shape.tightness):
-        raise CommandError("--density and --tightness must be numbers")
     if out:
         check_output(out)
     instance = generator.generate(Recipe(**asdict(shape), terms=contract))

@@ -34,6 +34,9 @@ def peak_capacities(instance: Instance) -> dict[str, float]:
 
 def lacking_resource(mode: Mode, peaks: dict[str, float]) -> str:
     """The id of a resource of which the mode needs more than there ever is; empty if the mode can fit."""
-    uses = mode.uses
-    # The order of a map is arbitrary, and the answer should not be.
-    return min([key for key in uses if key in peaks and uses[key] > peaks[key] + CAPACITY_TOLERANCE], default="")
+    uses, lacking = mode.uses, ""
+    for key in uses:
+        if key in peaks and uses[key] > peaks[key] + CAPACITY_TOLERANCE:
+            # The order of a map is arbitrary, and the answer should not be.
+            lacking = min(lacking or key, key)
+    return lacking

@@ -1,6 +1,7 @@
 """What is left of each activity after the status day, and the least that it needs."""
 
 from dataclasses import dataclass
+from operator import mul
 
 from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched_solver.model.capacity import lacking_resource, peak_capacities
@@ -15,7 +16,7 @@ class Remaining:
     modes: list[Mode]
     """The modes that fit the capacities on some day."""
     past: list[Span]
-    share_left: float = 1.0
+    share_left: float
     start_point: int | None = None
     finish_point: int | None = None
 
@@ -27,16 +28,15 @@ class Remaining:
         """By resource id, unit-days that no way of finishing can go below."""
         if not self.modes or self.finish_point is not None:
             return {}
-        uses, days = [mode.uses for mode in self.modes], self.days_by_mode()
+        uses, whole_days = [mode.uses for mode in self.modes], self.days_by_mode()
         work = self.activity.work * (self.share_left - WORK_TOLERANCE)
+        # An activity that may change mode can waste less of its last day than any one mode does.
+        days = whole_days if self.activity.single_mode else [work / mode.rate for mode in self.modes]
+        fewest_days = min(whole_days)
         least = {}
         for resource_id in set(uses[0]).intersection(*uses[1:]):
             units = [use[resource_id] for use in uses]
-            if self.activity.single_mode or len(units) == 1:
-                least[resource_id] = min(held * count for held, count in zip(units, days, strict=True))
-            else:
-                thriftiest = min(held / mode.rate for held, mode in zip(units, self.modes, strict=True))
-                least[resource_id] = max(thriftiest * work, min(units) * min(days))
+            least[resource_id] = max(min(map(mul, units, days)), min(units) * fewest_days)
         return least
 
 
@@ -48,11 +48,12 @@ def remaining_work(instance: Instance) -> list[Remaining]:
     for activity in instance.activities:
         entry = progress.get(activity.id)
         modes = [mode for mode in activity.modes if not lacking_resource(mode, peaks)]
-        remaining = Remaining(activity, modes, [] if entry is None else spans_of(entry))
-        if remaining.past:
-            remaining.share_left = share_left_after(activity, remaining.past)
-            remaining.start_point = remaining.past[0][0] - 1
-            remaining.finish_point = None if remaining.share_left else remaining.past[-1][1]
+        past = [] if entry is None else spans_of(entry)
+        share_left = share_left_after(activity, past) if past else 1.0
+        remaining = Remaining(activity, modes, past, share_left)
+        if past:
+            remaining.start_point = past[0][0] - 1
+            remaining.finish_point = None if share_left else past[-1][1]
         elif entry is not None and not activity.work:
             remaining.start_point = remaining.finish_point = entry.finish_day
         result.append(remaining)

@@ -60,21 +60,23 @@ class Timeline:
     def add(self, activity: Activity, entry: ActivitySchedule) -> None:
         """Appends the next activity."""
         spans = spans_of(entry)
-        if unknown := {mode_id for _, _, mode_id in spans}.difference([mode.id for mode in activity.modes]):
+        unknown, paces = {mode_id for _, _, mode_id in spans}, {}
+        for mode in activity.modes:
+            if (mode_id := mode.id) in unknown:
+                unknown.remove(mode_id)
+                paces[mode_id] = len(self.modes), mode.rate / activity.work
+                self.modes.append(mode)
+        if unknown:
             self.give_up(broken("UNKNOWN_MODE", activity, f"has no mode {quoted(min(unknown))}"))
         elif activity.work:
-            self._add_work(activity, spans)
+            self._add_work(activity, spans, paces)
         self.spans.append(spans)
         self.start_points.append(spans[0][0] - 1 if spans else entry.finish_day)
         self.finish_points.append(max([last for _, last, _ in spans], default=entry.finish_day))
 
-    def _add_work(self, activity: Activity, spans: list[Span]) -> None:
-        index, used = len(self.spans), {mode_id for _, _, mode_id in spans}
-        paces = {}
-        for mode in activity.modes:
-            if mode.id in used:
-                paces[mode.id] = len(self.modes), mode.rate / activity.work
-                self.modes.append(mode)
+    def _add_work(self, activity: Activity, spans: list[Span], paces: dict[str, tuple[int, float]]) -> None:
+        """`paces` has each mode's place in `modes`, and the share of the work that a day in it does."""
+        index = len(self.spans)
         left, previous_day, overlap_day, idle_day = 1.0, 0, 0, 0
         for first, last, mode_id in spans:
             row, share = paces[mode_id]

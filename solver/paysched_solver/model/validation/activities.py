@@ -52,8 +52,11 @@ def _check_mode(faults: Faults, path: str, mode: Mode, work: float, resource_ids
         faults.add("LIMIT_EXCEEDED", f"{path}rate", message)
     uses = mode.uses
     for key in sorted([key for key in uses if key not in resource_ids or not 0 <= uses[key] <= QUANTITY.high]):
-        faults.check_known(f"{path}uses[{quoted(key)}]", key, resource_ids, "resource")
-        faults.check_number(f"{path}uses[{quoted(key)}]", uses[key], QUANTITY)
+        field = f"{path}uses[{quoted(key)}]"
+        if key in resource_ids:
+            faults.refuse_number(field, uses[key], QUANTITY)
+        else:
+            faults.check_known(field, key, resource_ids, "resource")
 
 
 def _check_links(

@@ -48,17 +48,18 @@ class Faults:
                 self.add("REQUIRED", path + name, f"is required{zero}")
         ranges, enums = _rules_for(message.DESCRIPTOR)
         for field, value in message.ListFields():
-            if field in ranges:
-                self.check_number(path + field.name, value, ranges[field])
+            if allowed := ranges.get(field):
+                if not allowed.low <= value <= allowed.high:
+                    self.refuse_number(path + field.name, value, allowed)
             elif field in enums and value not in enums[field]:
                 self.add("UNKNOWN_ENUM_VALUE", path + field.name, f"has no value with the number {value}")
         return len(self.found) == before
 
-    def check_number(self, field: str, value: float, allowed: Range) -> None:
-        if not math.isfinite(value):
-            self.add("NOT_FINITE", field, f"must be a finite number, but is {value}")
-        elif not allowed.low <= value <= allowed.high:
+    def refuse_number(self, field: str, value: float, allowed: Range) -> None:
+        if math.isfinite(value):
             self.add("OUT_OF_RANGE", field, allowed.complaint(value))
+        else:
+            self.add("NOT_FINITE", field, f"must be a finite number, but is {value}")
 
     def check_ids(self, field: str, ids: Iterable[str], name: str = "id") -> dict[str, int]:
         """Checks that the ids of a repeated field are there and differ. Returns each one's first position."""

@@ -1,6 +1,7 @@
 """The values that each numeric field may take, by message and field name."""
 
 import math
+import sys
 from typing import NamedTuple
 
 from paysched_solver.model import limits
@@ -20,9 +21,9 @@ class Range(NamedTuple):
         return f"must be {self.wording or rule}, but is {figure(value)}"
 
 
-_TINY = math.ulp(0.0)
-_ABOVE_ZERO = Range(_TINY, math.inf, "above 0")
-_NOT_NEGATIVE = Range(0, math.inf)
+_TINY, _HUGE = math.ulp(0.0), sys.float_info.max
+_ABOVE_ZERO = Range(_TINY, _HUGE, "above 0")
+_NOT_NEGATIVE = Range(0, _HUGE)
 _SHARE = Range(0, 1, "from 0 to 1")
 _MONEY = Range(0, limits.MAX_MONEY)
 _DAYS = Range(0, limits.MAX_DAYS)
@@ -34,7 +35,7 @@ RANGES: dict[str, dict[str, Range]] = {
     "Instance": {"deadline_day": _DAY},
     "Progress": {"status_day": _DAYS},
     "Resource": {"capacity": QUANTITY, "unit_cost": _MONEY, "total_limit": Range(0, limits.MAX_MONEY)},
-    "CapacityChange": {"first_day": Range(1, math.inf), "last_day": Range(1, math.inf), "capacity": QUANTITY},
+    "CapacityChange": {"first_day": Range(1, _HUGE), "last_day": Range(1, _HUGE), "capacity": QUANTITY},
     "Activity": {
         "work": QUANTITY,
         "due_day": _DAYS,
