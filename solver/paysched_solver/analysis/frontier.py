@@ -5,11 +5,18 @@ from collections.abc import Callable
 from paysched.v1 import analysis_service_pb2 as trade_offs
 from paysched.v1.analysis_service_pb2 import TraceFrontierRequest, TraceFrontierResponse
 from paysched.v1.instance_pb2 import Instance
-from paysched.v1.result_pb2 import OUTCOME_OPTIMAL, STOP_REASON_COMPLETED, STOP_REASON_TIME_LIMIT, Result, StopReason
+from paysched.v1.result_pb2 import (
+    OUTCOME_INFEASIBLE,
+    OUTCOME_OPTIMAL,
+    STOP_REASON_COMPLETED,
+    STOP_REASON_TIME_LIMIT,
+    Result,
+    StopReason,
+)
 from paysched_solver.analysis.axes import Axis, CompletionDay, PeakFinancing
 from paysched_solver.analysis.faults import frontier_faults
 from paysched_solver.analysis.gaps import Gaps
-from paysched_solver.analysis.series import Series, schedule_of
+from paysched_solver.analysis.series import Series, has_own_stop_rule, schedule_of
 from paysched_solver.model import InvalidInputError
 
 _DEFAULT_POINTS = 50
@@ -47,8 +54,8 @@ def trace_frontier(
     axis = PeakFinancing() if trade_off == trade_offs.TRADE_OFF_PEAK_FINANCING else CompletionDay()
     frontier = _Frontier(series, instance, axis, best)
     response.stop_reason = frontier.explore(seconds, max_points)
-    if not request.settings.HasField("max_evaluations"):
-        frontier.polish()
+    if not has_own_stop_rule(request.settings):
+        frontier.refine(seconds, max_points)
     response.results.extend(frontier.results)
     return response
 
@@ -65,6 +72,7 @@ class _Frontier:
     def __init__(self, series: Series, instance: Instance, axis: Axis, best: Result) -> None:
         self._series, self._instance, self._axis = series, instance, axis
         self.results: list[Result] = []
+        self._proved = best.outcome == OUTCOME_OPTIMAL
         self._add(best)
 
     def explore(self, seconds: float, max_points: int) -> StopReason.ValueType:
@@ -76,26 +84,29 @@ class _Frontier:
             gaps.record(gap, self._solve_under(gap.limit(), seconds))
         return STOP_REASON_COMPLETED
 
-    def polish(self) -> None:
-        """Shares the time that is left among the points that are not proved."""
-        limits = [self._position(result) for result in self.results if result.outcome != OUTCOME_OPTIMAL]
-        while limits and not self._series.reason_to_stop():
-            seconds = self._series.seconds_left() / len(limits)
-            self._solve_under(limits.pop(), seconds)
+    def refine(self, seconds: float, max_points: int) -> None:
+        """Goes over the ground again, ever more slowly, until all is proved, it has enough, or the time is up."""
+        while not (self._proved or self._series.reason_to_stop()) and len(self.results) < max_points:
+            seconds *= 2
+            self._proved = True
+            self._solve_under(None, seconds)
+            self.explore(seconds, max_points)
 
     def _position(self, result: Result) -> int:
         return self._axis.position(result.evaluation)
 
-    def _solve_under(self, limit: int, seconds: float) -> int | None:
+    def _solve_under(self, limit: int | None, seconds: float) -> int | None:
         """Starts from the neighbours on both sides of the limit. Returns the position of what it finds."""
-        above = next((result for result in reversed(self.results) if self._position(result) > limit), None)
-        below = next((result for result in self.results if self._position(result) <= limit), None)
+        beyond = sum(limit is not None and self._position(result) > limit for result in self.results)
+        above = self.results[beyond - 1] if beyond else None
+        below = self.results[beyond] if beyond < len(self.results) else None
+        limited = self._instance if limit is None else self._axis.limited(self._instance, limit)
         try:
-            limited = self._axis.limited(self._instance, limit)
             result = self._series.solve(limited, seconds, schedule_of(above), schedule_of(below))
         except InvalidInputError:
             # An earlier deadline can leave an activity no day on which any of its modes fits.
             return None
+        self._proved &= result.outcome in (OUTCOME_OPTIMAL, OUTCOME_INFEASIBLE)
         if not result.HasField("schedule"):
             return None
         self._add(result)

@@ -18,6 +18,7 @@ class Series:
 
     def __init__(self, settings: Settings, should_stop: Callable[[], bool] | None) -> None:
         self._settings, self._should_stop = settings, should_stop
+        self._solves = 0
         self.total_seconds = time_limit(settings)
         self._budget = Budget(Settings(time_limit_seconds=self.total_seconds), should_stop)
         with self._budget.paused():
@@ -35,12 +36,21 @@ class Series:
         """One solve, within the time that is left. Its gain is dropped: the baseline is only a starting point."""
         settings = deepcopy(self._settings)
         settings.time_limit_seconds = max(_SHORTEST_SECONDS, min(seconds, self.seconds_left()))
+        # A second try at the same problem should not retrace the first.
+        settings.seed ^= self._solves
+        self._solves += 1
         result = solve(
             instance, settings, initial_schedule=start, baseline_schedule=other_start, should_stop=self._should_stop
         )
         result.ClearField("gain")
         # A copy lets go of the memory that the gain took.
         return deepcopy(result)
+
+
+def has_own_stop_rule(settings: Settings) -> bool:
+    """Whether the caller has said when a solve is good enough, so that spare time is not to be used up."""
+    rules = settings.max_evaluations, settings.stall_evaluations, settings.stall_seconds, settings.target_gap
+    return any(rules) or bool(settings.ga.generations)
 
 
 def schedule_of(result: Result | None) -> Schedule | None:
