@@ -33,7 +33,7 @@ _ACTIVITIES: list[tuple[Value, ...]] = [
     ("A30", "Lay drains", 6, "A20SS+2", "labourer: 3", 4_500),
     ("A40", "Pour foundations", 5, "A20", "labourer: 4", 18_000),
     ("A50", "Build walls", 20, "A40+7ed", "bricklayer: 2; labourer: 1", 22_000, "one gang"),
-    ("A50", "", 11, "", "bricklayer: 4; labourer: 2", None, "two gangs"),
+    ("A50", "", 10, "", "bricklayer: 4; labourer: 2", None, "two gangs"),
     ("A60", "Build the roof", 8, "A50", "labourer: 3", 15_000),
     ("A70", "Hand over", 0, "A30; A60"),
 ]

@@ -175,7 +175,7 @@ def test_faults_name_sheet_and_cell_all_at_once():
         ("ID,Duration,Quantity,Output per day\nA,3,100,10", "line 2, column D", "takes 10.0 days"),
         ("ID,Duration,Due\nA,1,2027-03-01", "line 2, column C", "start_date"),
         ('ID,Name,Duration\nA,"Dig,1\nB,Fill,1', "line 2", "quotes"),
-        ("ID,Name,Duration\nA,Dig, deep,1", "line 2, column C", "not a number"),
+        ("ID,Duration,Fixed cost\nA,1,1,200", "line 2", "more cells than headings"),
         ("ID,Duration\n", "", "no activities"),
     ],
 )

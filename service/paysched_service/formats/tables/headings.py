@@ -41,7 +41,11 @@ def read_rows(grid: Grid, columns: Sequence[Column], faults: Faults, warnings: W
     if body and next(filter(None, map(spelled, body[-1][1])), "").strip(" :").lower() in TOTALS:
         warnings.add("TOTALS_IGNORED", "A last row of totals was left out.", grid.place(body.pop()[0]))
     for line, row in body:
-        if strays := [i for i, value in enumerate(row) if _filled(value) and not _filled(_at(headings, i))]:
+        strays = [i for i, value in enumerate(row) if _filled(value) and not _filled(_at(headings, i))]
+        if strays and not grid.title and strays[-1] >= len(headings):
+            message = "There are more cells than headings. Put a value that holds the separator in double quotes."
+            faults.add("BAD_CSV", message, grid.place(line))
+        elif strays:
             warnings.add("CELL_IGNORED", "Cells under no heading were ignored.", grid.place(line, strays[0]))
     mark = detect_decimal_mark(_texts(body, found, Content.NUMBER, Content.MONEY)) or grid.decimal_mark
     day_first = detect_day_first(_texts(body, found, Content.DAY))
