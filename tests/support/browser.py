@@ -10,7 +10,7 @@ from tests.support.needs import need
 
 DESKTOP = {"width": 1280, "height": 900}
 PHONE = {"width": 360, "height": 740}
-PATIENCE_MS = 60_000
+PATIENCE_MS = 30_000
 
 
 @contextmanager
@@ -38,6 +38,14 @@ def watched_page(browser, **options):
 def forgive(page, text):
     """Drops the errors that hold `text`. The browser logs every refused request as one."""
     page.errors[:] = [error for error in page.errors if text not in error]
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def link(page, name):
+    return page.get_by_role("link", name=name, exact=True)
 
 
 def card(page, title):

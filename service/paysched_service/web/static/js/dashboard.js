@@ -35,7 +35,8 @@ async function contentAt(path, signal) {
   try {
     return await page(signal, ...pattern.exec(path).slice(1));
   } catch (error) {
-    if (error.code === "not_found") return problemPage("There is no such job", html("p", "It was deleted, has expired, or belongs to another key."));
+    if (error.code === "not_found")
+      return problemPage("There is no such job", html("p", "It was deleted, has expired, or belongs to another key."));
     return problemPage("Something went wrong", errorNotice("This page could not be loaded", error));
   }
 }
@@ -58,7 +59,8 @@ async function show(event) {
 
 addEventListener("hashchange", show);
 // A file dropped beside its target would otherwise replace the page.
-for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+for (const type of ["dragover", "drop"])
+  addEventListener(type, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
 offerToForgetKey(document.getElementById("sign-out"));
 prepareForPrinting();
 show();

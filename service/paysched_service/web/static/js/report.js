@@ -8,6 +8,8 @@ import { projectOutline, resultView } from "./result/view.js";
 const { instance, result } = JSON.parse(document.getElementById("data").textContent);
 
 fill(document.getElementById("outline"), projectOutline(instance, formatsFor(instance)));
-document.querySelector(".heading").append(html("div.actions", html("button", { type: "button", onclick: () => print() }, "Print")));
+document
+  .querySelector(".heading")
+  .append(html("div.actions", html("button", { type: "button", onclick: () => print() }, "Print")));
 document.querySelector("main").append(resultView(instance, result));
 prepareForPrinting();

@@ -33,15 +33,26 @@ export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
     if (!offers.length) return notice("info", "Type an offer that differs from today’s terms");
     const instance = await instanceUnder(employer.changes(), "Employer", signal);
     const candidates = [];
-    for (const { name, changes } of offers) candidates.push({ name, contract: (await instanceUnder(changes, `Offer ${name}`, signal)).contract });
-    const response = await call("AnalysisService/CompareTerms", { instance, candidates, settings, initialSchedule: job.result.schedule }, signal);
-    const openOffer = ({ name, result }, index) => open(`Offer ${name}`, result, { ...instance, contract: candidates[index].contract });
+    for (const { name, changes } of offers)
+      candidates.push({ name, contract: (await instanceUnder(changes, `Offer ${name}`, signal)).contract });
+    const response = await call(
+      "AnalysisService/CompareTerms",
+      { instance, candidates, settings, initialSchedule: job.result.schedule },
+      signal,
+    );
+    const openOffer = ({ name, result }, index) =>
+      open(`Offer ${name}`, result, { ...instance, contract: candidates[index].contract });
     return outcomes(response, formats, openOffer);
   }
 
   const fields = [form.element, html("div.fields", [...employer.fields.values()])];
-  const lead = "An employer who borrows more cheaply than you can pay sooner for a lower price, and you both gain. Each offer gets its own best schedule.";
-  return card("Which terms suit both sides?", lead, question({ action: "Compare the offers", fields, answer }, pageSignal));
+  const lead =
+    "An employer who borrows more cheaply than you can pay sooner for a lower price, and you both gain. Each offer gets its own best schedule.";
+  return card(
+    "Which terms suit both sides?",
+    lead,
+    question({ action: "Compare the offers", fields, answer }, pageSignal),
+  );
 }
 
 function outcomes({ current, candidates }, formats, openOffer) {
@@ -54,11 +65,18 @@ function outcomes({ current, candidates }, formats, openOffer) {
     letter: name,
     title: `Offer ${name}: you ${signedMoney(contractorGain)}, the employer ${signedMoney(employerGain)}`,
   });
-  const points = [{ x: 0, y: 0, look: "ink", title: "Today" }, ...candidates.filter(({ result }) => result.evaluation).map(pointOf)];
+  const points = [
+    { x: 0, y: 0, look: "ink", title: "Today" },
+    ...candidates.filter(({ result }) => result.evaluation).map(pointOf),
+  ];
   const worth = (npv, gain) => [html("b", signedMoney(gain)), html("p.help", money(npv))];
   const row = (outcome, index) => {
     const { name, result, contractorGain, employerGain, bothBetterOff } = outcome;
-    const title = [button("button.link", `Offer ${name}`, () => openOffer(outcome, index)), " ", bothBetterOff && html("span.badge.good", "Both gain")];
+    const title = [
+      button("button.link", `Offer ${name}`, () => openOffer(outcome, index)),
+      " ",
+      bothBetterOff && html("span.badge.good", "Both gain"),
+    ];
     if (!result.evaluation) return [title, "No schedule", ""];
     return [title, worth(result.evaluation.npv, contractorGain), worth(result.evaluation.employerNpv, employerGain)];
   };
@@ -66,7 +84,18 @@ function outcomes({ current, candidates }, formats, openOffer) {
   const axis = moneyAxis(formats);
   return html(
     "div.columns",
-    scatterChart({ xTitle: "The employer’s gain", yTitle: "Your gain", xAxis: axis, yAxis: axis, points, goodCorner: "Both gain" }),
-    table("Outcomes", ["Net present value", "Yours", "The employer’s"], [["Today", money(npv), money(employerNpv)], ...candidates.map(row)]),
+    scatterChart({
+      xTitle: "The employer’s gain",
+      yTitle: "Your gain",
+      xAxis: axis,
+      yAxis: axis,
+      points,
+      goodCorner: "Both gain",
+    }),
+    table(
+      "Outcomes",
+      ["Net present value", "Yours", "The employer’s"],
+      [["Today", money(npv), money(employerNpv)], ...candidates.map(row)],
+    ),
   );
 }

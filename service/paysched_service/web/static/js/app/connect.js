@@ -5,27 +5,42 @@ import { apiKey, askForKey } from "./key.js";
 const HEADER_BYTES = 5;
 const END_OF_STREAM = 2;
 // What it means when a proxy answers in the server's place.
-const CODES = { 401: "unauthenticated", 413: "resource_exhausted", 502: "unavailable", 503: "unavailable", 504: "unavailable" };
+const CODES = {
+  401: "unauthenticated",
+  413: "resource_exhausted",
+  502: "unavailable",
+  503: "unavailable",
+  504: "unavailable",
+};
 
 /** A refusal, with the Connect `code` and the `faults` of a bad request as { field, message }. */
 export class ServiceError extends Error {
   constructor({ code, message, details = [] }) {
     super(message);
     this.code = code;
-    this.faults = details.flatMap(({ debug }) => debug?.fieldViolations ?? []).map(({ field, description }) => ({ field, message: description }));
+    this.faults = details
+      .flatMap(({ debug }) => debug?.fieldViolations ?? [])
+      .map(({ field, description }) => ({ field, message: description }));
   }
 }
 
 function connectionLost(cause) {
-  throw cause?.name === "AbortError" ? cause : new ServiceError({ code: "unavailable", message: "The server cannot be reached." });
+  throw cause?.name === "AbortError"
+    ? cause
+    : new ServiceError({ code: "unavailable", message: "The server cannot be reached." });
 }
 
 async function post(method, contentType, body, signal) {
   const headers = { "Content-Type": contentType, "Connect-Protocol-Version": "1" };
   if (apiKey()) headers.Authorization = `Bearer ${apiKey()}`;
-  const response = await fetch(`paysched.v1.${method}`, { method: "POST", headers, body, signal }).catch(connectionLost);
+  const response = await fetch(`paysched.v1.${method}`, { method: "POST", headers, body, signal }).catch(
+    connectionLost,
+  );
   if (response.ok) return response;
-  const fallback = { code: CODES[response.status] ?? "unknown", message: `The server answered with status ${response.status}.` };
+  const fallback = {
+    code: CODES[response.status] ?? "unknown",
+    message: `The server answered with status ${response.status}.`,
+  };
   throw new ServiceError({ ...fallback, ...(await response.json().catch(() => ({}))) });
 }
 

@@ -19,14 +19,24 @@ const FORMATS = [
 export function downloadMenu({ request, result }, status, signal) {
   const { instance, source } = request;
   const sourceName = source?.file.name ?? "";
-  const stem = (sourceName.replace(/\.\w+$/, "") || instance.name || "plan").replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 80);
+  const stem = (sourceName.replace(/\.\w+$/, "") || instance.name || "plan")
+    .replace(/[^\p{L}\p{N}]+/gu, "-")
+    .slice(0, 80);
   const menu = html("details.menu", html("summary.button.primary", "Download"));
 
   async function download(extension) {
-    const wanted = { instance, result, name: `${stem}-schedule.${extension}`, source: extension === "xer" ? source : undefined };
+    const wanted = {
+      instance,
+      result,
+      name: `${stem}-schedule.${extension}`,
+      source: extension === "xer" ? source : undefined,
+    };
     const { file, mediaType, warnings } = await call("PlanService/ExportPlan", wanted, signal);
     save(file, mediaType);
-    return warnings && notice("warning", `${file.name} is saved, but its format cannot say everything`, findingList(warnings));
+    return (
+      warnings &&
+      notice("warning", `${file.name} is saved, but its format cannot say everything`, findingList(warnings))
+    );
   }
 
   function close() {
@@ -39,7 +49,9 @@ export function downloadMenu({ request, result }, status, signal) {
       close();
       status.run("Writing the file…", "The file could not be written", () => download(extension));
     });
-  menu.append(html("div", FORMATS.filter(([extension]) => extension !== "xer" || /\.xer$/i.test(sourceName)).map(item)));
+  menu.append(
+    html("div", FORMATS.filter(([extension]) => extension !== "xer" || /\.xer$/i.test(sourceName)).map(item)),
+  );
   menu.addEventListener("keydown", ({ key }) => key === "Escape" && close());
   document.addEventListener("click", ({ target }) => menu.contains(target) || (menu.open = false), { signal });
   return menu;

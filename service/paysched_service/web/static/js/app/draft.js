@@ -4,14 +4,23 @@ import { call } from "./connect.js";
 import { textFile, textOf } from "./files.js";
 
 const FORM_FILE = "dashboard-terms.toml";
+const CREW_TABLE = "[[crew]]\n";
 
-/** Changed terms as a TOML file. A JSON string is also a TOML string. */
-export function termsFile(changes) {
-  return textFile(FORM_FILE, Object.entries(changes).map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`).join(""));
+/** Changed terms as a TOML file. A JSON string is also a TOML string. Keys such as "crew.size" make one crew rule. */
+function termsFile(changes) {
+  const lines = Object.entries(changes).map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`);
+  const flat = lines.filter((line) => !line.startsWith("crew."));
+  const crew = lines
+    .filter((line) => !flat.includes(line) && !line.endsWith('"none"\n'))
+    .map((line) => line.replace("crew.", ""));
+  return textFile(FORM_FILE, [...flat, crew.length ? CREW_TABLE : "", ...crew].join(""));
 }
 
 function changesIn(file) {
-  return Object.fromEntries([...textOf(file).matchAll(/^(\w+) = (".*")$/gm)].map(([, key, value]) => [key, JSON.parse(value)]));
+  const entries = (text, prefix) =>
+    [...text.matchAll(/^(\w+) = (".*")$/gm)].map(([, key, value]) => [prefix + key, JSON.parse(value)]);
+  const [flat, crew = ""] = textOf(file).split(CREW_TABLE);
+  return Object.fromEntries([...entries(flat, ""), ...entries(crew, "crew.")]);
 }
 
 const importPlan = (source, signal) => call("PlanService/ImportPlan", { source }, signal);
@@ -33,7 +42,9 @@ export async function draftOfSource(source, signal) {
 export async function draftOfJob({ request }, signal) {
   const { source, settings = {} } = request;
   const fromForm = source?.terms?.name === FORM_FILE;
-  const draft = fromForm ? { source: { ...source, terms: undefined }, changes: changesIn(source.terms) } : { source, base: request, changes: {} };
+  const draft = fromForm
+    ? { source: { ...source, terms: undefined }, changes: changesIn(source.terms) }
+    : { source, base: request, changes: {} };
   return { ...draft, settings, plan: await readDraft(draft, draft.changes, signal) };
 }
 

@@ -9,7 +9,8 @@ export async function fileMessage(file) {
   const address = await new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve(reader.result);
-    reader.onerror = () => reject(new Error("The browser could not read it. Is it a folder, or open in another program?"));
+    reader.onerror = () =>
+      reject(new Error("The browser could not read it. Is it a folder, or open in another program?"));
     reader.readAsDataURL(file);
   });
   return { name: file.name, content: address.split("base64,")[1] };

@@ -38,11 +38,21 @@ export const LEANER = {
 /** `kind` is SOONER or LEANER. `open(title, result)` shows one of the schedules in full. */
 export function frontierCard(kind, { job, formats, open }, pageSignal) {
   async function answer(settings, signal) {
-    const request = { instance: job.request.instance, initialSchedule: job.result.schedule, tradeOff: kind.tradeOff, maxPoints: MOST_POINTS, settings };
+    const request = {
+      instance: job.request.instance,
+      initialSchedule: job.result.schedule,
+      tradeOff: kind.tradeOff,
+      maxPoints: MOST_POINTS,
+      settings,
+    };
     const { results, obstacles = [], stopReason } = await call("AnalysisService/TraceFrontier", request, signal);
     if (!results) return notice("warning", "No schedule was found in that time", findingList(obstacles));
-    const advice = stopReason === "STOP_REASON_TIME_LIMIT" && html("p.lead", "The time ran out. A longer search may find more, and better ones.");
-    return results.length === 1 ? notice("info", kind.none, advice) : html("div.stack", frontier(kind, results, formats, open), advice);
+    const advice =
+      stopReason === "STOP_REASON_TIME_LIMIT" &&
+      html("p.lead", "The time ran out. A longer search may find more, and better ones.");
+    return results.length === 1
+      ? notice("info", kind.none, advice)
+      : html("div.stack", frontier(kind, results, formats, open), advice);
   }
   return card(kind.title, kind.lead, question({ action: kind.action, answer }, pageSignal));
 }
@@ -62,7 +72,14 @@ function frontier({ field, headings, axis, saving }, results, formats, open) {
   ];
   return html(
     "div.columns",
-    scatterChart({ xTitle: headings[0], yTitle: "Net present value", xAxis, yAxis: moneyAxis(formats), points, joined: true }),
+    scatterChart({
+      xTitle: headings[0],
+      yTitle: "Net present value",
+      xAxis,
+      yAxis: moneyAxis(formats),
+      points,
+      joined: true,
+    }),
     table(headings[0], [...headings, "Net present value", "It costs"], points.map(row)),
   );
 }

@@ -20,7 +20,8 @@ export function createdText({ createTime }) {
 }
 
 function badge({ state, summary }) {
-  const [text, look] = state === "JOB_STATE_SUCCEEDED" && summary.npv === undefined ? ["No schedule", "failed"] : STATES[state];
+  const [text, look] =
+    state === "JOB_STATE_SUCCEEDED" && summary.npv === undefined ? ["No schedule", "failed"] : STATES[state];
   return html(`span.badge.${look}`, text);
 }
 
@@ -30,7 +31,11 @@ export function jobTable(jobs, chooser) {
     const { currencyCode, npv, gain, completionDay, completionDate, peakFinancing } = job.summary;
     const { money, signedMoney } = formatsFor({ currencyCode });
     const known = (value, format) => (value === undefined ? "" : format(value));
-    const name = html("div", html("a", { href: jobAddress(job), id: `job-${job.id}` }, jobName(job)), html("p.help", createdText(job)));
+    const name = html(
+      "div",
+      html("a", { href: jobAddress(job), id: `job-${job.id}` }, jobName(job)),
+      html("p.help", createdText(job)),
+    );
     return [
       html("div.job-name", chooser?.(job), name),
       badge(job),

@@ -25,7 +25,11 @@ export async function followJob(id, { onProgress, onJob, onLost }, signal) {
     };
     try {
       listen();
-      for await (const { progress, job } of stream("JobService/WatchJob", { id, afterEventNumber }, AbortSignal.any([signal, silence.signal]))) {
+      for await (const { progress, job } of stream(
+        "JobService/WatchJob",
+        { id, afterEventNumber },
+        AbortSignal.any([signal, silence.signal]),
+      )) {
         listen();
         if (job && isFinished(job)) return job;
         if (job) onJob?.(job);

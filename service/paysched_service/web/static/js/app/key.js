@@ -26,7 +26,13 @@ export function askForKey() {
 
 function showDialog(resolve) {
   // A header can carry nothing but visible ASCII.
-  const input = html("input", { id: "api-key", type: "password", required: true, pattern: "\\s*[!-~]+\\s*", autocomplete: "current-password" });
+  const input = html("input", {
+    id: "api-key",
+    type: "password",
+    required: true,
+    pattern: "\\s*[!-~]+\\s*",
+    autocomplete: "current-password",
+  });
   const onsubmit = (event) => {
     event.preventDefault();
     sessionStorage.setItem(STORED_AS, input.value.trim());
@@ -37,13 +43,21 @@ function showDialog(resolve) {
   const form = html(
     "form.stack",
     { onsubmit },
-    html("header", html("h2", { id: "key-title" }, "This server needs a key"), html("p.lead", "Ask whoever runs it. The key is kept until you close this tab.")),
+    html(
+      "header",
+      html("h2", { id: "key-title" }, "This server needs a key"),
+      html("p.lead", "Ask whoever runs it. The key is kept until you close this tab."),
+    ),
     apiKey() && notice("error", "That key was not accepted"),
     html("div.field", html("label", { for: "api-key" }, "API key"), input),
     html("button.primary", "Continue"),
   );
   // Nothing works without a key, so Escape does not dismiss the question.
-  const dialog = html("dialog", { "aria-labelledby": "key-title", onclose: () => dialog.isConnected && dialog.showModal() }, form);
+  const dialog = html(
+    "dialog",
+    { "aria-labelledby": "key-title", onclose: () => dialog.isConnected && dialog.showModal() },
+    form,
+  );
   document.body.append(dialog);
   dialog.showModal();
 }

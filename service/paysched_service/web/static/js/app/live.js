@@ -39,10 +39,23 @@ export function liveView(job, formats) {
   }
 
   function onLost() {
-    if (!connection.firstChild) fill(connection, notice("warning", "The connection was lost. Trying again…", "The job is safe, and this page will pick up where it was."));
+    if (!connection.firstChild)
+      fill(
+        connection,
+        notice(
+          "warning",
+          "The connection was lost. Trying again…",
+          "The job is safe, and this page will pick up where it was.",
+        ),
+      );
   }
 
   onJob(job);
   showFigures(job.progress ?? {});
-  return { element: html("div.stack", connection, figures, card("Progress", "", state, bar, charts.element)), onJob, onProgress, onLost };
+  return {
+    element: html("div.stack", connection, figures, card("Progress", "", state, bar, charts.element)),
+    onJob,
+    onProgress,
+    onLost,
+  };
 }

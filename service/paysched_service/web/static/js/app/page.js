@@ -14,14 +14,24 @@ export const button = (look, text, onclick) => html(look, { type: "button", oncl
 export const waiting = (text) => html("p.waiting", { role: "status" }, text);
 
 export function errorNotice(title, error, ...extra) {
-  return notice("error", title, error.faults?.length ? findingList(error.faults) : html("p", sentence(error.message)), extra);
+  return notice(
+    "error",
+    title,
+    error.faults?.length ? findingList(error.faults) : html("p", sentence(error.message)),
+    extra,
+  );
 }
 
 /** A labelled control with a line of help. */
 export function field(label, control, help) {
   control.id = `field-${control.name}`;
   control.setAttribute("aria-describedby", `${control.id}-help`);
-  return html("div.field", html("label", { for: control.id }, label), control, html("p.help", { id: `${control.id}-help` }, help));
+  return html(
+    "div.field",
+    html("label", { for: control.id }, label),
+    control,
+    html("p.help", { id: `${control.id}-help` }, help),
+  );
 }
 
 /**

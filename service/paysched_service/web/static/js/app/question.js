@@ -11,12 +11,19 @@ const DEFAULT_SECONDS = 10;
 /** A form of `fields` that shows what `answer(settings, signal)` gives. Cancelling, or leaving the page, ends the work. */
 export function question({ action, fields, answer }, pageSignal) {
   const status = feedback();
-  const time = select({ "aria-label": "Time to search" }, SECONDS.map((seconds) => [seconds, `Search for ${duration(seconds)}`]), DEFAULT_SECONDS);
+  const time = select(
+    { "aria-label": "Time to search" },
+    SECONDS.map((seconds) => [seconds, `Search for ${duration(seconds)}`]),
+    DEFAULT_SECONDS,
+  );
   const cancel = html("span");
 
   async function ask() {
     const cancelled = new AbortController();
-    fill(cancel, button("button", "Cancel", () => cancelled.abort()));
+    fill(
+      cancel,
+      button("button", "Cancel", () => cancelled.abort()),
+    );
     try {
       return await answer({ timeLimitSeconds: Number(time.value) }, AbortSignal.any([pageSignal, cancelled.signal]));
     } finally {
@@ -28,5 +35,8 @@ export function question({ action, fields, answer }, pageSignal) {
     event.preventDefault();
     status.run(`Searching for up to ${duration(Number(time.value))}…`, "The question could not be answered", ask);
   };
-  return [html("form.stack", { onsubmit }, fields, html("div.actions", html("button.primary", action), time, cancel)), status.element];
+  return [
+    html("form.stack", { onsubmit }, fields, html("div.actions", html("button.primary", action), time, cancel)),
+    status.element,
+  ];
 }

@@ -17,7 +17,7 @@ function chartsFor(formats) {
   return [
     {
       label: "Best value so far",
-      axes: { xAxis: seconds, yAxis: money, height: 280 },
+      axes: { xAxis: seconds, yAxis: money, height: 280, offScale: 0.1 },
       x: secondsOf,
       lines: [
         { name: "Upper bound: no schedule is worth more", look: "orange.dashed", y: (event) => event.upperBound },
@@ -38,14 +38,28 @@ function chartsFor(formats) {
       help: "How large a loss the search will take for now, to reach something better.",
       axes: { xAxis: seconds, yAxis: money, height: 160, fromZero: true, keyed: false },
       x: secondsOf,
-      lines: [{ name: "Temperature", look: "ink.thin", smooth: true, y: ({ temperature }) => temperature && (temperature.value ?? 0) }],
+      lines: [
+        {
+          name: "Temperature",
+          look: "ink.thin",
+          smooth: true,
+          y: ({ temperature }) => temperature && (temperature.value ?? 0),
+        },
+      ],
     },
     {
       label: "Acceptance",
       help: "The share of the changes tried that it keeps.",
       axes: { xAxis: seconds, yAxis: numberAxis(percent), height: 160, fromZero: true, keyed: false },
       x: secondsOf,
-      lines: [{ name: "Accepted", look: "ink.thin", smooth: true, y: ({ temperature }) => temperature && (temperature.acceptanceRate ?? 0) }],
+      lines: [
+        {
+          name: "Accepted",
+          look: "ink.thin",
+          smooth: true,
+          y: ({ temperature }) => temperature && (temperature.acceptanceRate ?? 0),
+        },
+      ],
     },
   ];
 }
@@ -54,7 +68,10 @@ function panelOf({ label, help, axes, x, lines }) {
   const chart = lineChart({ label, ...axes });
   const element = html("div", { hidden: true }, html("h3", label), help && html("p.lead", help), chart.element);
   function update(events) {
-    const series = lines.map(({ y, ...line }) => ({ ...line, points: events.filter((event) => y(event) !== undefined).map((event) => [x(event), y(event)]) }));
+    const series = lines.map(({ y, ...line }) => ({
+      ...line,
+      points: events.filter((event) => y(event) !== undefined).map((event) => [x(event), y(event)]),
+    }));
     element.hidden = !series.some(({ points }) => points.length);
     chart.update(series);
   }

@@ -1,4 +1,4 @@
-// The contract in everyday words. The service names and explains each term; this file only arranges them.
+// The contract in everyday words. The service names and explains the terms; this file arranges them.
 
 import { html } from "../common/dom.js";
 import { sentence } from "../common/format.js";
@@ -9,20 +9,48 @@ const GROUPS = {
   "Getting paid": ["billing", "days_to_pay", "retention_percent", "margin_percent", "price", "advance_percent"],
   "Your money": ["yearly_interest_percent", "overhead_per_day", "credit_limit"],
   Dates: ["deadline", "due", "penalty_per_day"],
+  "Ways of working": ["crew.size", "crew.efficiency_percent", "interruptible"],
 };
+// The service lists the terms of the whole project. These two make a rule for every activity.
+const CREW_TERMS = [
+  {
+    key: "crew.size",
+    label: "Another crew size",
+    description: "Lets the search use another crew, such as 1.5 times the plan’s own. Blank: none.",
+  },
+  {
+    key: "crew.efficiency_percent",
+    label: "Its efficiency (%)",
+    description: "What each of them gets done, against the plan’s own crew. Blank: 100.",
+  },
+];
 // These take a number as well as their words.
 const OPEN_ENDED = ["billing"];
 
+const isAssumed = ({ origin }) => origin === "TERM_ORIGIN_DEFAULT";
+
 function controlFor({ key, value = "", choices }) {
   if (choices && !OPEN_ENDED.includes(key)) {
-    return select({ name: key }, [...new Set([value, ...choices])].map((choice) => [choice, choice]), value);
+    return select(
+      { name: key },
+      [...new Set([value, ...choices])].map((choice) => [choice, choice]),
+      value,
+    );
   }
   return html("input", { name: key, value, autocomplete: "off", list: choices && `choices-${key}` });
 }
 
-function fieldFor({ key, label, description, origin, choices }, control) {
-  const element = field([label, origin === "TERM_ORIGIN_DEFAULT" && html("span.badge.assumed", "Assumed")], control, description);
-  if (OPEN_ENDED.includes(key)) element.append(html("datalist", { id: `choices-${key}` }, choices?.map((value) => html("option", { value }))));
+function fieldFor(term, control) {
+  const { key, label, description, choices } = term;
+  const element = field([label, isAssumed(term) && html("span.badge.assumed", "Assumed")], control, description);
+  if (OPEN_ENDED.includes(key))
+    element.append(
+      html(
+        "datalist",
+        { id: `choices-${key}` },
+        choices?.map((value) => html("option", { value })),
+      ),
+    );
   return element;
 }
 
@@ -33,18 +61,39 @@ export function termFields(terms) {
     const changed = terms.filter(({ key, value = "" }) => controls.get(key).value.trim() !== value);
     return Object.fromEntries(changed.map(({ key }) => [key, controls.get(key).value.trim() || "none"]));
   }
-  return { controls, changes, fields: new Map(terms.map((term) => [term.key, fieldFor(term, controls.get(term.key))])) };
+  return {
+    controls,
+    changes,
+    fields: new Map(terms.map((term) => [term.key, fieldFor(term, controls.get(term.key))])),
+  };
 }
 
-/** `mark(faults)` shows each fault beside its field, and tells whether they all have one. */
-export function termsForm(terms) {
+/** The service's terms, and the crew's as `changes` last set them. */
+export const withCrewTerms = (terms, changes) => [
+  ...terms,
+  ...CREW_TERMS.map((term) => ({ ...term, value: changes[term.key] })),
+];
+
+/** `typed` are earlier changes to keep. `mark(faults)` shows each fault beside its field, and tells whether they all have one. */
+export function termsForm(terms, typed = {}) {
   const { controls, fields, changes } = termFields(terms);
-  const fieldsOf = (keys) => html("div.fields", keys.map((key) => fields.get(key)));
-  const groups = Object.entries(GROUPS).map(([title, keys]) => html("fieldset", html("legend", title), fieldsOf(keys)));
-  const others = [...fields.keys()].filter((key) => !Object.values(GROUPS).flat().includes(key));
-  const assumed = terms.some(({ origin }) => origin === "TERM_ORIGIN_DEFAULT");
-  const lead = assumed ? "The plan does not state the terms marked as assumed. Check them: the best schedule depends on them." : "Change any of these to see what it is worth.";
-  const element = card("Contract", lead, groups, disclosure("More terms", fieldsOf(others)));
+  const fieldsOf = (keys) =>
+    html(
+      "div.fields",
+      keys.map((key) => fields.get(key)),
+    );
+  const others = terms.filter(({ key }) => !Object.values(GROUPS).flat().includes(key));
+  // What was assumed must not hide behind "More terms".
+  const [alsoAssumed, more] = [true, false].map((wanted) =>
+    others.filter((term) => isAssumed(term) === wanted).map(({ key }) => key),
+  );
+  const group = ([title, keys]) => keys.length && html("fieldset", html("legend", title), fieldsOf(keys));
+  const groups = Object.entries({ ...GROUPS, "Also assumed": alsoAssumed }).map(group);
+  const lead = terms.some(isAssumed)
+    ? "The plan does not state the terms marked as assumed. Check them: the best schedule depends on them."
+    : "Change any of these to see what it is worth.";
+  const element = card("Contract", lead, groups, disclosure("More terms", fieldsOf(more)));
+  for (const [key, value] of Object.entries(typed)) controls.get(key).value = value;
 
   function mark(faults) {
     element.querySelectorAll(".fault").forEach((fault) => fault.remove());

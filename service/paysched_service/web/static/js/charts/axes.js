@@ -15,7 +15,10 @@ function multiples(step, low, high) {
 
 export function numberAxis(format, tickFormat = format, leastStep = 0) {
   const ticks = (low, high, most) =>
-    multiples(Math.max(leastStep, roundStep(high - low, most)), low, high).map((value) => ({ value, text: tickFormat(value) }));
+    multiples(Math.max(leastStep, roundStep(high - low, most)), low, high).map((value) => ({
+      value,
+      text: tickFormat(value),
+    }));
   return { format, ticks, leastStep };
 }
 
@@ -46,7 +49,9 @@ function dateTicks(formats, low, high, most) {
 function monthTicks(formats, low, high, most) {
   const monthOf = (day) => formats.dateOf(day).getUTCFullYear() * 12 + formats.dateOf(day).getUTCMonth();
   const [first, last] = [monthOf(low - 1) + 1, monthOf(high)];
-  const step = [1, 2, 3, 6].find((months) => (last - first + 1) / months <= most) ?? 12 * Math.ceil((last - first + 1) / 12 / most);
+  const step =
+    [1, 2, 3, 6].find((months) => (last - first + 1) / months <= most) ??
+    12 * Math.ceil((last - first + 1) / 12 / most);
   return multiples(step, first, last).map((month, index) => {
     const date = new Date(Date.UTC(Math.floor(month / 12), month % 12));
     const year = index === 0 || month % 12 === 0 ? ` ${date.getUTCFullYear()}` : "";

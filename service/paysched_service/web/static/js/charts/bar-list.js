@@ -9,7 +9,9 @@ export function barList(items, total, format) {
   const [low, high] = extent([0, total[1], ...shown.map(([, amount]) => amount)]);
   const share = (amount) => `${(100 * amount) / (high - low)}%`;
   const row = ([name, amount], look) => {
-    const bar = html(`i.bar.${look}`, { style: { left: share(Math.min(amount, 0) - low), width: share(Math.abs(amount)) } });
+    const bar = html(`i.bar.${look}`, {
+      style: { left: share(Math.min(amount, 0) - low), width: share(Math.abs(amount)) },
+    });
     const track = html("div.bar-track", { style: { "--zero": share(-low) } }, bar);
     return html("tr", html("th", { scope: "row" }, name), html("td.bar-cell", track), html("td", format(amount)));
   };

@@ -9,7 +9,8 @@ const PIXELS_PER_CHARACTER = 7;
 export function extent(values, padding = 0) {
   const low = values.reduce((a, b) => Math.min(a, b), Infinity);
   const high = values.reduce((a, b) => Math.max(a, b), -Infinity);
-  if (high - low > 1e-9 * Math.max(1, Math.abs(high))) return [low - padding * (high - low), high + padding * (high - low)];
+  if (high - low > 1e-9 * Math.max(1, Math.abs(high)))
+    return [low - padding * (high - low), high + padding * (high - low)];
   const room = Math.max(1, Math.abs(high) / 100);
   return high === 0 ? [0, room] : [high - room, high + room];
 }
@@ -36,12 +37,23 @@ export function frame({ width, height, xAxis, yAxis, xRange, yRange }) {
     ];
   };
   const xTicks = xAxis.ticks(...xRange, Math.max(2, Math.floor((right - left) / 72)));
-  return { x, y, left, right, top, bottom, grid: svg("g.grid", { "aria-hidden": "true" }, yTicks.map(row), xTicks.map(column)) };
+  return {
+    x,
+    y,
+    left,
+    right,
+    top,
+    bottom,
+    grid: svg("g.grid", { "aria-hidden": "true" }, yTicks.map(row), xTicks.map(column)),
+  };
 }
 
 /** Entries are { name, look }, where the look is the CSS classes of the mark, joined by dots. */
 export function legend(entries) {
-  return html("ul.legend", entries.map(({ name, look }) => html("li", html(`i.key.${look}`), name)));
+  return html(
+    "ul.legend",
+    entries.map(({ name, look }) => html("li", html(`i.key.${look}`), name)),
+  );
 }
 
 /** Calls `draw(width)` once the element is laid out, and whenever its width changes. */

@@ -23,7 +23,9 @@ export function scatterChart({ xTitle, yTitle, xAxis, yAxis, points, joined, goo
       svg("g.grid", svg("line.zero", { x1: x(0), x2: x(0), y1: top, y2: bottom })),
       svg("text", { x: right - 6, y: top + 16, "text-anchor": "end" }, goodCorner),
     ];
-    const line = joined && svg("polyline.line.thin.grey", { points: points.map((point) => `${x(point.x)},${y(point.y)}`).join(" ") });
+    const line =
+      joined &&
+      svg("polyline.line.thin.grey", { points: points.map((point) => `${x(point.x)},${y(point.y)}`).join(" ") });
     const dot = ({ look, title, letter, ...point }) =>
       svg(
         `g.dot.${look}`,

@@ -9,7 +9,12 @@ function formatter(options) {
 }
 
 export const number = formatter({ maximumFractionDigits: 2 });
-export const percent = formatter({ style: "percent", maximumSignificantDigits: 3, maximumFractionDigits: 2, roundingPriority: "lessPrecision" });
+export const percent = formatter({
+  style: "percent",
+  maximumSignificantDigits: 3,
+  maximumFractionDigits: 2,
+  roundingPriority: "lessPrecision",
+});
 
 /** "1 day", "3 days". */
 export function count(amount, singular, plural = `${singular}s`) {
@@ -41,7 +46,13 @@ export function formatsFor({ startDate, currencyCode = "" }) {
   const currency = /^[a-z]{3}$/i.test(currencyCode) ? { style: "currency", currency: currencyCode } : {};
   const amounts = (options) => {
     const whole = formatter({ ...currency, ...options, minimumFractionDigits: 0, maximumFractionDigits: 0 });
-    const cents = formatter({ ...currency, ...options, minimumFractionDigits: 2, trailingZeroDisplay: "stripIfInteger", maximumFractionDigits: 2 });
+    const cents = formatter({
+      ...currency,
+      ...options,
+      minimumFractionDigits: 2,
+      trailingZeroDisplay: "stripIfInteger",
+      maximumFractionDigits: 2,
+    });
     return (value = 0) => (Math.abs(value) < 100 ? cents : whole)(value);
   };
   const firstDay = Date.parse(startDate);

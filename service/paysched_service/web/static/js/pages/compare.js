@@ -16,14 +16,34 @@ const LETTERS = ["A", "B"];
 
 export async function comparePage(signal, ...ids) {
   const jobs = await Promise.all(ids.map((id) => loadJob(id, signal)));
-  const top = heading("Two jobs compared", "", html("a.button", { href: `#/compare/${ids.toReversed().join("/")}` }, "Swap A and B"));
-  if (!jobs.every(({ result }) => result?.schedule)) return [top, notice("info", "Both jobs need a schedule before they can be compared")];
+  const top = heading(
+    "Two jobs compared",
+    "",
+    html("a.button", { href: `#/compare/${ids.toReversed().join("/")}` }, "Swap A and B"),
+  );
+  if (!jobs.every(({ result }) => result?.schedule))
+    return [top, notice("info", "Both jobs need a schedule before they can be compared")];
   const [a, b] = jobs.map(({ request, result }) => projectOf(request.instance, result));
-  const titles = jobs.map((job, index) => html("div", html("a", { href: jobAddress(job) }, `${LETTERS[index]}: ${jobName(job)}`), html("p.help", createdText(job))));
+  const titles = jobs.map((job, index) =>
+    html(
+      "div",
+      html("a", { href: jobAddress(job) }, `${LETTERS[index]}: ${jobName(job)}`),
+      html("p.help", createdText(job)),
+    ),
+  );
   const figures = card("Figures", "", table("Figures", ["Figure", ...titles, "B against A"], figureRows(a, b)));
   const comparable = sameMoney(a, b) && a.instance.startDate === b.instance.startDate;
-  const overlaid = comparable && sameActivities(a, b) && scheduleCard(withBaseline(b, a), "Schedule B, with A behind it");
-  return [top, html("div.stack.comparison", figures, html("div.columns", termsCard(a, b), balanceCard(a, b, comparable)), overlaid)];
+  const overlaid =
+    comparable && sameActivities(a, b) && scheduleCard(withBaseline(b, a), "Schedule B, with A behind it");
+  return [
+    top,
+    html(
+      "div.stack.comparison",
+      figures,
+      html("div.columns", termsCard(a, b), balanceCard(a, b, comparable)),
+      overlaid,
+    ),
+  ];
 }
 
 const sameMoney = (a, b) => a.instance.currencyCode === b.instance.currencyCode;
@@ -35,7 +55,11 @@ function sameActivities(a, b) {
 
 function withBaseline(project, other) {
   const before = new Map(other.rows.map((row) => [row.activity.id, row]));
-  const worked = (row) => row?.spells.flatMap(({ mode, days }) => days.map(() => mode.id)).sort().join();
+  const worked = (row) =>
+    row?.spells
+      .flatMap(({ mode, days }) => days.map(() => mode.id))
+      .sort()
+      .join();
   const rowOf = (row) => {
     const baseline = before.get(row.activity.id);
     const crewChanged = worked(row) !== worked(baseline);
@@ -49,15 +73,30 @@ function figureRows(a, b) {
   const both = (describe) => [a, b].map(describe);
   const money = (name, field) => {
     const amounts = both(({ evaluation }) => evaluation[field] ?? 0);
-    return [name, a.formats.money(amounts[0]), b.formats.money(amounts[1]), sameMoney(a, b) && html("b", b.formats.signedMoney(amounts[1] - amounts[0]))];
+    return [
+      name,
+      a.formats.money(amounts[0]),
+      b.formats.money(amounts[1]),
+      sameMoney(a, b) && html("b", b.formats.signedMoney(amounts[1] - amounts[0])),
+    ];
   };
-  const tally = (name, test) => [name, ...both(({ rows }) => count(rows.filter(test).length, "activity", "activities")), ""];
-  const ends = both(({ evaluation: { completionDay = 0 }, formats }) => (a.formats.dated && b.formats.dated ? a.formats.dayOf(formats.dateOf(completionDay)) : completionDay));
+  const tally = (name, test) => [
+    name,
+    ...both(({ rows }) => count(rows.filter(test).length, "activity", "activities")),
+    "",
+  ];
+  const ends = both(({ evaluation: { completionDay = 0 }, formats }) =>
+    a.formats.dated && b.formats.dated ? a.formats.dayOf(formats.dateOf(completionDay)) : completionDay,
+  );
   return [
     money("Net present value", "npv"),
-    ["Completion", ...both(({ evaluation, formats }) => formats.day(evaluation.completionDay)), html("b", shift(ends[1] - ends[0]) || "The same day")],
+    [
+      "Completion",
+      ...both(({ evaluation, formats }) => formats.day(evaluation.completionDay)),
+      html("b", shift(ends[1] - ends[0]) || "The same day"),
+    ],
     money("Peak financing", "peakFinancing"),
-    money("Contract sum", "price"),
+    money("Price", "price"),
     ["Gap to the best possible", ...both(({ result }) => gapText(result)), ""],
     tally("Late", (row) => daysLate(row) > 0),
     tally("Interrupted", (row) => row.pauses.length),
@@ -73,7 +112,12 @@ function termsCard(a, b) {
 }
 
 function balanceCard(a, b, comparable) {
-  const series = [a, b].map(({ evaluation }, index) => ({ name: LETTERS[index], look: ["orange.thin", "blue"][index], flows: evaluation.cashFlows }));
-  const chart = ({ formats }, lines) => cashChart({ label: "Balance", formats, lastDay: lastBusyDay(a.evaluation, b.evaluation), series: lines });
+  const series = [a, b].map(({ evaluation }, index) => ({
+    name: LETTERS[index],
+    look: ["orange.thin", "blue"][index],
+    flows: evaluation.cashFlows,
+  }));
+  const chart = ({ formats }, lines) =>
+    cashChart({ label: "Balance", formats, lastDay: lastBusyDay(a.evaluation, b.evaluation), series: lines });
   return card("Balance", "", comparable ? chart(b, series) : [chart(a, [series[0]]), chart(b, [series[1]])]);
 }

@@ -52,13 +52,20 @@ export async function homePage(signal) {
     },
     html("h2", "Drop a plan here"),
     html("p.lead", "Primavera P6, Microsoft Project, Excel, CSV, JSON or PSPLIB"),
-    html("div.actions", fileButton("button.primary", "Choose a file", openFile), button("button", "Try the example", () => open("the example", exampleFile(signal)))),
+    html(
+      "div.actions",
+      fileButton("button.primary", "Choose a file", openFile),
+      button("button", "Try the example", () => open("the example", exampleFile(signal))),
+    ),
   );
   const welcome = html(
     "div.welcome",
     html("h1", { tabindex: -1 }, "Find the schedule that pays best"),
     html("p", "When you do the work decides when you are paid, what you spend and what you must borrow."),
   );
-  const steps = html("ol.steps", STEPS.map(([title, text]) => html("li", html("h3", title), html("p.lead", text))));
+  const steps = html(
+    "ol.steps",
+    STEPS.map(([title, text]) => html("li", html("h3", title), html("p.lead", text))),
+  );
   return html("div.stack.home", welcome, status.element, zone, jobs ? card("Recent jobs", "", jobTable(jobs)) : steps);
 }

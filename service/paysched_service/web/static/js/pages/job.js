@@ -23,13 +23,20 @@ export async function jobPage(signal, id) {
   function showFinished(finished) {
     const hadFocus = actions.contains(document.activeElement);
     fill(actions, finishedActions(finished, status, signal));
-    fill(body, ending(finished), finished.result && [resultView(instance, finished.result), history(id, formats, signal)]);
+    fill(
+      body,
+      ending(finished),
+      finished.result && [resultView(instance, finished.result), history(id, formats, signal)],
+    );
     if (hadFocus) top.querySelector("h1").focus();
   }
 
   function showLive() {
     const live = liveView(job, formats);
-    const stop = () => status.run("Stopping…", "The job could not be stopped", () => call("JobService/StopJob", { id }, signal).then(() => {}));
+    const stop = () =>
+      status.run("Stopping…", "The job could not be stopped", () =>
+        call("JobService/StopJob", { id }, signal).then(() => {}),
+      );
     fill(actions, button("button.primary", "Stop and keep the best", stop));
     fill(body, live.element);
     followJob(id, live, signal).then(
@@ -49,7 +56,9 @@ function finishedActions(job, status, signal) {
     await call("JobService/DeleteJob", { id: job.id }, signal);
     location.hash = "/jobs";
   }
-  const onDelete = () => confirm(`Delete “${jobName(job)}” and its result for good?`) && status.run("Deleting…", "The job could not be deleted", remove);
+  const onDelete = () =>
+    confirm(`Delete “${jobName(job)}” and its result for good?`) &&
+    status.run("Deleting…", "The job could not be deleted", remove);
   return [
     button("button.quiet", "Delete", onDelete),
     html(solved ? "a.button" : "a.button.primary", { href: `${jobAddress(job)}/again` }, "Change terms"),
@@ -59,7 +68,13 @@ function finishedActions(job, status, signal) {
 }
 
 function ending({ state, error, result }) {
-  if (state === "JOB_STATE_FAILED") return notice("error", "The search failed", sentence(error), result?.schedule && " Below is the best schedule that it had found.");
+  if (state === "JOB_STATE_FAILED")
+    return notice(
+      "error",
+      "The search failed",
+      sentence(error),
+      result?.schedule && " Below is the best schedule that it had found.",
+    );
   return state === "JOB_STATE_CANCELLED" && notice("info", "The job was stopped before it began");
 }
 
@@ -68,6 +83,8 @@ function history(id, formats, signal) {
   const status = feedback();
   const element = disclosure("How the search went", status.element, charts.element);
   const load = () => followJob(id, { onProgress: charts.add }, signal).then(() => {});
-  element.addEventListener("toggle", () => status.run("Loading…", "The history could not be loaded", load), { once: true });
+  element.addEventListener("toggle", () => status.run("Loading…", "The history could not be loaded", load), {
+    once: true,
+  });
   return html("div.card.history", element);
 }

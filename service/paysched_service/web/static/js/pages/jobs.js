@@ -17,7 +17,9 @@ export async function jobsPage(signal) {
     const ids = jobs.map(({ id }) => id).filter((id) => chosen.has(id));
     location.hash = `/compare/${ids.reverse().join("/")}`;
   });
-  const older = button("button", "Show older jobs", () => status.run("Loading…", "The jobs could not be loaded", () => load(jobs.length + PAGE_SIZE)));
+  const older = button("button", "Show older jobs", () =>
+    status.run("Loading…", "The jobs could not be loaded", () => load(jobs.length + PAGE_SIZE)),
+  );
   let jobs = [];
 
   function chooser(job) {
@@ -26,7 +28,14 @@ export async function jobsPage(signal) {
       compare.disabled = chosen.size !== 2;
     };
     const disabled = job.summary.npv === undefined;
-    return html("input", { type: "checkbox", id: `choose-${job.id}`, "aria-label": `Compare ${jobName(job)}`, checked: chosen.has(job.id), disabled, onchange });
+    return html("input", {
+      type: "checkbox",
+      id: `choose-${job.id}`,
+      "aria-label": `Compare ${jobName(job)}`,
+      checked: chosen.has(job.id),
+      disabled,
+      onchange,
+    });
   }
 
   async function load(wanted) {
@@ -47,13 +56,24 @@ export async function jobsPage(signal) {
   await load(PAGE_SIZE);
   if (!jobs.length) return [heading("Jobs"), noJobs()];
   // A refresh that fails leaves the list as it was, and the next one tries again.
-  const timer = setInterval(() => jobs.every(isFinished) || load(Math.max(jobs.length, PAGE_SIZE)).catch(() => {}), REFRESH_MS);
+  const timer = setInterval(
+    () => jobs.every(isFinished) || load(Math.max(jobs.length, PAGE_SIZE)).catch(() => {}),
+    REFRESH_MS,
+  );
   signal.addEventListener("abort", () => clearInterval(timer));
   compare.disabled = true;
-  return [heading("Jobs", "Tick two to see them side by side.", compare), html("div.stack", html("div.card", list), status.element, older)];
+  return [
+    heading("Jobs", "Tick two to see them side by side.", compare),
+    html("div.stack", html("div.card", list), status.element, older),
+  ];
 }
 
 function noJobs() {
   const start = html("a.button.primary", { href: "#/" }, "Open a plan");
-  return html("div.card.empty", html("h2", "No jobs yet"), html("p.lead", "Each search that you start is kept here, with its result."), start);
+  return html(
+    "div.card.empty",
+    html("h2", "No jobs yet"),
+    html("p.lead", "Each search that you start is kept here, with its result."),
+    start,
+  );
 }

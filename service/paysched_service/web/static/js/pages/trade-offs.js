@@ -29,13 +29,21 @@ export async function tradeOffsPage(signal, id) {
     });
     const download = result.schedule && downloadMenu({ request: { ...job.request, instance }, result }, status, signal);
     questions.hidden = true;
-    fill(schedule, heading(title, jobName(job), back, download), html("div.stack", status.element, resultView(instance, result)));
+    fill(
+      schedule,
+      heading(title, jobName(job), back, download),
+      html("div.stack", status.element, resultView(instance, result)),
+    );
     scrollTo(0, 0);
     schedule.querySelector("h1").focus();
   }
 
   const context = { job, formats: formatsFor(job.request.instance), open };
-  const cards = [frontierCard(SOONER, context, signal), frontierCard(LEANER, context, signal), bothSidesCard(terms, context, signal)];
+  const cards = [
+    frontierCard(SOONER, context, signal),
+    frontierCard(LEANER, context, signal),
+    bothSidesCard(terms, context, signal),
+  ];
   const questions = html("div", top, html("div.stack", cards));
   return [questions, schedule];
 }

@@ -8,14 +8,24 @@ import { daysLate } from "./project.js";
 export function activityDetails({ instance, formats, baselineLabel }, row, colourOf) {
   const { activity, baseline } = row;
   const nameIn = (items, id) => nameOf(items.find((item) => item.id === id));
-  const dates = (first, last) => (first === last ? formats.day(first) : `${formats.day(first)} to ${formats.day(last)}`);
+  const dates = (first, last) =>
+    first === last ? formats.day(first) : `${formats.day(first)} to ${formats.day(last)}`;
   const spell = ({ mode, firstDay, lastDay, days }) => {
-    const uses = Object.entries(mode.uses ?? {}).map(([id, units]) => `${number(units)} × ${nameIn(instance.resources, id)}`);
-    const text = `${dates(firstDay, lastDay)}, ${count(days.length, "day")}: ${nameOf(mode)}`;
-    return html("li", html(`i.key.work.${colourOf(activity, mode)}`), text, uses.length && html("span.muted", ` (${uses.join(", ")})`));
+    const uses = Object.entries(mode.uses ?? {}).map(
+      ([id, units]) => `${number(units)} × ${nameIn(instance.resources, id)}`,
+    );
+    const text = `${dates(firstDay, lastDay)}, ${count(days.length, "day")}${activity.modes.length > 1 ? `: ${nameOf(mode)}` : ""}`;
+    return html(
+      "li",
+      html(`i.key.work.${colourOf(activity, mode)}`),
+      text,
+      uses.length && html("span.muted", ` (${uses.join(", ")})`),
+    );
   };
   const moved = baseline && shift(row.finishDay - baseline.finishDay);
-  const predecessors = new Set((activity.predecessors ?? []).map(({ activityId }) => nameIn(instance.activities, activityId)));
+  const predecessors = new Set(
+    (activity.predecessors ?? []).map(({ activityId }) => nameIn(instance.activities, activityId)),
+  );
   return [
     html("h3", row.name, activity.id !== row.name && html("span.id", activity.id)),
     html("ul.spells", row.spells.map(spell)),

@@ -24,16 +24,24 @@ export function contractTerms({ instance, contract, formats }) {
   const after = (days, event) => (days ? `${count(days, "day")} after ${event}` : `On ${event}`);
   const interval = contract.paymentIntervalDays && `Every ${count(contract.paymentIntervalDays, "day")}`;
   const billing = contract.billAtMonthEnd ? "At each month’s end" : interval;
-  const costsDue = contract.costTiming === "COST_TIMING_DAILY" ? "the day worked" : billing ? "the billing day" : "completion";
+  const costsDue =
+    contract.costTiming === "COST_TIMING_DAILY" ? "the day worked" : billing ? "the billing day" : "completion";
   return [
     ["Pricing", contract.pricing === "PRICING_COST_PLUS" ? "Cost plus" : "Fixed price"],
-    ["Mark-up on cost", contract.margin && percent(contract.margin)],
-    ["Cost of money", `${percent(Math.expm1(365 * (contract.discountRatePerDay ?? 0)))} a year`],
+    ["Margin on cost", contract.margin && percent(contract.margin)],
+    ["Interest", `${percent(Math.expm1(365 * (contract.discountRatePerDay ?? 0)))} a year`],
     ["Billing", billing || "Once, on completion"],
     ["You are paid", after(contract.paymentLagDays, "billing")],
-    ["Retention", billing && contract.paymentProportion < 1 && `${percent(1 - contract.paymentProportion)} of each bill`],
-    ["Held after completion", contract.holdbackProportion && `${percent(contract.holdbackProportion)} of the sum, for ${count(contract.holdbackDays ?? 0, "day")}`],
-    ["Advance", contract.advanceProportion && `${percent(contract.advanceProportion)} of the sum`],
+    [
+      "Retention",
+      billing && contract.paymentProportion < 1 && `${percent(1 - contract.paymentProportion)} of each bill`,
+    ],
+    [
+      "Holdback",
+      contract.holdbackProportion &&
+        `${percent(contract.holdbackProportion)} of the price, for ${count(contract.holdbackDays ?? 0, "day")} after completion`,
+    ],
+    ["Advance", contract.advanceProportion && `${percent(contract.advanceProportion)} of the price`],
     ["You pay costs", after(contract.costLagDays, costsDue)],
     ["Site overhead", contract.overheadPerDay && `${formats.money(contract.overheadPerDay)} a day`],
     ["Credit limit", contract.creditLimit !== undefined && formats.money(contract.creditLimit)],
@@ -45,7 +53,7 @@ export function basisCards(project) {
   const { result, evaluation, formats } = project;
   const statistics = result.statistics;
   const money = [
-    ["Contract sum", evaluation && formats.money(evaluation.price)],
+    ["Price", evaluation && formats.money(evaluation.price)],
     ["Employer’s net present value", evaluation?.employerNpv !== undefined && formats.money(evaluation.employerNpv)],
   ];
   const search = statistics && [
@@ -53,10 +61,20 @@ export function basisCards(project) {
     ["Time taken", duration(statistics.elapsedSeconds ?? 0)],
     ["Schedules tried", number(statistics.evaluations ?? 0)],
     ["Why it ended", STOP_REASONS[result.stopReason]],
-    ["Baseline", result.gain && (project.result.gain.baselineSource === "BASELINE_SOURCE_GIVEN" ? "The dates of your own plan" : "A plain schedule: one crew for each activity, as early as links and resources allow")],
+    [
+      "Baseline",
+      result.gain &&
+        (result.gain.baselineSource === "BASELINE_SOURCE_GIVEN"
+          ? "The dates of your own plan"
+          : "A plain schedule: one crew for each activity, as early as links and resources allow"),
+    ],
   ];
   return [
-    html("div.columns", card("Contract", "", facts([...money, ...contractTerms(project)])), search && card("Search", "", facts(search))),
+    html(
+      "div.columns",
+      card("Contract", "", facts([...money, ...contractTerms(project)])),
+      search && card("Search", "", facts(search)),
+    ),
     result.warnings && card("Worth checking", "", findingList(result.warnings)),
   ];
 }

@@ -8,7 +8,7 @@ const NPV_PARTS = {
   advance: "Advance",
   progressPayments: "Progress payments",
   finalPayment: "Final payment",
-  holdback: "Retention released later",
+  holdback: "Holdback",
   bonuses: "Bonuses",
   completionCash: "Other cash",
   costs: "Crews and materials",
@@ -20,7 +20,7 @@ const GAIN_PARTS = {
   overhead: "Site overhead",
   bonuses: "Bonuses",
   penalties: "Penalties",
-  price: "Contract sum",
+  price: "Price",
   timing: "Timing of cash",
 };
 
@@ -29,7 +29,11 @@ const itemised = (names, amounts = {}) => Object.entries(names).map(([field, nam
 export function breakdownCards({ result, evaluation, baselineName, formats }) {
   const gain = Math.abs(result.gain?.npv ?? 0) >= 0.005 && result.gain;
   const gainBars = gain && barList(itemised(GAIN_PARTS, gain.breakdown), ["Gain", gain.npv], formats.signedMoney);
-  const npvBars = barList(itemised(NPV_PARTS, evaluation.breakdown), ["Net present value", evaluation.npv ?? 0], formats.money);
+  const npvBars = barList(
+    itemised(NPV_PARTS, evaluation.breakdown),
+    ["Net present value", evaluation.npv ?? 0],
+    formats.money,
+  );
   return html(
     "div.columns",
     gain && card("Where the gain comes from", `Against ${baselineName}. A plus is in your favour.`, gainBars),

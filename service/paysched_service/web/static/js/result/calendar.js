@@ -19,6 +19,7 @@ export function dayRange(first, last) {
 }
 
 export function billingDays({ billAtMonthEnd, paymentIntervalDays }, completionDay, formats) {
-  const isBilled = (day) => (billAtMonthEnd ? formats.dateOf(day + 1).getUTCDate() === 1 : day % paymentIntervalDays === 0);
+  const isBilled = (day) =>
+    billAtMonthEnd ? formats.dateOf(day + 1).getUTCDate() === 1 : day % paymentIntervalDays === 0;
   return billAtMonthEnd || paymentIntervalDays ? dayRange(1, completionDay - 1).filter(isBilled) : [];
 }

@@ -14,7 +14,7 @@ export function runningTotal(flows = []) {
   return [...totals];
 }
 
-/** The last day worth drawing: retention held for a year would leave half of a chart flat. */
+/** The last day worth drawing: a holdback of a year would leave half of a chart flat. */
 export function lastBusyDay(...evaluations) {
   const flows = evaluations.flatMap((evaluation) => evaluation?.cashFlows ?? []);
   const last = (some) => some.reduce((day, flow) => Math.max(day, flow.day ?? 0), 1);
@@ -24,28 +24,48 @@ export function lastBusyDay(...evaluations) {
 
 /** A chart of running totals up to `lastDay`. Each series has `flows` in place of points. */
 export function cashChart({ label, formats, lastDay, series, creditLimit }) {
-  const lines = series.map(({ flows, ...rest }) => ({ ...rest, points: runningTotal(flows).filter(([day]) => day <= lastDay) }));
+  const lines = series.map(({ flows, ...rest }) => ({
+    ...rest,
+    points: runningTotal(flows).filter(([day]) => day <= lastDay),
+  }));
   if (creditLimit !== undefined) lines.push({ name: "Credit limit", look: "red.dashed", points: [[0, -creditLimit]] });
-  return lineChart({ label, xAxis: dayAxis(formats), yAxis: moneyAxis(formats), xRange: [0, lastDay], series: lines, height: 260 }).element;
+  return lineChart({
+    label,
+    xAxis: dayAxis(formats),
+    yAxis: moneyAxis(formats),
+    xRange: [0, lastDay],
+    series: lines,
+    height: 260,
+  }).element;
 }
 
 export function cashCard({ contract, evaluation, baseline, formats }) {
   const flows = evaluation.cashFlows ?? [];
   const lastDay = lastBusyDay(evaluation, baseline);
-  const chart = (label, series, creditLimit) => html("div", html("h3", label), cashChart({ label, formats, lastDay, series, creditLimit }));
+  const chart = (label, series, creditLimit) =>
+    html("div", html("h3", label), cashChart({ label, formats, lastDay, series, creditLimit }));
   const balances = [
     baseline && { name: "Baseline", look: "grey.thin", flows: baseline.cashFlows },
     { name: "This schedule", look: "blue", area: true, flows },
   ];
   const totals = [
     { name: "Cash in", look: "blue", flows: flows.filter(({ amount }) => amount > 0) },
-    { name: "Cash out", look: "orange", flows: flows.filter(({ amount }) => amount < 0).map((flow) => ({ ...flow, amount: -flow.amount })) },
+    {
+      name: "Cash out",
+      look: "orange",
+      flows: flows.filter(({ amount }) => amount < 0).map((flow) => ({ ...flow, amount: -flow.amount })),
+    },
   ];
   const late = flows.findLast(({ day }) => day > lastDay);
   return card(
     "Cash",
-    late && `Beyond these charts, retention of ${formats.money(late.amount)} is released on ${formats.day(late.day)}.`,
-    html("div.columns", chart("Balance", balances.filter(Boolean), contract.creditLimit), chart("Cash in and out, to date", totals)),
+    late &&
+      `Beyond these charts, the holdback of ${formats.money(late.amount)} is released on ${formats.day(late.day)}.`,
+    html(
+      "div.columns",
+      chart("Balance", balances.filter(Boolean), contract.creditLimit),
+      chart("Cash in and out, to date", totals),
+    ),
     disclosure("Cash flow table", cashTable(flows, formats)),
   );
 }

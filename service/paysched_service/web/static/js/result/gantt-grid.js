@@ -3,19 +3,26 @@
 import { onWidth } from "../charts/frame.js";
 import { fill, html } from "../common/dom.js";
 
-const ROW_HEIGHT = 30;
-const ROWS_IN_VIEW = 24;
+const ROW_HEIGHT = 29;
+const ROWS_IN_VIEW = 22;
 const SPARE_ROWS = 8;
-const PIXELS_PER_TICK = 76;
+const PIXELS_PER_TICK = 66;
 const TICKS_ON_PAPER = 6;
 
 /** `show(rows)` sets the rows and `zoom(factor)` the width of the timeline. `onChoose(row)` hears of the selection. */
 export function ganttGrid({ formats }, timeline, onChoose) {
   const scale = html("div.track", { "aria-hidden": "true" });
   const heading = (look, ...content) => html(`th.${look}`, { scope: "col" }, content);
-  const head = html("tr", { "aria-rowindex": 1 }, heading("name", "Activity"), heading("date", "Start"), heading("date", "Finish"), heading("time", html("span.unseen", "Timeline"), scale));
+  const head = html(
+    "tr",
+    { "aria-rowindex": 1 },
+    heading("name", "Activity"),
+    heading("date", "Start"),
+    heading("date", "Finish"),
+    heading("time", html("span.unseen", "Timeline"), scale),
+  );
   const body = html("tbody");
-  const grid = html("table", { role: "grid", "aria-label": "Activities" , tabindex: 0 }, html("thead", head), body);
+  const grid = html("table", { role: "grid", "aria-label": "Activities", tabindex: 0 }, html("thead", head), body);
   const sheet = html("div.sheet", html("div.rules", timeline.rules()), grid);
   const element = html("div.gantt", { style: { "--row": `${ROW_HEIGHT}px`, "--rows": ROWS_IN_VIEW } }, sheet);
   let [rows, chosen] = [[], -1];
@@ -25,8 +32,17 @@ export function ganttGrid({ formats }, timeline, onChoose) {
     const { id } = row.activity;
     return html(
       "tr",
-      { id: `activity-${index}`, "aria-rowindex": index + 2, "aria-selected": String(index === chosen), onclick: () => choose(index) },
-      html("th.name", { scope: "row", title: row.name }, row.name, id !== row.name && html("span.id", id)),
+      {
+        id: `activity-${index}`,
+        "aria-rowindex": index + 2,
+        "aria-selected": String(index === chosen),
+        onclick: () => choose(index),
+      },
+      html(
+        "th.name",
+        { scope: "row", title: row.name },
+        html("div", html("span", row.name), id !== row.name && html("span.id", id)),
+      ),
       html("td.date", formats.day(row.startDay)),
       html("td.date", formats.day(row.finishDay)),
       html("td.time", html("div.track", timeline.marks(row))),
@@ -34,8 +50,14 @@ export function ganttGrid({ formats }, timeline, onChoose) {
   }
 
   function drawRows(first, end) {
-    const spacer = (count) => count > 0 && html("tr.spacer", { "aria-hidden": "true", style: { height: `${count * ROW_HEIGHT}px` } });
-    fill(body, spacer(first), rows.slice(first, end).map((_, offset) => rowElement(first + offset)), spacer(rows.length - end));
+    const spacer = (count) =>
+      count > 0 && html("tr.spacer", { "aria-hidden": "true", style: { height: `${count * ROW_HEIGHT}px` } });
+    fill(
+      body,
+      spacer(first),
+      rows.slice(first, end).map((_, offset) => rowElement(first + offset)),
+      spacer(rows.length - end),
+    );
   }
 
   function drawRowsInView() {
@@ -48,7 +70,11 @@ export function ganttGrid({ formats }, timeline, onChoose) {
 
   function choose(index) {
     chosen = Math.max(0, Math.min(index, rows.length - 1));
-    element.scrollTop = Math.max(Math.min(element.scrollTop, chosen * ROW_HEIGHT), (chosen + 1 - rowsInView()) * ROW_HEIGHT);
+    element.scrollTop = Math.max(
+      Math.min(element.scrollTop, chosen * ROW_HEIGHT),
+      (chosen + 1 - rowsInView()) * ROW_HEIGHT,
+    );
+    element.scrollLeft = (scale.clientWidth * rows[chosen].startDay) / timeline.lastDay - element.clientWidth / 8;
     drawRowsInView();
     grid.setAttribute("aria-activedescendant", `activity-${chosen}`);
     onChoose(rows[chosen]);
@@ -70,7 +96,14 @@ export function ganttGrid({ formats }, timeline, onChoose) {
   }
 
   grid.addEventListener("keydown", (event) => {
-    const step = { ArrowDown: 1, ArrowUp: -1, PageDown: rowsInView(), PageUp: -rowsInView(), End: rows.length, Home: -rows.length }[event.key];
+    const step = {
+      ArrowDown: 1,
+      ArrowUp: -1,
+      PageDown: rowsInView(),
+      PageUp: -rowsInView(),
+      End: rows.length,
+      Home: -rows.length,
+    }[event.key];
     if (!step || !rows.length) return;
     event.preventDefault();
     choose(chosen + step);

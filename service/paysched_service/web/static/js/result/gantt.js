@@ -24,21 +24,42 @@ const ORDERS = {
 };
 
 const startPoint = (row) => (row.milestone ? row.finishDay : row.startDay - 1);
-const folded = (text) => text.normalize("NFD").replace(/\p{Diacritic}/gu, "").toLowerCase();
+const folded = (text) =>
+  text
+    .normalize("NFD")
+    .replace(/\p{Diacritic}/gu, "")
+    .toLowerCase();
 
 export function scheduleCard(project, title = "Schedule") {
   const timeline = timelineOf(project);
   const details = html("div.activity", { "aria-live": "polite" });
-  const grid = ganttGrid(project, timeline, (row) => fill(details, row && activityDetails(project, row, timeline.colourOf)));
-  const texts = new Map(project.rows.map((row) => [row, folded(`${row.name} ${row.activity.id} ${row.activity.labels?.wbs ?? ""}`)]));
+  const grid = ganttGrid(project, timeline, showDetails);
+  const texts = new Map(
+    project.rows.map((row) => [row, folded(`${row.name} ${row.activity.id} ${row.activity.labels?.wbs ?? ""}`)]),
+  );
   const tally = html("p.tally", { role: "status" });
-  const search = html("input", { type: "search", placeholder: "Search activities", "aria-label": "Search activities", oninput: refresh });
+  const search = html("input", {
+    type: "search",
+    placeholder: "Search activities",
+    "aria-label": "Search activities",
+    oninput: refresh,
+  });
   const filter = select({ "aria-label": "Show", onchange: refresh }, filterOptions(project.rows));
-  const order = select({ "aria-label": "Order", onchange: refresh }, Object.keys(ORDERS).map((name) => [name, name]));
+  const order = select(
+    { "aria-label": "Order", onchange: refresh },
+    Object.keys(ORDERS).map((name) => [name, name]),
+  );
+
+  function showDetails(row) {
+    fill(details, row && activityDetails(project, row, timeline.colourOf));
+    if (row) details.scrollIntoView({ block: "nearest" });
+  }
 
   function refresh() {
     const words = folded(search.value).split(/\s+/);
-    const rows = project.rows.filter((row) => FILTERS[filter.value](row) && words.every((word) => texts.get(row).includes(word)));
+    const rows = project.rows.filter(
+      (row) => FILTERS[filter.value](row) && words.every((word) => texts.get(row).includes(word)),
+    );
     const all = count(project.rows.length, "activity", "activities");
     fill(tally, rows.length === project.rows.length ? all : `${number(rows.length)} of ${all}`);
     grid.show(rows.sort(ORDERS[order.value]));
@@ -46,12 +67,14 @@ export function scheduleCard(project, title = "Schedule") {
 
   refresh();
   const tools = html("div.tools", search, filter, order, tally, zoomButtons(timeline.lastDay, grid.zoom));
-  return card(title, "", tools, grid.element, legend(timeline.keys), details);
+  return card(title, "", tools, legend(timeline.keys), grid.element, details);
 }
 
 function filterOptions(rows) {
   const sizes = Object.entries(FILTERS).map(([name, test]) => [name, rows.filter(test).length]);
-  return sizes.filter(([, size]) => size).map(([name, size], index) => [name, index ? `${name} (${number(size)})` : name]);
+  return sizes
+    .filter(([, size]) => size)
+    .map(([name, size], index) => [name, index ? `${name} (${number(size)})` : name]);
 }
 
 function zoomButtons(days, zoom) {

@@ -6,7 +6,10 @@ import { card, figure, findingList } from "../common/parts.js";
 export function noScheduleCard({ result, contract, formats }) {
   const [title, lead] =
     result.outcome === "OUTCOME_INFEASIBLE"
-      ? ["No schedule can keep all the rules", "This is proved, so a longer search will not help. Ease one of the rules below and run again."]
+      ? [
+          "No schedule can keep all the rules",
+          "This is proved, so a longer search will not help. Ease one of the rules below and run again.",
+        ]
       : ["No schedule was found", "One may still exist. Search for longer, or ease the rules that stood in the way."];
   const { leastFinancing, obstacles } = result;
   const financing =
@@ -14,9 +17,18 @@ export function noScheduleCard({ result, contract, formats }) {
     html(
       "dl.figures",
       figure("Least financing found", formats.money(leastFinancing.amount), `On ${formats.day(leastFinancing.day)}`),
-      figure("Credit limit", formats.money(contract.creditLimit), `${formats.money(leastFinancing.amount - contract.creditLimit)} short`),
+      figure(
+        "Credit limit",
+        formats.money(contract.creditLimit),
+        `${formats.money(leastFinancing.amount - contract.creditLimit)} short`,
+      ),
     );
-  const element = card(title, lead, financing, obstacles && [html("h3", "What stands in the way"), findingList(obstacles)]);
+  const element = card(
+    title,
+    lead,
+    financing,
+    obstacles && [html("h3", "What stands in the way"), findingList(obstacles)],
+  );
   element.classList.add("no-schedule");
   return element;
 }

@@ -2,7 +2,8 @@
 
 export function prepareForPrinting() {
   let unfolded = [];
-  const tellCharts = (type) => document.querySelectorAll(".gantt").forEach((chart) => chart.dispatchEvent(new Event(type)));
+  const tellCharts = (type) =>
+    document.querySelectorAll(".gantt").forEach((chart) => chart.dispatchEvent(new Event(type)));
   addEventListener("beforeprint", () => {
     unfolded = [...document.querySelectorAll(".result details:not([open])")];
     for (const details of unfolded) details.open = true;

@@ -6,9 +6,11 @@ import { dayRange, workingDays } from "./calendar.js";
 export function projectOf(instance, result) {
   const formats = formatsFor(instance);
   const isWorkingDay = workingDays(instance, formats);
-  const [plans, baselines, changes] = [result.schedule?.activities, result.gain?.baselineSchedule?.activities, result.gain?.changes].map(
-    (entries = []) => new Map(entries.map((entry) => [entry.activityId, entry])),
-  );
+  const [plans, baselines, changes] = [
+    result.schedule?.activities,
+    result.gain?.baselineSchedule?.activities,
+    result.gain?.changes,
+  ].map((entries = []) => new Map(entries.map((entry) => [entry.activityId, entry])));
   const rowOf = (activity) => {
     const plan = plans.get(activity.id);
     const baseline = baselines.get(activity.id);
@@ -51,9 +53,11 @@ function spellsOf(activity, plan, isWorkingDay) {
   const [spells, pauses] = [[], []];
   for (const { firstDay, lastDay, modeId } of inOrder(plan.segments)) {
     const previous = spells.at(-1);
-    const paused = previous && dayRange(previous.lastDay + 1, firstDay - 1).some((day) => isWorkingDay(day, activity.calendarId));
+    const paused =
+      previous && dayRange(previous.lastDay + 1, firstDay - 1).some((day) => isWorkingDay(day, activity.calendarId));
     if (paused) pauses.push({ firstDay: previous.lastDay + 1, lastDay: firstDay - 1 });
-    if (paused || previous?.mode.id !== modeId) spells.push({ firstDay, days: [], mode: activity.modes.find(({ id }) => id === modeId) });
+    if (paused || previous?.mode.id !== modeId)
+      spells.push({ firstDay, days: [], mode: activity.modes.find(({ id }) => id === modeId) });
     spells.at(-1).lastDay = lastDay;
     spells.at(-1).days.push(...dayRange(firstDay, lastDay));
   }

@@ -15,7 +15,11 @@ const CAPACITY = { name: "Capacity", look: "red.dashed" };
 export function resourcesCard(project) {
   const loads = loadsOf(project).sort((a, b) => b.fullDays - a.fullDays || b.total - a.total);
   if (!loads.length) return undefined;
-  const panels = (some) => html("div.panels", some.map((load) => panel(load, project)));
+  const panels = (some) =>
+    html(
+      "div.panels",
+      some.map((load) => panel(load, project)),
+    );
   const others = loads.slice(SHOWN_AT_FIRST);
   return card(
     "Resources",
@@ -67,7 +71,10 @@ function panel({ resource, use, capacity, fullDays, peak, total }, { evaluation,
     xAxis: dayAxis(formats),
     yAxis: numberAxis(number, number, peak >= 2 ? 1 : 0),
     xRange: [1, evaluation.completionDay + 1],
-    series: [{ ...IN_USE, points: use }, { ...CAPACITY, points: capacity }],
+    series: [
+      { ...IN_USE, points: use },
+      { ...CAPACITY, points: capacity },
+    ],
     height: 140,
     fromZero: true,
     keyed: false,

@@ -4,6 +4,9 @@ import { html } from "../common/dom.js";
 import { count, percent, sentence, shift } from "../common/format.js";
 import { disclosure, figure, findingList, notice } from "../common/parts.js";
 
+// Anything less would be written as 0%.
+const LEAST_SHARE = 0.0001;
+
 export function summary(project) {
   const figures = [gainFigure, gapFigure, completionFigure, financingFigure].map((make) => make(project));
   return [html("dl.figures.headline", figures), baselineNotice(project)];
@@ -13,14 +16,24 @@ export function summary(project) {
 export function gapText({ outcome, gap }) {
   if (outcome === "OUTCOME_OPTIMAL") return "Proved best";
   if (gap === undefined) return "Not known";
-  return `Within ${percent(Math.max(gap, 0.0001))}`;
+  return `Within ${percent(Math.max(gap, LEAST_SHARE))}`;
 }
 
 function gainFigure({ result, evaluation, baseline, baselineName, formats }) {
-  if (!result.gain) return figure("Net present value", formats.money(evaluation.npv), "The project’s profit, in money of its first day");
+  if (!result.gain)
+    return figure(
+      "Net present value",
+      formats.money(evaluation.npv),
+      "The project’s profit, in money of its first day",
+    );
   const gain = result.gain.npv ?? 0;
-  const relative = baseline.npv > 0 && Math.abs(gain) >= 0.005 ? `, ${gain > 0 ? "up" : "down"} ${percent(Math.abs(gain) / baseline.npv)} from` : ", against";
-  const remark = ["Net present value ", html("b", formats.money(evaluation.npv)), `${relative} ${formats.money(baseline.npv)}`];
+  const share = baseline.npv > 0 ? Math.abs(gain) / baseline.npv : 0;
+  const relative = share >= LEAST_SHARE ? `, ${gain > 0 ? "up" : "down"} ${percent(share)} from` : ", against";
+  const remark = [
+    "Net present value ",
+    html("b", formats.money(evaluation.npv)),
+    `${relative} ${formats.money(baseline.npv)}`,
+  ];
   return figure(`Gain over ${baselineName}`, formats.signedMoney(gain), remark);
 }
 
@@ -35,11 +48,16 @@ function completionFigure({ instance, evaluation, baseline, baselineName, format
   const day = evaluation.completionDay ?? 0;
   const moved = baseline && shift(day - (baseline.completionDay ?? 0));
   const comparison = moved ? `${moved} than ${baselineName}` : `The same day as ${baselineName}`;
-  return figure("Completion", formats.day(day), baseline ? comparison : `The deadline is ${formats.day(instance.deadlineDay)}`);
+  return figure(
+    "Completion",
+    formats.day(day),
+    baseline ? comparison : `The deadline is ${formats.day(instance.deadlineDay)}`,
+  );
 }
 
 function financingFigure({ contract, evaluation, formats }) {
-  const limit = contract.creditLimit === undefined ? "" : `; the credit limit is ${formats.money(contract.creditLimit)}`;
+  const limit =
+    contract.creditLimit === undefined ? "" : `; the credit limit is ${formats.money(contract.creditLimit)}`;
   const when = evaluation.peakFinancing ? `On ${formats.day(evaluation.peakFinancingDay)}` : "Never overdrawn";
   return figure("Peak financing", formats.money(evaluation.peakFinancing), when + limit);
 }

@@ -11,7 +11,10 @@ export function timelineOf({ instance, contract, evaluation, formats, rows, base
   const completionDay = evaluation.completionDay ?? 0;
   // A due day far beyond the work would squeeze every bar, so it is left to the activity's details.
   const nearDueDay = ({ activity }) => (activity.dueDay <= completionDay * 1.25 ? activity.dueDay : 0);
-  const lastDay = rows.reduce((last, row) => Math.max(last, row.baseline?.finishDay ?? 0, nearDueDay(row)), Math.max(completionDay, 1));
+  const lastDay = rows.reduce(
+    (last, row) => Math.max(last, row.baseline?.finishDay ?? 0, nearDueDay(row)),
+    Math.max(completionDay, 1),
+  );
   const margin = lastDay / 60;
   const share = (days) => `${(100 * days) / (lastDay + 2 * margin)}%`;
   const at = (look, point, ...content) => html(`i.${look}`, { style: { left: share(point + margin) } }, content);
@@ -24,9 +27,17 @@ export function timelineOf({ instance, contract, evaluation, formats, rows, base
   function marks(row) {
     const { activity, baseline } = row;
     const work = ({ mode, firstDay, lastDay: finalDay }) =>
-      over(`work.${crews.colourOf(activity, mode)}`, firstDay, finalDay, `${nameOf(mode)}: ${formats.day(firstDay)} to ${formats.day(finalDay)}`);
+      over(
+        `work.${crews.colourOf(activity, mode)}`,
+        firstDay,
+        finalDay,
+        `${nameOf(mode)}: ${formats.day(firstDay)} to ${formats.day(finalDay)}`,
+      );
     return [
-      baseline && (row.milestone ? at("milestone.before", baseline.finishDay) : over("baseline", baseline.startDay, baseline.finishDay)),
+      baseline &&
+        (row.milestone
+          ? at("milestone.before", baseline.finishDay)
+          : over("baseline", baseline.startDay, baseline.finishDay)),
       row.pauses.map((pause) => over("pause", pause.firstDay, pause.lastDay, "Interrupted")),
       row.milestone ? at("milestone", row.finishDay) : row.spells.map(work),
       activity.dueDay <= lastDay && at(daysLate(row) > 0 ? "due.missed" : "due", activity.dueDay),
@@ -38,15 +49,38 @@ export function timelineOf({ instance, contract, evaluation, formats, rows, base
     lastDay,
     marks,
     colourOf: crews.colourOf,
-    scale: (most) => dayAxis(formats).ticks(1, lastDay * (1 - 0.6 / most), most).map(({ value, text }) => at("tick", value - 1, text)),
+    scale: (most) =>
+      dayAxis(formats)
+        .ticks(1, lastDay * (1 - 0.6 / most), most)
+        .map(({ value, text }) => at("tick", value - 1, text)),
     rules: () => [bills.map((day) => at("billing", day)), statusDay && at("status", statusDay)],
     keys: [
       ...crews.keys,
-      ...keyIf(rows.some((row) => row.pauses.length), "Interrupted", "pause"),
-      ...keyIf(rows.some((row) => row.baseline), baselineLabel, "baseline"),
-      ...keyIf(rows.some((row) => row.milestone), "Milestone", "milestone"),
-      ...keyIf(rows.some((row) => daysLate(row) <= 0), "Due date", "due"),
-      ...keyIf(rows.some((row) => daysLate(row) > 0), "Due date missed", "due.missed"),
+      ...keyIf(
+        rows.some((row) => row.pauses.length),
+        "Interrupted",
+        "pause",
+      ),
+      ...keyIf(
+        rows.some((row) => row.baseline),
+        baselineLabel,
+        "baseline",
+      ),
+      ...keyIf(
+        rows.some((row) => row.milestone),
+        "Milestone",
+        "milestone",
+      ),
+      ...keyIf(
+        rows.some((row) => daysLate(row) <= 0),
+        "Due date",
+        "due",
+      ),
+      ...keyIf(
+        rows.some((row) => daysLate(row) > 0),
+        "Due date missed",
+        "due.missed",
+      ),
       ...keyIf(bills.length, "Billing day", "billing"),
       ...keyIf(statusDay, "Status date", "status"),
     ],

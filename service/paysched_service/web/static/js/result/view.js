@@ -13,8 +13,13 @@ import { summary } from "./summary.js";
 
 export function resultView(instance, result) {
   const project = projectOf(instance, result);
-  const parts = result.schedule ? [summary, scheduleCard, cashCard, breakdownCards, resourcesCard, basisCards] : [noScheduleCard, basisCards];
-  return html("div.result.stack", parts.map((part) => part(project)));
+  const parts = result.schedule
+    ? [summary, scheduleCard, cashCard, breakdownCards, resourcesCard, basisCards]
+    : [noScheduleCard, basisCards];
+  return html(
+    "div.result.stack",
+    parts.map((part) => part(project)),
+  );
 }
 
 /** "42 activities · 6 resources · starts 1 Mar 2027". */
