@@ -34,6 +34,9 @@ class Faults:
         # One bad cell may be read many times, as when a rule covers many activities.
         self._found: dict[tuple[str, str], Finding] = {}
 
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
     def add(self, code: str, message: str, place: str = "") -> None:
         self._found[place, message] = Finding(code=code, field=place, message=message)
         if len(self._found) >= MAX_FINDINGS:

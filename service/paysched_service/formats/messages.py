@@ -37,5 +37,7 @@ def read_schedule(content: bytes) -> Schedule:
     return schedule
 
 
-def write_json(request: ExportPlanRequest, _warnings: Warnings) -> bytes:
+def write_json(request: ExportPlanRequest, warnings: Warnings) -> bytes:
+    if request.baseline_schedule.activities and not request.HasField("result"):
+        warnings.add("BASELINE_LEFT_OUT", "An instance has no place for the plan's own dates. A workbook keeps them.")
     return to_json(request.result if request.HasField("result") else request.instance).encode()

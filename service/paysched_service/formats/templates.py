@@ -31,10 +31,10 @@ _ACTIVITIES: list[tuple[Value, ...]] = [
     ("A10", "Set up the site", 3, "", "labourer: 2", 2_000),
     ("A20", "Excavate", None, "A10", "labourer: 2; excavator: 1", None, "", 600, "m3", 80),
     ("A30", "Lay drains", 6, "A20SS+2", "labourer: 3", 4_500),
-    ("A40", "Pour foundations", 5, "A20", "labourer: 4", 18_000),
-    ("A50", "Build walls", 20, "A40+7ed", "bricklayer: 2; labourer: 1", 22_000, "one gang"),
-    ("A50", "", 10, "", "bricklayer: 4; labourer: 2", None, "two gangs"),
-    ("A60", "Build the roof", 8, "A50", "labourer: 3", 15_000),
+    ("A40", "Pour foundations", 5, "A20", "labourer: 4", 48_000),
+    ("A50", "Build walls", 20, "A40+7ed", "bricklayer: 2; labourer: 1", 62_000, "one gang"),
+    ("A50", "", 11, "", "bricklayer: 4; labourer: 2", None, "two gangs"),
+    ("A60", "Build the roof", 8, "A50", "labourer: 3", 55_000),
     ("A70", "Hand over", 0, "A30; A60"),
 ]
 _RESOURCES: list[dict[str, Value]] = [
@@ -111,7 +111,7 @@ def _plan() -> list[Table]:
         keys.NAME.key: "Example: a small store",
         keys.START_DATE.key: next_monday,
         keys.DAYS_OFF.key: keys.DEFAULT_DAYS_OFF,
-        "overhead_per_day": 60,
+        "overhead_per_day": 200,
         **keys.DEFAULTS,
     }
     activities = [dict(zip(_ACTIVITY_KEYS, row, strict=False)) for row in _ACTIVITIES]

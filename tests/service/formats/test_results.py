@@ -5,10 +5,11 @@ from datetime import datetime
 
 import pytest
 
+from paysched.v1.plan_service_pb2 import ExportPlanRequest
 from paysched.v1.result_pb2 import Result
-from paysched_service.formats import parse_json
+from paysched_service.formats import export_plan, parse_json
 from paysched_solver.model import InvalidInputError, evaluate
-from tests.support.files import faults, opened, read, write
+from tests.support.files import codes, faults, opened, read, write
 from tests.support.instances import random_case
 
 PLAN = """\
@@ -68,15 +69,26 @@ def test_a_csv_file_has_the_segments(solved):
     assert first["Segments"] == "2027-03-01 to 2027-03-05: plan; 2027-03-08 to 2027-03-09: plan"
 
 
+@pytest.mark.parametrize(
+    ("name", "warned"), [("a.json", {"BASELINE_LEFT_OUT"}), ("a.csv", {"NOT_IN_CSV"}), ("a.xlsx", set())]
+)
+def test_converting_warns_of_what_is_left_out(solved, name, warned):
+    instance, result = solved
+    assert (
+        codes(export_plan(ExportPlanRequest(instance=instance, name=name, baseline_schedule=result.schedule))) == warned
+    )
+
+
 def test_json_is_the_result_and_html_its_report(solved):
     instance, result = solved
     assert parse_json(write(instance, "a.json", result=result), Result).schedule == result.schedule
     assert b"<html" in write(instance, "a.html", result=result)
 
 
-def test_a_result_is_not_taken_for_a_plan(solved):
+@pytest.mark.parametrize("name", ["a.xlsx", "a.csv"])
+def test_a_result_is_not_taken_for_a_plan(solved, name):
     instance, result = solved
-    assert "holds a result" in faults(write(instance, "a.xlsx", result=result))[""]
+    assert "holds a result" in faults(write(instance, name, result=result), name)[""]
 
 
 @pytest.mark.parametrize(("kept", "words"), [(0, "no schedule"), (1, "not whole")])

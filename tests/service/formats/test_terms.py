@@ -137,6 +137,10 @@ def test_bad_values_are_all_reported_by_key():
     assert "Did you mean 'labourer'?" in found["resource 1: id"]
 
 
+def test_a_bad_value_is_reported_with_a_misspelt_key():
+    assert set(faults(PLAN, "plan.csv", 'retension = 5\ndays_to_pay = "soon"')) == {"retension", "days_to_pay"}
+
+
 def test_terms_that_clash_name_a_key():
     assert set(faults(PLAN, "plan.csv", "advance_percent = 99")) == {"advance_percent"}
 

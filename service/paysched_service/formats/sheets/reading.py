@@ -26,7 +26,7 @@ _TITLES = {to_key(title): title for title in layout.SHEETS} | {
     "project": TERMS_SHEET,
     "contract": TERMS_SHEET,
 }
-_RESULT_TITLES = {"Summary", "Schedule", "Cash flow"}
+_RESULT_HEADINGS = {"Days worked", "Crews"}
 
 
 def read_sheets(content: bytes, terms: Terms, warnings: Warnings) -> Plan:
@@ -62,8 +62,8 @@ def read_sheets(content: bytes, terms: Terms, warnings: Warnings) -> Plan:
 
 def _titled(grids: list[Grid], warnings: Warnings) -> list[tuple[str, Grid]]:
     """The sheets that we know, by their proper titles. With none called Activities, the one that looks most like it."""
-    if {grid.title for grid in grids} >= _RESULT_TITLES:
-        raise refusal("WRONG_FILE", "This workbook holds a result. Give the plan that it was made from.")
+    if any(grid.rows and set(grid.rows[0][1]) >= _RESULT_HEADINGS for grid in grids):
+        raise refusal("WRONG_FILE", "This file holds a result. Give the plan that it was made from.")
     known = [(_TITLES[to_key(grid.title)], grid) for grid in grids if to_key(grid.title) in _TITLES]
     others = [grid for grid in grids if to_key(grid.title) not in _TITLES and grid.title != layout.GUIDE]
     if others and all(title != layout.ACTIVITIES for title, _ in known):

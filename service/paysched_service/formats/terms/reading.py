@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
+from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import File
 from paysched_service.formats.dates import detect_day_first
 from paysched_service.formats.findings import Faults, Warnings, quoted, refusal, suggestion
@@ -52,6 +53,11 @@ def read_terms(file: File, warnings: Warnings) -> Terms:
         terms = _from_grids(read_grids(file.content, columns, warnings), faults, warnings)
     else:
         terms = _from_toml(_load_toml(decode(file.content, warnings)), faults)
+    if faults:
+        # The terms will never meet the plan, so the values that need none are checked now.
+        terms.project.fill(
+            Instance(), [c for c in (*keys.CONTRACT, *keys.EMPLOYER) if c is not keys.BILLING], "", faults
+        )
     faults.raise_if_any()
     if file.name and not (terms.project or any(terms.rules.values())):
         warnings.add("NO_TERMS", "The terms file sets no terms.")
