@@ -239,6 +239,12 @@ def test_mutual_tls_needs_the_callers_certificate(connect, server, tls):
         connect(server.address, api_key=KEYS["alice"], tls=Tls(tls.ca_file), retry_seconds=0).validate(garage())
 
 
+@pytest.mark.parametrize("address", ["", "localhost", "localhost:99999", "localhost:0", "http://localhost:8080"])
+def test_an_address_that_grpc_would_guess_at_is_refused(connect, address):
+    with pytest.raises(ValueError, match="HOST:PORT"):
+        connect(address)
+
+
 def test_unusable_credentials_are_refused_at_once(connect, tls):
     with dead_address() as address:
         with pytest.raises(ValueError, match="both a certificate and its key"):

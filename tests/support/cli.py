@@ -1,5 +1,6 @@
 """Runs the `paysched` command, in this process for speed or in its own where that matters."""
 
+import errno
 import io
 import json
 import sys
@@ -37,3 +38,8 @@ def paysched(*arguments):
 
 def garage():
     return parse_json(GARAGE.read_bytes(), Instance)
+
+
+def full_disk(*_):
+    """Stands in for any function that writes."""
+    raise OSError(errno.ENOSPC, "No space left on device")

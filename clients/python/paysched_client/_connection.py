@@ -16,7 +16,8 @@ from paysched.v1.plan_service_pb2_grpc import PlanServiceStub
 from paysched.v1.scheduler_service_pb2_grpc import SchedulerServiceStub
 from paysched_client._errors import PayschedError
 
-_LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
+_ADDRESS = re.compile(r"(dns:///)?([\w.-]+|\[[\w:.%]+\]):(?P<port>\d{1,5})", re.ASCII)
+_LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\]):\d+")
 _MAX_ERROR_BYTES = 1_000_000
 _LONGEST_PAUSE_SECONDS = 2
 _CHANNEL_OPTIONS = {
@@ -70,7 +71,7 @@ class Connection:
         `timeout_seconds` is the deadline of each call but a watch; a solve ends just before it, with the best
         schedule so far. A call that is safe to repeat is tried for `retry_seconds` while the server is unavailable.
         """
-        self._address = address
+        self._address = _checked(address)
         self._timeout_seconds = timeout_seconds
         self._retry_seconds = retry_seconds
         self._metadata = (("paysched-max-error-bytes", str(_MAX_ERROR_BYTES)), *_authorization(api_key))
@@ -105,6 +106,14 @@ class Patience:
         # Pausing for as long as the outage has lasted doubles each wait; the jitter keeps many callers out of step.
         pause = min(max(waited, 0.1), _LONGEST_PAUSE_SECONDS) * random.uniform(0.5, 1)
         return min(pause, self._seconds - waited)
+
+
+def _checked(address: str) -> str:
+    """gRPC would take a missing port for 443 and wrap a large one around, and so send the key somewhere else."""
+    match = _ADDRESS.fullmatch(address)
+    if not match or not 0 < int(match["port"]) < 2**16:
+        raise ValueError(f"a server's address is HOST:PORT, such as localhost:50051, not {address!r}")
+    return address
 
 
 def _authorization(api_key: str | None) -> list[tuple[str, str]]:

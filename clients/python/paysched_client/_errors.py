@@ -1,5 +1,6 @@
 """Typed errors, made from gRPC statuses."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -49,6 +50,7 @@ class UnavailableError(PayschedError):
     """The server could not be reached, or did not answer in time."""
 
 
+_PREAMBLE = re.compile(r"^failed to connect to all addresses; last error: \w+: (ipv[46]:\S+ )?")
 _ERROR_TYPES = {
     StatusCode.NOT_FOUND: NotFoundError,
     StatusCode.ALREADY_EXISTS: ConflictError,
@@ -68,7 +70,9 @@ def typed_error(failure: Any, address: str) -> PayschedError:
     if too_large or code in (StatusCode.INVALID_ARGUMENT, StatusCode.FAILED_PRECONDITION):
         return InvalidRequestError(message, code, _faults(failure.trailing_metadata() or ()))
     error_type = _ERROR_TYPES.get(code, PayschedError)
-    return error_type(f"{address} is unavailable: {message}" if error_type is UnavailableError else message, code)
+    if error_type is UnavailableError:
+        message = f"{address} is unavailable: {_PREAMBLE.sub('', message)}"
+    return error_type(message, code)
 
 
 def _faults(trailers: Iterable[tuple[str, Any]]) -> Iterator[Finding]:

@@ -1,6 +1,7 @@
 """The table of commands, and the program's entry point."""
 
 import io
+import os
 import sys
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
@@ -59,6 +60,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A name that the terminal's code page lacks must not cost the user their result.
             stream.reconfigure(errors="backslashreplace")
+    # gRPC would otherwise log each failed handshake, before the error that explains it.
+    os.environ.setdefault("GRPC_VERBOSITY", "ERROR")
     with exit_on_error():
         _build()(arguments, prog_name="paysched")
 

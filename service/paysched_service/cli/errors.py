@@ -13,6 +13,11 @@ NO_SCHEDULE = 1
 BAD_INPUT = 2
 UNREACHABLE = 3
 
+_ADVICE = {
+    paysched_client.UnavailableError: "Check that this is the gRPC port of `paysched serve`, and whether to use --tls.",
+    paysched_client.AccessDeniedError: "Give your key in PAYSCHED_API_KEY, or with --api-key.",
+}
+
 
 class CommandError(Exception):
     """Ends the command with a message and an exit code."""
@@ -46,7 +51,12 @@ def exit_on_error() -> Iterator[None]:
     except (paysched_client.NotFoundError, paysched_client.ConflictError) as error:
         raise _exit(str(error), BAD_INPUT) from None
     except paysched_client.PayschedError as error:
-        raise _exit(str(error), UNREACHABLE) from None
+        ending = _exit(str(error), UNREACHABLE)
+        if advice := _ADVICE.get(type(error)):
+            note(advice)
+        raise ending from None
+    except OSError as error:  # Such as standard output on a full disk.
+        raise _exit(str(error), BAD_INPUT) from None
 
 
 def _exit(message: str, exit_code: int, faults: Iterable[Finding] = ()) -> SystemExit:

@@ -17,6 +17,8 @@ _ECHO_SECONDS = 0.1
 def stop_on_interrupt(stop: Callable[[], object]) -> Iterator[None]:
     """The first Ctrl-C calls `stop` on another thread; the second raises KeyboardInterrupt as usual."""
 
+    first_at: float | None = None
+
     def request_stop() -> None:
         note("Stopping with the best schedule so far. Press Ctrl-C again to abort.", "yellow")
         try:
@@ -33,7 +35,6 @@ def stop_on_interrupt(stop: Callable[[], object]) -> Iterator[None]:
         elif time.monotonic() - first_at > _ECHO_SECONDS:
             raise KeyboardInterrupt
 
-    first_at: float | None = None
     stopper = threading.Thread(target=request_stop, daemon=True)
     previous = signal.signal(signal.SIGINT, on_interrupt)
     try:

@@ -43,12 +43,14 @@ def solve(
     else:
         result = _solve_here(request)
     print_warnings(plan.unseen(result.warnings))
-    if as_json:
-        print_json(result)
-    else:
-        print_summary(plan.instance, result)
-    if out:
-        plan.export(result, out)
+    try:
+        if as_json:
+            print_json(result)
+        else:
+            print_summary(plan.instance, result)
+    finally:
+        if out:
+            plan.export(result, out)
     if not result.HasField("schedule"):
         raise typer.Exit(NO_SCHEDULE)
 

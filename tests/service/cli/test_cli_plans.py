@@ -12,7 +12,7 @@ from paysched_service.cli.errors import CommandError
 from paysched_service.cli.files import write_output
 from paysched_service.formats import to_json
 from paysched_service.formats.limits import MAX_FILE_BYTES
-from tests.support.cli import COMMAND, GARAGE, garage, paysched
+from tests.support.cli import COMMAND, GARAGE, full_disk, garage, paysched
 
 TINY = {
     "deadline_day": 5,
@@ -113,9 +113,6 @@ def test_an_input_is_never_overwritten_under_any_name(save, tmp_path, link):
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_litter(save, tmp_path, monkeypatch):
-    def full_disk(_):
-        raise OSError(28, "No space left on device")
-
     old = save("result.json", "old")
     monkeypatch.setattr(os, "fsync", full_disk)
     with pytest.raises(CommandError, match="No space left"):

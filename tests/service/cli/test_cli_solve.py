@@ -19,7 +19,7 @@ from paysched.v1.settings_pb2 import ALGORITHM_SA, SaSettings, Settings
 from paysched_service.cli.search import Search
 from paysched_service.formats import parse_json, to_json
 from tests.support.certificates import Authority
-from tests.support.cli import COMMAND, GARAGE, garage, paysched
+from tests.support.cli import COMMAND, GARAGE, full_disk, garage, paysched
 from tests.support.relay import dead_address
 from tests.support.server import KEYS, clean_environment, key_flags, start_server
 from tests.support.shared import judge
@@ -179,14 +179,19 @@ def test_a_bad_option_is_refused_before_the_search(flags, words, tmp_path, monke
 
 
 def test_a_result_that_cannot_be_saved_is_kept_elsewhere(tmp_path, monkeypatch):
-    def full_disk(_):
-        raise OSError(28, "No space left on device")
-
     monkeypatch.setattr(os, "fsync", full_disk)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     run = paysched("solve", GARAGE, *QUICK, "--out", tmp_path / "dates.csv")
     assert run.code == 2
     assert paysched("evaluate", GARAGE, re.search(r"kept in (.+)", run.err)[1]).code == 0
+
+
+def test_a_summary_that_cannot_be_printed_does_not_cost_the_file(tmp_path, monkeypatch):
+    monkeypatch.setattr("paysched_service.cli.solve.print_summary", full_disk)
+    run = paysched("solve", GARAGE, *QUICK, "--out", tmp_path / "result.json")
+    assert run.code == 2
+    assert "No space left" in run.err
+    assert paysched("evaluate", GARAGE, tmp_path / "result.json").code == 0
 
 
 def test_an_unreachable_server_or_a_refused_key_exits_3(server):
@@ -222,6 +227,7 @@ def test_a_second_ctrl_c_gives_up_on_a_server_that_hangs(server):
             server.process.send_signal(signal.SIGCONT)
 
 
+@pytest.mark.slow
 def test_the_demo_shows_its_job_in_a_dashboard_and_leaves_nothing_behind(tmp_path):
     variables = {"TMPDIR": str(tmp_path), "PAYSCHED_DATABASE_URL": "sqlite:///" + str(tmp_path / "real.db")}
     with in_terminal("demo", "--time-limit", 0.5, "--dashboard", env=variables) as (process, wait_for):
