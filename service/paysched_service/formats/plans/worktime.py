@@ -59,6 +59,10 @@ class WorkCalendar:
         lengths = [_hours(shifts) for shifts in self.week if shifts] or [_hours(OFFICE_DAY)]
         return sum(lengths) / len(lengths)
 
+    @cached_property
+    def has_uneven_days(self) -> bool:
+        return len({_hours(shifts) for shifts in self.week if shifts}) > 1
+
     def point(self, moment: datetime) -> int:
         """The nearest end of a day, by working time."""
         day = moment.toordinal()

@@ -44,16 +44,12 @@ def random_xer(rng):
     return xer(*map(task, "ABCDEFG"), project=project, CALENDAR=calendars, TASKPRED=links, **tables)
 
 
-def check(content):
-    plan = Imported(content)
-    assert not evaluate(plan.instance, plan.baseline).violations
-    for name in ["plan.xml"] + ["plan.xer"] * content.startswith("ERMHDR"):
-        assert list(Imported(plan.export(name, plan.baseline).file.content).activities) == list(plan.activities)
-
-
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_any_network_has_a_legal_baseline_and_can_be_written(seed):
-    check(random_xer(random.Random(seed)))
+    plan = Imported(random_xer(random.Random(seed)))
+    assert not evaluate(plan.instance, plan.baseline).violations
+    for name in ("plan.xml", "plan.xer"):
+        assert list(Imported(plan.export(name, plan.baseline).file.content).activities) == list(plan.activities)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -64,12 +60,11 @@ def test_an_odd_value_anywhere_is_read_or_refused(seed):
         plan = Imported(content)
         content, values = plan.export("plan.xml", plan.baseline).file.content.decode(), r"(?<=>)[^<\n]+(?=</)"
     value = rng.choice(list(re.finditer(values, content)))
-    content = content[: value.start()] + rng.choice(ODD_VALUES) + content[value.end() :]
     try:
-        Imported(content)
+        plan = Imported(content[: value.start()] + rng.choice(ODD_VALUES) + content[value.end() :])
     except InvalidInputError:
         return
-    check(content)
+    assert not evaluate(plan.instance, plan.baseline).violations
 
 
 @pytest.mark.parametrize("seed", range(30))

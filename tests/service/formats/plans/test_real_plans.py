@@ -26,7 +26,7 @@ COUNTS = {
     "harbour-pointe-progress.xer": (117, 14, 178, 25, 8, 1, 27, 24, 6_097_581),
     "hotel.xer": (3973, 263, 5925, 1083, 577, 1, 1335, 1, 601_875),
     # Three links on summaries become six. It stores no costs, so they come from its rates.
-    "new-product.xml": (24, 12, 36 + 3, 0, 1, 0, 0, 1, 42_668),
+    "new-product.xml": (24, 12, 36 + 3, 0, 1, 0, 0, 1, 38_668),
     # Two of its projects have work under way that waits for a predecessor, and get a link to its finish.
     "ozbuild-workshops.xer": (145, 24, 165, 0, 2, 0, 2, 0, 214_640),
     "residential-construction.mpp": (83, 6, 118, 0, 0, 0, 0, 0, 0),

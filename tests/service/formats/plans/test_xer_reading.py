@@ -6,7 +6,8 @@ from tests.support.files import faults
 from tests.support.plan_files import OFFICE, Imported, calendar_data, p6_link, p6_task, xer
 
 DIG, POUR = p6_task("A", 24, "01 08:00", "03 17:00"), p6_task("B", 16, "04 08:00", "05 17:00")
-TWO_CALENDARS = [
+ONE_WORKING_DATE = calendar_data("", exceptions=f"(0||0(d|46448)({OFFICE}))")
+CALENDARS = [
     {"clndr_id": 1, "clndr_name": "Week", "clndr_data": calendar_data()},
     {"clndr_id": 2, "clndr_name": "Six days", "clndr_data": calendar_data("234567")},
     {"clndr_id": 3, "clndr_name": "Four days", "clndr_data": calendar_data("2345")},
@@ -41,7 +42,7 @@ def test_one_pair_may_have_links_of_all_four_types_with_signed_lags():
 )
 def test_a_lag_is_counted_in_the_calendar_that_the_project_chooses(rule, calendar, days):
     options = [{"proj_id": 1, "sched_calendar_on_relationship_lag": rule}]
-    tables = {"CALENDAR": TWO_CALENDARS, "SCHEDOPTIONS": options, "TASKPRED": [p6_link("A", "B", hours=48)]}
+    tables = {"CALENDAR": CALENDARS, "SCHEDOPTIONS": options, "TASKPRED": [p6_link("A", "B", hours=48)]}
     plan = Imported(xer(DIG | {"clndr_id": 2}, POUR | {"clndr_id": 3}, **tables))
     link = plan.activities["B"].predecessors[0]
     assert (link.lag_calendar_id, link.lag_days) == (calendar, days)
@@ -50,6 +51,21 @@ def test_a_lag_is_counted_in_the_calendar_that_the_project_chooses(rule, calenda
 def test_days_are_as_long_as_the_shifts_whatever_the_calendar_claims():
     ten_hours = {"clndr_id": 1, "day_hr_cnt": 8, "clndr_data": calendar_data(shifts="(0||0(f|17:00|s|07:00)())")}
     assert Imported(xer(p6_task("A", 40), CALENDAR=[ten_hours])).activities["A"].work == 4
+
+
+def test_a_short_saturday_does_not_turn_a_lag_of_one_day_into_two():
+    short_saturday = calendar_data().replace("(0||7()())", "(0||7()((0||0(s|08:00|f|12:00)())))")
+    tables = {"CALENDAR": [{"clndr_id": 1, "clndr_data": short_saturday}], "TASKPRED": [p6_link("A", "B", hours=8)]}
+    plan = Imported(xer(DIG, p6_task("B", 8, "15 08:00"), **tables))
+    assert (plan.links("B"), plan.activities["A"].work) == ([("A", "FS", 1)], 3)
+    assert "UNEVEN_DAYS" in plan.warnings
+
+
+@pytest.mark.parametrize("data", ["", calendar_data("")], ids=["blank", "no working day"])
+def test_a_calendar_without_working_time_gets_the_week_that_its_totals_suggest(data):
+    calendar = {"clndr_id": 1, "clndr_data": data, "day_hr_cnt": 10, "week_hr_cnt": 60}
+    plan = Imported(xer(p6_task("A", 60), CALENDAR=[calendar]))
+    assert (plan.days["A"], plan.warnings["CALENDAR_ASSUMED"]) == ((1, 6), "1")
 
 
 def test_exceptions_are_holidays_or_extra_days_and_are_inherited():
@@ -206,7 +222,7 @@ def test_the_work_breakdown_becomes_a_label():
 
 def test_a_resource_dependent_activity_runs_on_its_resource_calendar():
     tables = {"RSRC": [{"rsrc_id": 1, "clndr_id": 3}], "TASKRSRC": [{"task_id": "A", "rsrc_id": 1, "target_qty": 40}]}
-    plan = Imported(xer(p6_task("A", 40, task_type="TT_Rsrc"), CALENDAR=TWO_CALENDARS, **tables))
+    plan = Imported(xer(p6_task("A", 40, task_type="TT_Rsrc"), CALENDAR=CALENDARS, **tables))
     assert (plan.activities["A"].calendar_id, plan.days["A"]) == ("Four days", (1, 8))
 
 
@@ -229,7 +245,7 @@ def test_a_file_that_was_cut_short_is_reported():
         (xer(p6_task("A", -8)), "cannot be negative"),
         (xer(p6_task("A", "")), "neither a duration nor dates"),
         (xer(p6_task("A", 1e9)), "more than 100 years"),
-        (xer(DIG, CALENDAR=[{"clndr_id": 1, "clndr_data": calendar_data("")}]), "any working days"),
+        (xer(DIG, CALENDAR=[{"clndr_id": 1, "clndr_data": ONE_WORKING_DATE}]), "any working days"),
         (xer(p6_task("A", 8), project={"plan_start_date": ""}), "no date for the project's start"),
         (xer(), "no activities"),
     ],

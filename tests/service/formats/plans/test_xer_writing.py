@@ -108,6 +108,18 @@ def test_an_interruption_is_written_as_a_longer_bar_and_reported():
     assert places(export)["INTERRUPTION_LOST"] == "A"
 
 
+def test_a_milestone_that_the_terms_added_stays_out_of_the_file():
+    plan = Imported(xer(*CHAIN), terms="due = 4\npenalty_per_day = 100")
+    export = plan.export("better.xer", plan.baseline)
+    assert (len(xer_rows(export.file.content, "TASK")), places(export)["NOT_WRITTEN"]) == (3, "completion")
+
+
+def test_an_earlier_start_in_the_terms_moves_the_data_date():
+    plan = Imported(xer(p6_task("A", 8)), terms='start_date = "2027-02-22"')
+    assert cells(written(plan, plan.baseline), "early_start_date") == [("2027-02-22 08:00",)]
+    assert cells(written(plan, plan.baseline, "PROJECT"), "last_recalc_date") == [("2027-02-22 00:00",)]
+
+
 def test_an_instance_from_another_file_is_refused():
     plan = Imported(xer(*CHAIN))
     plan.source.file.content = xer(*CHAIN[:2]).encode()

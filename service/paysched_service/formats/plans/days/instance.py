@@ -47,6 +47,9 @@ def plan_of(project: Project, warnings: Warnings) -> Plan:
         if timing.past:
             instance.progress.status_day = timetable.status - origin
             instance.progress.activities.append(_entry(task, timing.past.days, timing.finish, origin))
+    for calendar, name in calendar_ids.items():
+        if calendar.has_uneven_days:
+            warnings.add("UNEVEN_DAYS", "A calendar has short days. Each counts as a whole working day.", name)
     _compare_with_file(network.tasks, timetable, warnings)
     places = {f"activities[{index}]": f"activity {quoted(task.id)}" for index, task in enumerate(network.tasks)}
     return Plan(instance, baseline, places=places)

@@ -83,7 +83,10 @@ class Timetable:
     def _lag(self, link: Dependency) -> int:
         calendar, successor = link.lag_calendar, link.successor
         moment = successor.start if link.ends[1] is End.START else successor.finish
+        source = link.predecessor.start if link.ends[0] is End.START else link.predecessor.finish
         exact = link.lag_hours / calendar.hours_per_day
+        if source and exact > 0 and calendar.has_uneven_days:
+            exact = calendar.days_taken(source, link.lag_hours)
         if _is_whole(exact):
             return round(exact)
         self._warnings.add("LAG_ROUNDED", "A lag was rounded to whole days.", successor.id)

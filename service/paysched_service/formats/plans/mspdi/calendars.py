@@ -6,6 +6,7 @@ from collections.abc import Callable
 from datetime import date
 
 from paysched_service.formats.findings import Warnings, quoted
+from paysched_service.formats.plans import notices
 from paysched_service.formats.plans.mspdi.elements import Node
 from paysched_service.formats.plans.worktime import OFFICE_DAY, OFFICE_WEEK, Shifts, Spell, WorkCalendar, shift
 
@@ -68,7 +69,7 @@ class Calendars:
         period = next(node.all("TimePeriod"), node)
         first, last = period.start("FromDate", "ToDate"), period.start("ToDate", "FromDate")
         if not (first and last):
-            self._warnings.add("EXCEPTION_DROPPED", "A calendar exception has no date and was left out.", name)
+            self._warnings.add(*notices.UNDATED_EXCEPTION, name)
             return None
         if not (period.start("FromDate") and period.start("ToDate")):
             message = "A calendar exception lacks its first or last date and was taken as one day."
@@ -81,8 +82,7 @@ class Calendars:
             if times.text("FromTime") and times.text("ToTime"):
                 shifts.append(shift(_minute(times, "FromTime"), _minute(times, "ToTime")))
             elif times.text("FromTime") or times.text("ToTime"):
-                message = "A working time in a calendar lacks its start or its end and was left out."
-                self._warnings.add("SHIFT_DROPPED", message, name)
+                self._warnings.add(*notices.BROKEN_SHIFT, name)
         if not day.text("DayWorking") and not shifts:
             message = "A calendar does not say whether a day is worked. It was taken as a day off."
             self._warnings.add("EXCEPTION_ASSUMED", message, name)

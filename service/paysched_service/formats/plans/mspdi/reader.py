@@ -3,6 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from paysched_service.formats.findings import Warnings, refusal
+from paysched_service.formats.plans import notices
 from paysched_service.formats.plans.mspdi.calendars import Calendars
 from paysched_service.formats.plans.mspdi.elements import Node
 from paysched_service.formats.plans.mspdi.resources import read_assignments
@@ -76,8 +77,7 @@ class _Reader:
     def _project_calendar(self) -> WorkCalendar:
         calendar = self._calendars.get(self._root.text("CalendarUID") or "1")
         if calendar is None:
-            message = "The project has no calendar, so Monday to Friday, 8 hours a day, was assumed."
-            self._warnings.add("CALENDAR_ASSUMED", message)
+            self._warnings.add(*notices.NO_PROJECT_CALENDAR)
         return calendar or WorkCalendar("Standard")
 
     def _ids(self) -> dict[str, str]:
@@ -104,8 +104,7 @@ class _Reader:
         calendar_uid = node.text("CalendarUID")
         calendar = self._calendars.get(calendar_uid)
         if calendar is None and calendar_uid not in ("", "-1", "0"):
-            message = "An activity's calendar is not in the file, so the project's was used."
-            self._warnings.add("CALENDAR_MISSING", message, task_id)
+            self._warnings.add(*notices.CALENDAR_MISSING, task_id)
         task = Task(
             id=task_id,
             name=node.name("Name"),
@@ -171,12 +170,11 @@ class _Reader:
         end, limits = node.choice("ConstraintType", _CONSTRAINTS, (End.START, ()))
         moment = node.start("ConstraintDate") if end is End.START else node.finish("ConstraintDate")
         if node.text("ConstraintType") == _AS_LATE_AS_POSSIBLE:
-            message = "An activity is set to be as late as possible. It may now go wherever it pays best."
-            self._warnings.add("CONSTRAINT_DROPPED", message, task.id)
+            self._warnings.add(*notices.AS_LATE_AS_POSSIBLE, task.id)
         if moment:
             task.constraints += [Constraint(end, moment, is_latest) for is_latest in limits]
         elif limits:
-            self._warnings.add("CONSTRAINT_DROPPED", "A constraint has no date and was left out.", task.id)
+            self._warnings.add(*notices.UNDATED_CONSTRAINT, task.id)
         if deadline := node.finish("Deadline"):
             task.constraints.append(Constraint(End.FINISH, deadline, is_latest=True))
         if node.flag("Manual") and task.start and not node.flag("Summary"):
@@ -208,8 +206,7 @@ class _Reader:
                 elif successor:
                     self._wait_for(self._nodes.get(other), link, successor, ends)
                 elif predecessor and node.flag("ExternalTask"):
-                    message = "A link to an activity outside the project was left out."
-                    self._warnings.add("OUTSIDE_LINK", message, predecessor.id)
+                    self._warnings.add(*notices.LINK_TO_OUTSIDE, predecessor.id)
         return dependencies
 
     def _dependency(

@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 
 from paysched_service.formats.findings import Warnings
+from paysched_service.formats.plans import notices
 from paysched_service.formats.plans.mspdi.calendars import Calendars
 from paysched_service.formats.plans.mspdi.elements import Node
 from paysched_service.formats.plans.project import Assignment, Supply, Task, unique_names
@@ -31,8 +32,7 @@ def read_assignments(
         if resource is None or (uid in _NOBODY and not resource.text("Name")):
             task.fixed_cost += node.money("Cost")
             if uid not in _NOBODY:
-                message = "An assignment names no resource in the file; only its cost was kept."
-                warnings.add("RESOURCE_MISSING", message, task.id)
+                warnings.add(*notices.RESOURCE_MISSING, task.id)
         elif resource.flag("IsBudget"):
             warnings.add(
                 "BUDGET_DROPPED", "A budget resource is neither work nor cost and was left out.", supplies[uid].id
@@ -82,12 +82,11 @@ def _assign(task: Task, node: Node, resource: Node, supply: Supply, stores_costs
     else:
         cost = quantity * rate.number("StandardRate")
         if cost or per_use:
-            warnings.add("COST_FROM_RATES", "An assignment has no stored cost, so it was priced at its rate.", task.id)
+            warnings.add(*notices.COST_FROM_RATES, task.id)
     task.fixed_cost += per_use
     task.assignments.append(Assignment(supply, quantity, cost))
     if quantity and abs(by_units / quantity - 1) > 0.01 and not supply.is_material:
-        message = "An assignment follows a curve or covers part of its activity. It was spread evenly over all of it."
-        warnings.add("ASSIGNMENT_SPREAD", message, task.id)
+        warnings.add(*notices.ASSIGNMENT_SPREAD, task.id)
 
 
 def _rate(resource: Node, assignment: Node, when: datetime | None) -> Node:

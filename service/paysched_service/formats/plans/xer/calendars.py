@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from paysched_service.formats.findings import Warnings
+from paysched_service.formats.plans import notices
 from paysched_service.formats.plans.worktime import OFFICE_WEEK, Shifts, WorkCalendar, shift
 from paysched_service.formats.plans.xer.tables import Row, Tables
 
@@ -42,31 +43,26 @@ class Calendars:
 
     def _fill(self, calendar: WorkCalendar, row: Row, base: WorkCalendar | None) -> None:
         sections = {node.name: node for node in _parse(row.text("clndr_data"))}
-        if base:
-            calendar.week, calendar.dated = base.week, dict(base.dated)
         days = {day.name: day for day in sections.get("DaysOfWeek", _Node()).children}
-        if days:
-            calendar.week = tuple(self._shifts(days.get(number, _Node()), calendar) for number in _MONDAY_TO_SUNDAY)
-        elif not base:
-            calendar.week = _assumed_week(row)
-            message = "A calendar states no working week, so one was assumed, starting on Monday."
-            self._warnings.add("CALENDAR_ASSUMED", message, calendar.name)
+        calendar.week = tuple(self._shifts(days.get(number, _Node()), calendar) for number in _MONDAY_TO_SUNDAY)
+        calendar.dated = dict(base.dated) if base else {}
         for exception in sections.get("Exceptions", _Node()).children:
             serial = exception.values.get("d", "")
             if re.fullmatch(r"[0-9]{1,6}", serial):
                 calendar.dated[_DAY_ZERO + timedelta(int(serial))] = self._shifts(exception, calendar)
             else:
-                self._warnings.add(
-                    "EXCEPTION_DROPPED", "A calendar exception has no date and was left out.", calendar.name
-                )
+                self._warnings.add(*notices.UNDATED_EXCEPTION, calendar.name)
+        if not (any(calendar.week) or (days and any(calendar.dated.values()))):
+            calendar.week = base.week if base else _assumed_week(row)
+            message = "A calendar has no working time, so its base calendar's week or an ordinary one was assumed."
+            self._warnings.add("CALENDAR_ASSUMED", message, calendar.name)
 
     def _shifts(self, day: _Node, calendar: WorkCalendar) -> Shifts:
         shifts = []
         for node in day.children:
             start, end = (_minute(node.values.get(key, "")) for key in "sf")
             if start is None or end is None:
-                message = "A working time in a calendar lacks its start or its end and was left out."
-                self._warnings.add("SHIFT_DROPPED", message, calendar.name)
+                self._warnings.add(*notices.BROKEN_SHIFT, calendar.name)
             else:
                 shifts.append(shift(start, end))
         return tuple(sorted(shifts))

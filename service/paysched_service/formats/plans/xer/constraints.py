@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from paysched_service.formats.findings import Warnings
+from paysched_service.formats.plans import notices
 from paysched_service.formats.plans.placement import MINUTE, Placement
 from paysched_service.formats.plans.project import Constraint, End, Task
 from paysched_service.formats.plans.xer.tables import Cell, Row
@@ -21,10 +22,9 @@ def read_constraints(row: Row, task_id: str, warnings: Warnings) -> list[Constra
     constraints = []
     for code, moment in _stated(row):
         if code == _AS_LATE_AS_POSSIBLE:
-            message = "An activity is set to be as late as possible. It may now go wherever it pays best."
-            warnings.add("CONSTRAINT_DROPPED", message, task_id)
+            warnings.add(*notices.AS_LATE_AS_POSSIBLE, task_id)
         elif moment is None:
-            warnings.add("CONSTRAINT_DROPPED", "A constraint has no date and was left out.", task_id)
+            warnings.add(*notices.UNDATED_CONSTRAINT, task_id)
         else:
             if code not in _LATEST.values():
                 constraints.append(Constraint(_ENDS[code], moment))

@@ -1,6 +1,7 @@
 """Reads one project of an XER."""
 
 from paysched_service.formats.findings import Warnings, refusal
+from paysched_service.formats.plans import notices
 from paysched_service.formats.plans.fields import Fields, Spelling
 from paysched_service.formats.plans.outside import wait_for_outside
 from paysched_service.formats.plans.project import Dependency, End, Kind, Project, Task, unique_names
@@ -63,8 +64,7 @@ class XerProject:
     def _project_calendar(self, settings: Fields) -> WorkCalendar:
         calendar = self._calendars.get(settings.text("clndr_id")) or self._calendars.default()
         if calendar is None:
-            message = "The project has no calendar, so Monday to Friday, 8 hours a day, was assumed."
-            self._warnings.add("CALENDAR_ASSUMED", message)
+            self._warnings.add(*notices.NO_PROJECT_CALENDAR)
         return calendar or WorkCalendar("Standard")
 
     def _currency(self) -> str:
@@ -86,8 +86,7 @@ class XerProject:
     def _task(self, row: Row, task_id: str) -> Task:
         calendar = self._calendars.get(row.text("clndr_id"))
         if calendar is None:
-            message = "An activity's calendar is not in the file, so the project's was used."
-            self._warnings.add("CALENDAR_MISSING", message, task_id)
+            self._warnings.add(*notices.CALENDAR_MISSING, task_id)
         task = Task(
             id=task_id,
             name=row.text("task_name"),
@@ -165,9 +164,7 @@ class XerProject:
                 )
                 wait_for_outside(successor, ends[1], moment, lag, self._warnings)
             elif predecessor:
-                self._warnings.add(
-                    "OUTSIDE_LINK", "A link to an activity outside the project was left out.", predecessor.id
-                )
+                self._warnings.add(*notices.LINK_TO_OUTSIDE, predecessor.id)
         return dependencies
 
     def _lag_calendar(self, predecessor: Task, successor: Task) -> WorkCalendar:

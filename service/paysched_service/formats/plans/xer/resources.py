@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from paysched_service.formats.findings import Warnings
+from paysched_service.formats.plans import notices
 from paysched_service.formats.plans.project import Assignment, Supply, Task, unique_names
 from paysched_service.formats.plans.xer.tables import Row, Tables
 
@@ -59,16 +60,14 @@ def _assign(task: Task, row: Row, supplies: Supplies, warnings: Warnings) -> Non
     supply, cost = supplies.of(row), row.optional_number("target_cost")
     if supply is None:
         task.fixed_cost += cost or 0
-        warnings.add(
-            "RESOURCE_MISSING", "An assignment names no resource in the file; only its cost was kept.", task.id
-        )
+        warnings.add(*notices.RESOURCE_MISSING, task.id)
         return
     by_rate = row.number("target_qty_per_hr", "remain_qty_per_hr") * task.hours
     quantity = row.number("target_qty", "remain_qty", default=by_rate)
     if cost is None:
         cost = quantity * supplies.price(supply, row, task.start)
         if cost:
-            warnings.add("COST_FROM_RATES", "An assignment has no stored cost, so it was priced at its rate.", task.id)
+            warnings.add(*notices.COST_FROM_RATES, task.id)
     task.assignments.append(Assignment(supply, quantity, cost))
     if task.actual_start:
         forecast = row.number("act_reg_cost") + row.number("act_ot_cost") + row.number("remain_cost", default=cost)
@@ -76,8 +75,7 @@ def _assign(task: Task, row: Row, supplies: Supplies, warnings: Warnings) -> Non
             message = "An assignment's actual and remaining costs differ from its budget. The budget was used."
             warnings.add("BUDGET_USED", message, task.id)
     elif row.text("curv_id") or (by_rate and quantity and abs(by_rate / quantity - 1) > 0.01):
-        message = "An assignment follows a curve or covers part of its activity. It was spread evenly over all of it."
-        warnings.add("ASSIGNMENT_SPREAD", message, task.id)
+        warnings.add(*notices.ASSIGNMENT_SPREAD, task.id)
 
 
 def _effective(rate: Row) -> datetime:

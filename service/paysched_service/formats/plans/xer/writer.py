@@ -31,7 +31,7 @@ def write_xer(request: ExportPlanRequest, warnings: Warnings) -> bytes:
     tables = Tables(content, already_reported)
     source = XerProject(tables, instance.labels.get(PROJECT_LABEL) or request.source.project, already_reported)
     network = flatten(source.project, already_reported)
-    _check_match(network, instance)
+    _check_match(network, instance, warnings)
     placements = Placements(network, instance, schedule, _opening(tables, source, instance, warnings), warnings)
     activities = {activity.id: activity for activity in instance.activities}
     entries = {entry.activity_id: entry for entry in schedule.activities}
@@ -61,8 +61,12 @@ def write_xer(request: ExportPlanRequest, warnings: Warnings) -> bytes:
     return tables.patched()
 
 
-def _check_match(network: Network, instance: Instance) -> None:
-    differing = {task.id for task in network.tasks} ^ {activity.id for activity in instance.activities}
+def _check_match(network: Network, instance: Instance, warnings: Warnings) -> None:
+    ids = {task.id for task in network.tasks}
+    added = {activity.id for activity in instance.activities if not activity.work} - ids
+    for milestone in sorted(added):
+        warnings.add("NOT_WRITTEN", "A milestone that is not in the file was not added to it.", milestone)
+    differing = ids ^ ({activity.id for activity in instance.activities} - added)
     if differing or not instance.start_date:
         cause = f"only one has activity {quoted(min(differing))}" if differing else "the instance has no start date"
         raise refusal("SOURCE_MISMATCH", f"The instance is not the project in the XER file: {cause}.", "source")
