@@ -98,8 +98,9 @@ def test_every_panel_has_data_in_a_real_prometheus(server, tmp_path):
         yaml.dump({"global": {"scrape_interval": "1s"}, "scrape_configs": [scrape]})
     )
     address = f"127.0.0.1:{free_port()}"
+    flags = ["--config.file=prometheus.yml", "--storage.tsdb.path=data", f"--web.listen-address={address}"]
     with (
-        subprocess.Popen([program, f"--web.listen-address={address}"], cwd=tmp_path) as prometheus,
+        subprocess.Popen([program, *flags], cwd=tmp_path) as prometheus,
         httpx.Client(base_url=f"http://{address}/api/v1", transport=httpx.HTTPTransport(retries=6)) as api,
     ):
         try:

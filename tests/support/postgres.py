@@ -36,15 +36,18 @@ class Postgres:
             connection.execute(f"CREATE DATABASE {name}")
         return self._url(name)
 
+    def initialise(self):
+        self._run("initdb", "--username", "paysched", "--auth", "trust", "--encoding", "UTF8", "--no-sync")
+
     def start(self):
         options = f"-c listen_addresses=127.0.0.1 -c port={self.port} -c unix_socket_directories=''"
-        self.run("pg_ctl", "start", "--wait", "--log", "log", "--options", options)
+        self._run("pg_ctl", "start", "--wait", "--log", "log", "--options", options)
 
     def crash(self):
         """Stops it without a checkpoint, so that the next start has to recover from its log."""
-        self.run("pg_ctl", "stop", "--mode", "immediate", check=False)
+        self._run("pg_ctl", "stop", "--mode", "immediate", check=False)
 
-    def run(self, program, *arguments, check=True):
+    def _run(self, program, *arguments, check=True):
         env = {"PGDATA": str(self.folder / "data"), "LC_ALL": "C"}
         command = [self.programs / program, *arguments]
         subprocess.run(command, cwd=self.folder, env=env, user=_USER, check=check, stdout=subprocess.DEVNULL)
@@ -61,7 +64,7 @@ def start_postgres():
         if _USER:
             shutil.chown(folder, _USER)
         postgres = Postgres(Path(initdb).resolve().parent, Path(folder), free_port())
-        postgres.run("initdb", "--username", "paysched", "--auth", "trust", "--encoding", "UTF8", "--no-sync")
+        postgres.initialise()
         postgres.start()
         try:
             yield postgres

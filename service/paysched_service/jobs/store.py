@@ -16,6 +16,7 @@ from paysched_service.jobs.schema import jobs, labels, requests, results
 _DEFAULT_PAGE_SIZE = 50
 _MAX_PAGE_SIZE = 1000
 _MAX_PAGE_BYTES = 3 * 2**20  # Stock gRPC clients accept 4 MiB.
+_LONGEST_EXPIRY_SECONDS = 1000 * 365 * 86_400  # A Timestamp ends with the year 9999.
 _UNEXPIRED = sa.or_(jobs.c.expire_time.is_(None), jobs.c.expire_time > Now())
 
 
@@ -97,7 +98,7 @@ class Store:
                 state=pb.JOB_STATE_QUEUED,
                 description=rows.description_of(request),
                 create_time=Now(),
-                expiry_seconds=self._config.job_expiry_seconds,
+                expiry_seconds=min(self._config.job_expiry_seconds, _LONGEST_EXPIRY_SECONDS),
                 ticket=ticket,
             )
         )
