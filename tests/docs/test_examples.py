@@ -24,6 +24,7 @@ from tests.support.shared import ROOT
 
 PAGES = [
     "docs/api.md",
+    "docs/jobs.md",
     "docs/security.md",
     "docs/files.md",
     "docs/terms.md",

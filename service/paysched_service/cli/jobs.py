@@ -81,7 +81,7 @@ def submit(
 def get(job_id: JobId, connection: Connection, out: Out = None, as_json: Json = False) -> None:
     """Show a job, with its result or the best schedule so far."""
     with connection.connect() as client:
-        job, plan = _fetch(client, job_id, out)
+        job, plan = _fetch(client, job_id, out, as_json)
     _report(job, plan, out, as_json)
     if out and not job.result.HasField("schedule"):
         raise typer.Exit(NO_SCHEDULE)
@@ -90,7 +90,7 @@ def get(job_id: JobId, connection: Connection, out: Out = None, as_json: Json = 
 def watch(job_id: JobId, connection: Connection, out: Out = None, as_json: Json = False) -> None:
     """Follow a job to its end, and show its result. Ctrl-C leaves the job running."""
     with connection.connect() as client:
-        job, plan = _fetch(client, job_id, out)
+        job, plan = _fetch(client, job_id, out, as_json)
         _watch(client, job, plan, out, as_json)
 
 
@@ -126,7 +126,7 @@ def list_jobs(
 def stop(job_id: JobId, connection: Connection, out: Out = None, as_json: Json = False) -> None:
     """End a job early, and keep its best schedule."""
     with connection.connect() as client:
-        _, plan = _fetch(client, job_id, out)
+        _, plan = _fetch(client, job_id, out, as_json)
         job = client.stop_job(job_id.strip())
     if job.state == pb.JOB_STATE_RUNNING:
         note("The job has been told to stop, but its worker has yet to answer.", "yellow")
@@ -160,9 +160,9 @@ def _labels(assignments: list[str] | None) -> dict[str, str]:
     return dict(assignment.split("=", 1) for assignment in assignments or [])
 
 
-def _fetch(client: Client, job_id: str, out: Path | None) -> tuple[pb.Job, Plan]:
-    """The job, and the plan that it was made from."""
-    job = client.get_job(job_id.strip(), view=pb.JOB_VIEW_FULL)
+def _fetch(client: Client, job_id: str, out: Path | None, as_json: bool) -> tuple[pb.Job, Plan]:
+    """The job and the plan that it was made from. The plan may be large, and is left empty if nothing will use it."""
+    job = client.get_job(job_id.strip(), view=pb.JOB_VIEW_RESULT if as_json and not out else pb.JOB_VIEW_FULL)
     plan = Plan(job.request.source, ImportPlanResponse(instance=job.request.instance))
     job.ClearField("request")
     if out:

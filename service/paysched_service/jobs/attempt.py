@@ -10,6 +10,7 @@ import structlog
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.result_pb2 import STOP_REASON_REQUESTED, Result
 from paysched_service.errors import UnavailableError, WorkerCrashedError
+from paysched_service.jobs import history
 from paysched_service.jobs.claims import Claim, News
 from paysched_service.jobs.database import DatabaseUnavailableError
 from paysched_service.workers.pools import Workers
@@ -67,7 +68,8 @@ class Attempt:
         except DatabaseUnavailableError:
             return False
         with self._lock:
-            del self._events[: len(news.events)]
+            stored = news.events[-1].number if news.events else 0
+            self._events = [event for event in self._events if event.number > stored]
             if self._result is news.result:
                 self._result = None
         return stop_requested
@@ -111,7 +113,7 @@ class Attempt:
 
     def _note_event(self, event: ProgressEvent) -> None:
         with self._lock:
-            self._events.append(self._claim.past.continue_event(event))
+            history.append(self._events, self._claim.past.continue_event(event))
 
     def _note_result(self, result: Result) -> None:
         with self._lock:

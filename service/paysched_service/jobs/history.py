@@ -8,13 +8,15 @@ from paysched.v1.event_pb2 import ProgressEvent
 from paysched_service.jobs import rows
 from paysched_service.jobs.schema import events
 
-KEPT_IN_FULL = 1000
+_KEPT_IN_FULL = 1000
 _KEPT_A_DOUBLING = 150
 
 
-def _is_kept(previous_number: int, number: int) -> bool:
-    """Whether an event stays in the history. The latest event is sent to watchers whether it stays or not."""
-    return number <= KEPT_IN_FULL or _band(number) > _band(previous_number)
+def append(unstored: list[ProgressEvent], event: ProgressEvent) -> None:
+    """Thins events as they come, so that they take little room while the database is down."""
+    if len(unstored) > 1 and not _is_kept(unstored[-2].number, unstored[-1].number):
+        unstored.pop()
+    unstored.append(event)
 
 
 def add(connection: sa.Connection, row: rows.Row, news: list[ProgressEvent]) -> None:
@@ -35,6 +37,11 @@ def add(connection: sa.Connection, row: rows.Row, news: list[ProgressEvent]) -> 
 def between(connection: sa.Connection, job_id: str, after: int, last: int) -> list[ProgressEvent]:
     query = sa.select(events.c.event).where(events.c.job_id == job_id, events.c.number.between(after + 1, last))
     return [ProgressEvent.FromString(stored) for stored in connection.scalars(query.order_by(events.c.number))]
+
+
+def _is_kept(previous_number: int, number: int) -> bool:
+    """Whether an event stays in the history. The latest event is sent to watchers whether it stays or not."""
+    return number <= _KEPT_IN_FULL or _band(number) > _band(previous_number)
 
 
 def _band(number: int) -> int:

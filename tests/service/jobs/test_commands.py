@@ -67,6 +67,8 @@ def test_stop_saves_the_best_so_far_and_a_cancelled_job_has_no_schedule(jobs, al
     assert jobs("watch", queued.id).code == 1
     assert jobs("stop", running.id, "--out", tmp_path / "best.json").code == 0
     assert "STOP_REASON_REQUESTED" in (tmp_path / "best.json").read_text()
+    assert jobs("get", running.id, "--out", tmp_path / "best.xlsx").code == 0
+    assert jobs("get", running.id, "--out", tmp_path / "best.xer").code == 2
 
 
 def test_a_job_is_exported_by_patching_its_source_and_never_over_the_original(jobs, tmp_path):

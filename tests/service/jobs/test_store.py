@@ -73,11 +73,14 @@ def test_a_write_in_doubt_can_be_repeated(job):
 
 
 def test_a_long_history_is_thinned_but_its_latest_event_is_kept(job):
-    job.claim().report(News(1, events(*range(1, 16_001))))
+    unstored = []
+    for event in events(*range(1, 16_001)):
+        history.append(unstored, event)
+    job.claim().report(News(1, unstored))
 
     kept = job.history()
     assert kept[:1000] == list(range(1, 1001))
-    assert len(kept) == 1000 + 4 * 150
+    assert (len(kept), len(unstored)) == (1000 + 4 * 150, len(kept) + 1)
     assert job.get().progress.number == 16_000
 
 
