@@ -13,7 +13,7 @@ from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Result
 
 _ENTRY = "js/report.js"
-_STYLES = ["css/base.css", "css/charts.css", "css/result.css", "css/print.css"]
+_STYLES = ["base", "parts", "charts", "result", "gantt", "print"]
 _IMPORT = re.compile(r'(?<= from ")\.[^"]+(?=";$)', re.MULTILINE)
 
 
@@ -28,7 +28,7 @@ def render_report(instance: Instance, result: Result) -> str:
         data=data,
         entry=_ENTRY,
         modules=modules,
-        styles="".join(_read(name) for name in _STYLES),
+        styles="".join(_read(f"css/{name}.css") for name in _STYLES),
         # A digest of the data is a nonce that the data cannot contain.
         nonce=hashlib.sha256(instance.SerializeToString(deterministic=True)).hexdigest(),
     )

@@ -84,12 +84,15 @@ def test_from_an_xer_through_live_progress_to_every_download(home):
     choose(home, "Choose a file", "shed.xer", shed())
     expect(home.locator("label", has_text="Days to pay").first).to_contain_text("Assumed")
     home.get_by_label("Overhead per day").fill("100")
+    home.get_by_label("Another crew size").fill("2")
     start(home, GA, "5 min")
+    expect(home.locator(".notice")).to_contain_text("no alternative crew")
     expect(chart(home, "Value by generation").locator(".line")).to_have_count(2)
     expect(figure(home, "so far")).to_contain_text("€")
     stop(home)
     expect(figure(home, "Completion")).to_contain_text("5 Mar 202714 days sooner than your plan")
     expect(home.get_by_role("grid")).to_contain_text(MARKUP)
+    expect(home.get_by_text("The work in this plan has no costs")).to_be_visible()
 
     name, content = download(home, "Primavera P6")
     finishes = {row["task_code"]: row["early_end_date"] for row in xer_rows(content, "TASK")}
@@ -216,10 +219,13 @@ def test_a_file_of_several_projects_offers_each(home):
 
 
 @pytest.mark.slow
-def test_annealing_shows_its_temperature_and_acceptance(home):
+def test_the_default_search_shows_its_bound_temperature_and_acceptance(home):
     button(home, "Try the example").click()
-    solve(home, SA)
+    start(home, time="5 min")
+    expect(figure(home, "Gap")).to_contain_text("Within")
+    stop(home)
     home.get_by_text("How the search went").click()
+    expect(chart(home, "Best value so far").locator(".line")).to_have_count(2)
     for name in ("Temperature", "Acceptance"):
         expect(chart(home, name)).to_be_visible()
 

@@ -147,11 +147,14 @@ def test_markup_shows_as_typed(page, show):
     assert page.locator("img").count() == 0
 
 
-def test_an_illegal_baseline_is_called_so(page, show):
+def test_an_illegal_baseline_or_schedule_is_called_so(page, show):
     instance = yard()
     instance.deadline_day = 12
     show(instance)
     expect(page.locator(".notice")).to_contain_text("The baseline breaks 2 rules")
+    instance.deadline_day = 10
+    show(instance)
+    expect(page.get_by_role("alert")).to_contain_text("This schedule breaks")
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,11 @@
 // Two jobs side by side.
 
-import { createdText } from "../app/job-table.js";
 import { jobAddress, jobName, loadJob } from "../app/jobs.js";
 import { heading } from "../app/page.js";
 import { html } from "../common/dom.js";
 import { count, shift } from "../common/format.js";
 import { card, notice, table } from "../common/parts.js";
+import { createdText } from "../jobs/job-table.js";
 import { contractTerms } from "../result/basis.js";
 import { cashChart, lastBusyDay } from "../result/cash.js";
 import { scheduleCard } from "../result/gantt.js";

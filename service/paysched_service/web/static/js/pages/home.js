@@ -1,12 +1,12 @@
 // The first page: choose a plan.
 
 import { call } from "../app/connect.js";
-import { draftOfSource, opened } from "../app/draft.js";
 import { fileButton, fileMessage } from "../app/files.js";
-import { jobTable } from "../app/job-table.js";
 import { button, errorNotice, feedback } from "../app/page.js";
 import { html } from "../common/dom.js";
 import { card } from "../common/parts.js";
+import { jobTable } from "../jobs/job-table.js";
+import { draftOfSource, opened } from "../setup/draft.js";
 
 const RECENT_JOBS = 5;
 const STEPS = [

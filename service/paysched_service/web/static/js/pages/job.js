@@ -1,15 +1,16 @@
 // One job: its progress while it runs, and then its result.
 
 import { call } from "../app/connect.js";
-import { downloadMenu } from "../app/downloads.js";
 import { followJob, isFinished, jobAddress, jobName, loadJob } from "../app/jobs.js";
-import { liveView } from "../app/live.js";
 import { button, errorNotice, feedback, heading } from "../app/page.js";
-import { searchCharts } from "../app/search-charts.js";
 import { fill, html } from "../common/dom.js";
 import { formatsFor, sentence } from "../common/format.js";
-import { disclosure, notice } from "../common/parts.js";
+import { disclosure, findingList, notice } from "../common/parts.js";
+import { downloadMenu } from "../jobs/downloads.js";
+import { liveView } from "../jobs/live.js";
+import { searchCharts } from "../jobs/search-charts.js";
 import { projectOutline, resultView } from "../result/view.js";
+import { opened } from "../setup/draft.js";
 
 export async function jobPage(signal, id) {
   const job = await loadJob(id, signal);
@@ -47,7 +48,9 @@ export async function jobPage(signal, id) {
 
   if (isFinished(job)) showFinished(job);
   else showLive();
-  return [top, html("div.stack", status.element, body)];
+  const warnings = opened.newWarnings.get(id);
+  const caution = warnings?.length && notice("warning", "About the terms that you changed", findingList(warnings));
+  return [top, html("div.stack", status.element, caution, body)];
 }
 
 function finishedActions(job, status, signal) {

@@ -1,10 +1,10 @@
 // The list of jobs, from which two can be compared.
 
 import { call } from "../app/connect.js";
-import { jobTable } from "../app/job-table.js";
 import { isFinished, jobName } from "../app/jobs.js";
 import { button, feedback, heading } from "../app/page.js";
 import { fill, html } from "../common/dom.js";
+import { jobTable } from "../jobs/job-table.js";
 
 const PAGE_SIZE = 50;
 const REFRESH_MS = 2000;

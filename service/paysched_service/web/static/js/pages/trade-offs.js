@@ -1,15 +1,15 @@
 // Questions about a finished job: finishing sooner, borrowing less, and other terms.
 
-import { bothSidesCard } from "../app/both-sides.js";
-import { downloadMenu } from "../app/downloads.js";
-import { readDraft } from "../app/draft.js";
-import { frontierCard, LEANER, SOONER } from "../app/frontier.js";
 import { jobAddress, jobName, loadJob } from "../app/jobs.js";
 import { button, feedback, heading } from "../app/page.js";
 import { fill, html } from "../common/dom.js";
 import { formatsFor } from "../common/format.js";
 import { notice } from "../common/parts.js";
+import { downloadMenu } from "../jobs/downloads.js";
 import { resultView } from "../result/view.js";
+import { readDraft } from "../setup/draft.js";
+import { bothSidesCard } from "../trade-offs/both-sides.js";
+import { frontierCard, LEANER, SOONER } from "../trade-offs/frontier.js";
 
 export async function tradeOffsPage(signal, id) {
   const job = await loadJob(id, signal);
@@ -19,7 +19,7 @@ export async function tradeOffsPage(signal, id) {
   const schedule = html("div");
 
   // The answers are stored nowhere, so they stay in the page, hidden, while one of their schedules is shown.
-  function open(title, result, instance = job.request.instance) {
+  function open({ title, result, instance = job.request.instance, remark }) {
     const opener = document.activeElement;
     const status = feedback();
     const back = button("button", "Back to the trade-offs", () => {
@@ -31,7 +31,7 @@ export async function tradeOffsPage(signal, id) {
     questions.hidden = true;
     fill(
       schedule,
-      heading(title, jobName(job), back, download),
+      heading(title, remark ?? jobName(job), back, download),
       html("div.stack", status.element, resultView(instance, result)),
     );
     scrollTo(0, 0);

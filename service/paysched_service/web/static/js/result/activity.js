@@ -14,7 +14,8 @@ export function activityDetails({ instance, formats, baselineLabel }, row, colou
     const uses = Object.entries(mode.uses ?? {}).map(
       ([id, units]) => `${number(units)} × ${nameIn(instance.resources, id)}`,
     );
-    const text = `${dates(firstDay, lastDay)}, ${count(days.length, "day")}${activity.modes.length > 1 ? `: ${nameOf(mode)}` : ""}`;
+    const crew = activity.modes.length > 1 ? `: ${nameOf(mode)}` : "";
+    const text = `${dates(firstDay, lastDay)}, ${count(days.length, "day")}${crew}`;
     return html(
       "li",
       html(`i.key.work.${colourOf(activity, mode)}`),

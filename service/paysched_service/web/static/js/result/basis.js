@@ -39,7 +39,7 @@ export function contractTerms({ instance, contract, formats }) {
     [
       "Holdback",
       contract.holdbackProportion &&
-        `${percent(contract.holdbackProportion)} of the price, for ${count(contract.holdbackDays ?? 0, "day")} after completion`,
+        `${percent(contract.holdbackProportion)} of the price, for ${count(contract.holdbackDays ?? 0, "day")}`,
     ],
     ["Advance", contract.advanceProportion && `${percent(contract.advanceProportion)} of the price`],
     ["You pay costs", after(contract.costLagDays, costsDue)],

@@ -78,6 +78,7 @@ export function ganttGrid({ formats }, timeline, onChoose) {
     drawRowsInView();
     grid.setAttribute("aria-activedescendant", `activity-${chosen}`);
     onChoose(rows[chosen]);
+    body.querySelector("[aria-selected=true] th").scrollIntoView({ block: "nearest" });
   }
 
   function show(latest) {

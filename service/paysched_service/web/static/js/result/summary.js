@@ -9,7 +9,13 @@ const LEAST_SHARE = 0.0001;
 
 export function summary(project) {
   const figures = [gainFigure, gapFigure, completionFigure, financingFigure].map((make) => make(project));
-  return [html("dl.figures.headline", figures), baselineNotice(project)];
+  const { violations } = project.evaluation;
+  return [
+    violations && notice("error", "This schedule breaks the project’s rules", findingList(violations)),
+    html("dl.figures.headline", figures),
+    baselineNotice(project),
+    noCostsNotice(project),
+  ];
 }
 
 /** How far from the best possible a result can be, at most. */
@@ -21,11 +27,7 @@ export function gapText({ outcome, gap }) {
 
 function gainFigure({ result, evaluation, baseline, baselineName, formats }) {
   if (!result.gain)
-    return figure(
-      "Net present value",
-      formats.money(evaluation.npv),
-      "The project’s profit, in money of its first day",
-    );
+    return figure("Net present value", formats.money(evaluation.npv), "All cash, discounted to the project’s start");
   const gain = result.gain.npv ?? 0;
   const share = baseline.npv > 0 ? Math.abs(gain) / baseline.npv : 0;
   const relative = share >= LEAST_SHARE ? `, ${gain > 0 ? "up" : "down"} ${percent(share)} from` : ", against";
@@ -65,6 +67,12 @@ function financingFigure({ contract, evaluation, formats }) {
 function baselineNotice({ baseline }) {
   const broken = baseline?.violations ?? [];
   const rules = broken.length >= 100 ? "100 or more rules" : count(broken.length, "rule");
-  const title = `The baseline breaks ${rules} that this schedule keeps, so the gain is measured against a plan that cannot be worked.`;
+  const title = `The baseline breaks ${rules}, so the gain is measured against a plan that cannot be worked`;
   return broken.length > 0 && notice("warning", title, disclosure("What it breaks", findingList(broken)));
+}
+
+/** Many planners' files carry no rates, and the figures must not then pass for a profit. */
+function noCostsNotice({ evaluation }) {
+  const advice = "Its value is the discounted price alone, not a profit. Give it rates for true figures.";
+  return !evaluation.breakdown?.costs && notice("warning", "The work in this plan has no costs", advice);
 }

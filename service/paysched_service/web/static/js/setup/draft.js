@@ -1,7 +1,7 @@
 // A plan on its way to becoming a job: its file, and the terms that the user has changed.
 
-import { call } from "./connect.js";
-import { textFile, textOf } from "./files.js";
+import { call } from "../app/connect.js";
+import { textFile, textOf } from "../app/files.js";
 
 const FORM_FILE = "dashboard-terms.toml";
 const CREW_TABLE = "[[crew]]\n";
@@ -48,5 +48,8 @@ export async function draftOfJob({ request }, signal) {
   return { ...draft, settings, plan: await readDraft(draft, draft.changes, signal) };
 }
 
-/** The plan that the home page has read, for the terms page to take over. */
-export const opened = { draft: undefined };
+/**
+ * What one page leaves for the next: the draft that the home page has read, and by job id the warnings that came only
+ * with the changed terms, which the terms page had no chance to show.
+ */
+export const opened = { draft: undefined, newWarnings: new Map() };

@@ -1,9 +1,9 @@
 // The contract in everyday words. The service names and explains the terms; this file arranges them.
 
+import { field } from "../app/page.js";
 import { html } from "../common/dom.js";
 import { sentence } from "../common/format.js";
 import { card, disclosure, select } from "../common/parts.js";
-import { field } from "./page.js";
 
 const GROUPS = {
   "Getting paid": ["billing", "days_to_pay", "retention_percent", "margin_percent", "price", "advance_percent"],
@@ -33,7 +33,7 @@ function controlFor({ key, value = "", choices }) {
   if (choices && !OPEN_ENDED.includes(key)) {
     return select(
       { name: key },
-      [...new Set([value, ...choices])].map((choice) => [choice, choice]),
+      [...new Set([value, ...choices])].map((choice) => [choice, choice || "as in the plan"]),
       value,
     );
   }
@@ -74,7 +74,10 @@ export const withCrewTerms = (terms, changes) => [
   ...CREW_TERMS.map((term) => ({ ...term, value: changes[term.key] })),
 ];
 
-/** `typed` are earlier changes to keep. `mark(faults)` shows each fault beside its field, and tells whether they all have one. */
+/**
+ * `typed` are earlier changes to keep. `mark(faults)` shows each fault beside its field, and tells whether they all
+ * have one.
+ */
 export function termsForm(terms, typed = {}) {
   const { controls, fields, changes } = termFields(terms);
   const fieldsOf = (keys) =>

@@ -1,10 +1,10 @@
 // The menu from which a result is downloaded.
 
+import { call } from "../app/connect.js";
+import { save } from "../app/files.js";
+import { button } from "../app/page.js";
 import { html } from "../common/dom.js";
 import { findingList, notice } from "../common/parts.js";
-import { call } from "./connect.js";
-import { save } from "./files.js";
-import { button } from "./page.js";
 
 const FORMATS = [
   ["html", "Report", "One file to send or print"],

@@ -1,12 +1,12 @@
 // What it costs to finish sooner, or to borrow less.
 
+import { call } from "../app/connect.js";
+import { button } from "../app/page.js";
 import { dayAxis, moneyAxis } from "../charts/axes.js";
 import { scatterChart } from "../charts/scatter-chart.js";
 import { html } from "../common/dom.js";
 import { count } from "../common/format.js";
 import { card, findingList, notice, table } from "../common/parts.js";
-import { call } from "./connect.js";
-import { button } from "./page.js";
 import { question } from "./question.js";
 
 const MOST_POINTS = 12;
@@ -16,6 +16,7 @@ export const SOONER = {
   lead: "The best schedule for each earlier completion date.",
   action: "Find sooner schedules",
   none: "No schedule was found that finishes sooner than the best one",
+  peers: "finish as early",
   tradeOff: "TRADE_OFF_COMPLETION_DAY",
   field: "completionDay",
   headings: ["Completion", "Sooner by"],
@@ -28,6 +29,7 @@ export const LEANER = {
   lead: "The best schedule for each smaller overdraft.",
   action: "Find leaner schedules",
   none: "No schedule was found that needs less financing than the best one",
+  peers: "borrow as little",
   tradeOff: "TRADE_OFF_PEAK_FINANCING",
   field: "peakFinancing",
   headings: ["Peak financing", "Less by"],
@@ -35,7 +37,7 @@ export const LEANER = {
   saving: (amount, formats) => formats.money(amount),
 };
 
-/** `kind` is SOONER or LEANER. `open(title, result)` shows one of the schedules in full. */
+/** `kind` is SOONER or LEANER. `open` shows one of the schedules in full. */
 export function frontierCard(kind, { job, formats, open }, pageSignal) {
   async function answer(settings, signal) {
     const request = {
@@ -57,15 +59,18 @@ export function frontierCard(kind, { job, formats, open }, pageSignal) {
   return card(kind.title, kind.lead, question({ action: kind.action, answer }, pageSignal));
 }
 
-function frontier({ field, headings, axis, saving }, results, formats, open) {
+function frontier({ field, headings, axis, saving, peers }, results, formats, open) {
   const xAxis = axis(formats);
   const points = results.map(({ evaluation }, index) => {
     const [x, y] = [evaluation[field] ?? 0, evaluation.npv ?? 0];
     return { x, y, look: index ? "blue" : "ink", title: `${xAxis.format(x)}: ${formats.money(y)}` };
   });
   const [best] = points;
+  const remark = `The gap compares this schedule only with those that ${peers}.`;
   const row = ({ x, y }, index) => [
-    button("button.link", xAxis.format(x), () => open(`${headings[0]}: ${xAxis.format(x)}`, results[index])),
+    button("button.link", xAxis.format(x), () =>
+      open({ title: `${headings[0]}: ${xAxis.format(x)}`, result: results[index], remark }),
+    ),
     index && saving(best.x - x, formats),
     formats.money(y),
     index ? html("b", formats.money(best.y - y)) : "",

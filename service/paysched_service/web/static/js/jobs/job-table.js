@@ -1,9 +1,9 @@
 // Jobs and their headline figures, one to a row.
 
+import { jobAddress, jobName } from "../app/jobs.js";
 import { html } from "../common/dom.js";
 import { dateText, formatsFor } from "../common/format.js";
 import { table } from "../common/parts.js";
-import { jobAddress, jobName } from "./jobs.js";
 
 const STATES = {
   JOB_STATE_QUEUED: ["Waiting", "busy"],

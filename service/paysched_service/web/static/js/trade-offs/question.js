@@ -1,14 +1,14 @@
 // A question that takes several solves to answer, asked while the user waits.
 
+import { button, feedback } from "../app/page.js";
 import { fill, html } from "../common/dom.js";
 import { duration } from "../common/format.js";
 import { select } from "../common/parts.js";
-import { button, feedback } from "./page.js";
 
 const SECONDS = [2, 10, 30, 60, 300];
 const DEFAULT_SECONDS = 10;
 
-/** A form of `fields` that shows what `answer(settings, signal)` gives. Cancelling, or leaving the page, ends the work. */
+/** A form of `fields` that shows what `answer(settings, signal)` gives. Leaving the page ends the work. */
 export function question({ action, fields, answer }, pageSignal) {
   const status = feedback();
   const time = select(

@@ -1,20 +1,20 @@
 // What other payment terms would be worth to the contractor and to the employer.
 
+import { call } from "../app/connect.js";
+import { button } from "../app/page.js";
 import { moneyAxis } from "../charts/axes.js";
 import { scatterChart } from "../charts/scatter-chart.js";
 import { html } from "../common/dom.js";
 import { card, notice, table } from "../common/parts.js";
 import { projectOf } from "../result/project.js";
-import { call } from "./connect.js";
-import { readDraft } from "./draft.js";
+import { readDraft } from "../setup/draft.js";
+import { termFields } from "../setup/terms-form.js";
 import { offersForm } from "./offers.js";
-import { button } from "./page.js";
 import { question } from "./question.js";
-import { termFields } from "./terms-form.js";
 
 const EMPLOYER_TERMS = ["employer_yearly_interest_percent", "employer_benefit"];
 
-/** `terms` are those in force. `open(title, result, instance)` shows one of the schedules in full. */
+/** `terms` are those in force. `open` shows one of the schedules in full. */
 export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
   const employer = termFields(terms.filter(({ key }) => EMPLOYER_TERMS.includes(key)));
   const form = offersForm(terms, projectOf(job.request.instance, job.result));
@@ -41,13 +41,12 @@ export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
       signal,
     );
     const openOffer = ({ name, result }, index) =>
-      open(`Offer ${name}`, result, { ...instance, contract: candidates[index].contract });
+      open({ title: `Offer ${name}`, result, instance: { ...instance, contract: candidates[index].contract } });
     return outcomes(response, formats, openOffer);
   }
 
   const fields = [form.element, html("div.fields", [...employer.fields.values()])];
-  const lead =
-    "An employer who borrows more cheaply than you can pay sooner for a lower price, and you both gain. Each offer gets its own best schedule.";
+  const lead = "An employer who borrows more cheaply than you can pay sooner for a lower price, and you both gain.";
   return card(
     "Which terms suit both sides?",
     lead,

@@ -1,8 +1,8 @@
 // The form in which candidate terms are typed, one offer to a row.
 
+import { button } from "../app/page.js";
 import { html } from "../common/dom.js";
 import { table } from "../common/parts.js";
-import { button } from "./page.js";
 
 const COLUMNS = {
   days_to_pay: "Days to pay",
