@@ -13,7 +13,8 @@ from tests.support.needs import need
 from tests.support.server import clean_environment, start_server
 from tests.support.shared import ROOT
 
-pytestmark = pytest.mark.slow
+# A first install downloads every dependency and compiles the kernels.
+pytestmark = [pytest.mark.slow, pytest.mark.timeout(900)]
 
 
 @pytest.fixture(scope="module")
@@ -43,8 +44,13 @@ def server(tmp_path_factory):
         yield server
 
 
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("home")
+
+
 def run(*command, cwd):
-    variables = {name: value for name, value in clean_environment().items() if name != "PYTHONPATH"}
+    variables = {name: value for name, value in clean_environment().items() if not name.startswith("PYTHON")}
     done = subprocess.run(list(map(str, command)), cwd=cwd, env=variables, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
@@ -52,7 +58,7 @@ def run(*command, cwd):
 
 def install(uv, folder, *requirements):
     """The `bin` folder of a new environment."""
-    run(uv, "venv", "--python", sys.executable, "env", cwd=folder)
+    run(uv, "venv", "--clear", "--python", sys.executable, "env", cwd=folder)
     run(uv, "pip", "install", "--python", "env", *requirements, cwd=folder)
     return folder / "env" / "bin"
 
@@ -64,9 +70,14 @@ def built(uv, project, folder, pattern):
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_paysched_runs_the_demo(uv, repository, tmp_path, source):
-    requirement = built(uv, repository, tmp_path, "*.whl") if source == "wheel" else f"git+{repository.as_uri()}"
-    printed = run(install(uv, tmp_path, requirement) / "paysched", "demo", "--time-limit", 1, cwd=tmp_path)
+def test_an_installed_paysched_runs_the_demo(uv, repository, home, monkeypatch, source):
+    requirement = built(uv, repository, home, "*.whl") if source == "wheel" else f"git+{repository.as_uri()}"
+    program = install(uv, home, requirement) / "paysched"
+    # Numba knows a file by its path and time. With both the same, the second install need not compile again.
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(home / "kernels"))
+    for path in home.glob("env/**/paysched_solver/**/*.py"):
+        os.utime(path, (0, 0))
+    printed = run(program, "demo", "--time-limit", 1, cwd=home)
     assert "Gain of" in printed
     assert "demo --dashboard" in printed
 
