@@ -137,8 +137,10 @@ class Placements:
 
     def _is_driven(self, task: Task, placement: Placement, links: list[Dependency]) -> bool:
         """Whether it plainly starts as early as it can. In any doubt it is pinned."""
-        at_once = task.calendar.hours_between(self._opening, placement.start) < MINUTE
-        return at_once or any(self._drives(link, placement) for link in links)
+        # In Microsoft Project a link can pull a task to before the project's start.
+        if any(link.predecessor in self.tasks for link in links):
+            return any(self._drives(link, placement) for link in links)
+        return task.calendar.hours_between(self._opening, placement.start) < MINUTE
 
     def _drives(self, link: Dependency, placement: Placement) -> bool:
         task, ahead = link.successor, self.tasks.get(link.predecessor)

@@ -52,6 +52,11 @@ def test_a_delayed_task_is_held_by_a_constraint_and_its_successors_by_their_link
     ]
 
 
+def test_a_task_on_the_first_day_is_held_against_a_link_that_would_pull_it_earlier():
+    plan = Imported(xml(ms_task(1, 8), ms_task(2, 40, {"PredecessorUID": 1, "Type": 0})))
+    assert tasks_in(plan.export("plan.xml", plan.baseline), "ConstraintDate")[1:] == [(None,), ("2027-03-01T08:00:00",)]
+
+
 def test_a_p6_plan_keeps_its_ids_and_progress_but_only_one_link_to_a_pair():
     begun = p6_task("A10", 40, act_start_date="2027-03-02 08:00", remain_drtn_hr_cnt=16, task_name="=1+1\x07")
     links = [p6_link("A10", "B20", "SS", 8), p6_link("A10", "B20", "FF", 8)]

@@ -115,9 +115,7 @@ def test_p6_xml_reads_as_the_xer_of_the_same_projects(monkeypatch):
         assert twin.resources == plan.resources
 
 
-# MPXJ counts an elapsed lag to a finish back from the start, so it reschedules the hotel's XML otherwise.
-EXPORTS = [(name, ".xer") for name in COUNTS if name.endswith(".xer")]
-EXPORTS += [(name, ".xml") for name in COUNTS if name != "hotel.xer"]
+EXPORTS = [(name, ".xml") for name in COUNTS] + [(name, ".xer") for name in COUNTS if name.endswith(".xer")]
 
 
 @pytest.fixture(scope="module")

@@ -89,18 +89,20 @@ class Layout:
                 message = "Microsoft Project takes one link between two tasks, so another was left out."
                 self._warnings.add("LINK_DROPPED", message, place)
                 continue
-            calendar = self._lag_calendar(self.calendars.get(link.lag_calendar_id, self.calendar), successor)
+            ends = _ENDS.get(link.type, (End.FINISH, End.START))
+            calendar = self._lag_calendar(self.calendars.get(link.lag_calendar_id, self.calendar), successor, ends[1])
             if link.lag_days and calendar is None:
-                message = "A lag is now counted in its successor's calendar, the only one that the program uses."
+                message = "A lag is now counted in its successor's calendar, as the program counts lags."
                 self._warnings.add("LAG_CALENDAR", message, place)
             calendar = calendar if link.lag_days and calendar else successor.calendar
-            ends = _ENDS.get(link.type, (End.FINISH, End.START))
             hours = link.lag_days * calendar.hours_per_day
             kept[link.activity_id] = Dependency(tasks[link.activity_id], successor, ends, hours, calendar)
         return list(kept.values())
 
-    def _lag_calendar(self, calendar: WorkCalendar, successor: Task) -> WorkCalendar | None:
+    def _lag_calendar(self, calendar: WorkCalendar, successor: Task, end: End) -> WorkCalendar | None:
         """The program's way to count days in that calendar, if it has one."""
         if calendar is successor.calendar:
             return calendar
-        return self.elapsed if all(calendar.week) and all(calendar.dated.values()) else None
+        # MPXJ's imitation of the program adds an elapsed lag to the start even if the link is to the finish.
+        has_no_days_off = all(calendar.week) and all(calendar.dated.values())
+        return self.elapsed if has_no_days_off and end is End.START else None

@@ -139,8 +139,8 @@ class XerProject:
                 resources.get(assignment.text("rsrc_id"), _NO_ROW) for assignment in assignments[row.text("task_id")]
             )
             calendars = {calendar for resource in used if (calendar := self._calendars.get(resource.text("clndr_id")))}
-            if len(calendars) == 1:
-                task.calendar = calendars.pop()
+            if len({(calendar.week, frozenset(calendar.dated.items())) for calendar in calendars}) == 1:
+                task.calendar = min(calendars, key=lambda calendar: calendar.name)
             elif calendars:
                 message = "A resource-dependent activity has resources on several calendars. It runs on its own."
                 self._warnings.add("RESOURCE_CALENDAR_DROPPED", message, task.id)
