@@ -8,6 +8,9 @@ from enum import Enum, auto
 from paysched.v1 import instance_pb2
 from paysched_service.formats.plans.worktime import WorkCalendar
 
+MAX_WBS_LEVELS = 50
+"""As many as P6 allows. Deeper headings are left out of an activity's label."""
+
 
 class Kind(Enum):
     WORK = auto()

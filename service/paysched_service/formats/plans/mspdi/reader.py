@@ -8,7 +8,7 @@ from paysched_service.formats.plans.mspdi.calendars import Calendars
 from paysched_service.formats.plans.mspdi.elements import Node
 from paysched_service.formats.plans.mspdi.resources import read_assignments
 from paysched_service.formats.plans.outside import wait_for_outside
-from paysched_service.formats.plans.project import Constraint, Dependency, End, Kind, Project, Task
+from paysched_service.formats.plans.project import MAX_WBS_LEVELS, Constraint, Dependency, End, Kind, Project, Task
 from paysched_service.formats.plans.worktime import WorkCalendar, round_the_clock
 
 ENDS = {
@@ -132,7 +132,7 @@ class _Reader:
                 above.pop()
             if above:
                 above[-1][1].children.append(task)
-            task.wbs = tuple(summary.name for summary_level, summary in above if summary_level > 0)
+            task.wbs = tuple(summary.name for summary_level, summary in above[:MAX_WBS_LEVELS] if summary_level > 0)
             above.append((level, task))
         is_flat = not any(task.wbs for task in self._tasks.values())
         for uid, task in self._tasks.items():

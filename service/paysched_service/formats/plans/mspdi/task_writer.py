@@ -8,13 +8,12 @@ from paysched_service.formats.findings import Warnings
 from paysched_service.formats.plans.mspdi.building import IN_DAYS, IN_ELAPSED_DAYS, Value, add, duration, fill, money
 from paysched_service.formats.plans.mspdi.layout import Layout
 from paysched_service.formats.plans.mspdi.reader import ENDS, ID_FIELD, LAG_UNITS_AN_HOUR
-from paysched_service.formats.plans.project import Task
+from paysched_service.formats.plans.project import MAX_WBS_LEVELS, Task
 from paysched_service.formats.plans.worktime import WorkCalendar
 
 _TYPES = {ends: code for code, ends in ENDS.items()}
 _FIXED_DURATION, _PRORATED = 1, 3
 _AS_SOON_AS_POSSIBLE, _START_NO_EARLIER, _FINISH_NO_EARLIER = 0, 4, 6
-_DEEPEST_OUTLINE = 20
 
 
 @dataclass
@@ -132,7 +131,7 @@ def _outline(layout: Layout) -> _Heading:
     top = _Heading(layout.instance.name or "Project", tasks=layout.network.tasks)
     for task in layout.network.tasks:
         heading = top
-        for name in task.wbs[:_DEEPEST_OUTLINE]:
+        for name in task.wbs[:MAX_WBS_LEVELS]:
             if name not in heading.headings:
                 heading.headings[name] = _Heading(name)
                 heading.rows.append(heading.headings[name])

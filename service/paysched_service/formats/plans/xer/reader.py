@@ -4,7 +4,7 @@ from paysched_service.formats.findings import Warnings, refusal
 from paysched_service.formats.plans import notices
 from paysched_service.formats.plans.fields import Fields, Spelling
 from paysched_service.formats.plans.outside import wait_for_outside
-from paysched_service.formats.plans.project import Dependency, End, Kind, Project, Task, unique_names
+from paysched_service.formats.plans.project import MAX_WBS_LEVELS, Dependency, End, Kind, Project, Task, unique_names
 from paysched_service.formats.plans.worktime import WorkCalendar, round_the_clock
 from paysched_service.formats.plans.xer.calendars import Calendars
 from paysched_service.formats.plans.xer.constraints import read_constraints
@@ -124,11 +124,11 @@ class XerProject:
         task.remaining_hours = task.hours if remaining is None else remaining
 
     def _wbs_path(self, key: str) -> tuple[str, ...]:
-        names: dict[str, str] = {}
-        while key in self._wbs and key not in names and self._wbs[key].text("proj_node_flag") != "Y":
-            row = self._wbs[key]
-            names[key], key = row.text("wbs_name") or row.text("wbs_short_name"), row.text("parent_wbs_id")
-        return tuple(reversed(names.values()))
+        names: list[str] = []
+        while (row := self._wbs.get(key)) and row.text("proj_node_flag") != "Y" and len(names) < MAX_WBS_LEVELS:
+            names.append(row.text("wbs_name") or row.text("wbs_short_name"))
+            key = row.text("parent_wbs_id")
+        return tuple(reversed(names))
 
     def _follow_resource_calendars(self) -> None:
         resources, assignments = self._tables.by("RSRC", "rsrc_id"), self._tables.grouped("TASKRSRC", "task_id")
