@@ -34,11 +34,11 @@ $(UV):
 
 .venv/.ready: pyproject.toml | $(UV)
 	$(UV) venv --quiet --allow-existing --python $(PYTHON) .venv
-	$(UV) pip install --quiet --python .venv --editable .
+	$(UV) pip install --quiet --compile-bytecode --python .venv --editable .
 	touch $@
 
 .venv/.dev: .venv/.ready
-	$(UV) pip install --quiet --python .venv --editable '.[mpp,study]' --group dev
+	$(UV) pip install --quiet --compile-bytecode --python .venv --editable '.[mpp,study]' --group dev
 	touch $@
 
 $(PROTOC): | $(UV)

@@ -38,7 +38,7 @@ class Answer:
         run = self._run
         evaluation = evaluate_valid(run.instance, schedule)
         layout = to_layout(run.instance, run.tables, schedule)
-        run.hints.append((layout, evaluation.legal))
+        run.hints.append(layout)
         if evaluation.priced:
             priced = _Priced(completed(run.instance, schedule), evaluation)
             self._baseline = priced, BASELINE_SOURCE_GIVEN
@@ -49,7 +49,8 @@ class Answer:
         if self._baseline is None:
             layout = levelled_layout(self._run.tables)
             priced = self._price(layout)
-            if priced.evaluation.priced:
+            # Overdrawing a total limit is a plan that nobody could work, however late or deep in debt.
+            if priced.evaluation.priced and not any(fault.resource_id for fault in priced.evaluation.violations):
                 self._baseline = priced, BASELINE_SOURCE_LEVELLED
                 if as_start:
                     self._start_from(layout, priced)

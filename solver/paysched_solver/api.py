@@ -36,7 +36,7 @@ def solve(
         raise InvalidInputError(faults)
     with budget.paused():
         warm_up()
-    from paysched_solver.solving import Solve
+        from paysched_solver.solving import Solve
 
     request = SolveRequest(
         instance=instance, settings=settings, initial_schedule=initial_schedule, baseline_schedule=baseline_schedule

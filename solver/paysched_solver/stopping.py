@@ -65,9 +65,6 @@ class Budget:
         """Until an evaluation limit or a stall ends the search."""
         return min(self._most_evaluations, self._improved[1] + self._stall_evaluations) - self.evaluations
 
-    def planned_evaluations(self) -> float:
-        return self._most_evaluations
-
     def note_improvement(self) -> None:
         self._improved = (self.elapsed(), self.evaluations)
 

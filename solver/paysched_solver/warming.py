@@ -7,12 +7,18 @@ from typing import Any
 
 from numba.core import event
 
-from paysched.v1 import settings_pb2
 from paysched.v1.instance_pb2 import Activity, Instance, Link, Mode, Resource
-from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched.v1.settings_pb2 import Settings
-from paysched_solver.solving import Solve
+from paysched_solver.bound.relaxation import Relaxation
+from paysched_solver.progress import Reporter
+from paysched_solver.search.ga import search_ga
+from paysched_solver.search.lane import Lane
+from paysched_solver.search.openings import by_rules, open_with
+from paysched_solver.search.run import Run
+from paysched_solver.search.sa import search_sa
+from paysched_solver.search.shortest import Shortening
 from paysched_solver.stopping import Budget
+from paysched_solver.tables.build import build_tables
 
 _LOCK = threading.Lock()
 
@@ -44,6 +50,19 @@ def _small_project() -> Instance:
 
 @cache
 def _use_each_kernel() -> None:
-    for algorithm in (settings_pb2.ALGORITHM_AUTO, settings_pb2.ALGORITHM_GA, settings_pb2.ALGORITHM_SA):
-        settings = Settings(algorithm=algorithm, max_evaluations=200)
-        Solve(SolveRequest(instance=_small_project(), settings=settings), Budget(settings, None)).run(None, None)
+    instance, settings = _small_project(), Settings(max_evaluations=1)
+    tables = build_tables(instance)
+
+    def new_run() -> Run:
+        return Run(instance, tables, settings, Budget(settings, None), Reporter(settings, None))
+
+    search_ga(new_run())
+    search_sa(new_run())
+    lane = Lane(new_run(), 0)
+    open_with(tables, lane.shop, [by_rules], lambda: True)
+    lane.list_annealing((0.1, 0.1))(2, 0)
+    lane.rebuilding(lane.shop.best.layout, (0.1, 0.1))(2, 0)
+    Shortening(tables, lane, 1, fixed=True).step(2, 0)
+    relaxation = Relaxation(tables)
+    relaxation.advance(None, 5)
+    relaxation.guide()

@@ -10,6 +10,7 @@ from paysched_solver.kernels.chromosomes import LIST, assess_chromosome, change_
 from paysched_solver.kernels.jit import inline, kernel
 from paysched_solver.kernels.pricing import Verdict
 from paysched_solver.kernels.workshop import Workshop
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import FLAG, FLOAT, WORD, Ints, Records, Tables, record
 
 STATE = record(
@@ -24,6 +25,7 @@ STATE = record(
 )
 
 
+@by_reference
 class Furnace(NamedTuple):
     chromosome: Ints
     neighbour: Ints

@@ -6,7 +6,8 @@ import numpy as np
 
 from paysched_solver.kernels.jit import inline
 from paysched_solver.kernels.plan import Layout, new_layout
-from paysched_solver.kernels.pricing import LEGAL, Verdict
+from paysched_solver.kernels.pricing import Verdict
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import FLOAT, WORD, Record, Records, Tables, record
 
 TALLY = record(
@@ -15,17 +16,18 @@ TALLY = record(
     improved_at=WORD,  # The evaluation that found it.
     evaluations=WORD,
     collected=WORD,  # Evaluations that the run has counted.
-    accepted=WORD,
-    legal_steps=WORD,  # Evaluations after which the search stood on a legal plan.
-    current_npv=FLOAT,
+    losses=WORD,  # Moves to a worse plan that were tried, and that were taken.
+    losses_taken=WORD,
+    gains=WORD,
+    current_npv=FLOAT,  # Of the plan that the search stands on.
+    current_score=FLOAT,
     current_grade=WORD,
-    losses=WORD,  # Moves from one legal plan to a worse one, and the sum of the logarithms of what they lost.
-    log_loss=FLOAT,
 )
 
 _ROUNDING = 1e-11
 
 
+@by_reference
 class Best(NamedTuple):
     layout: Layout
     tally: Records  # One record.
@@ -54,13 +56,15 @@ def count_evaluation(tally: Record, verdict: Verdict) -> bool:
 @inline
 def weigh_move(tally: Record, current: Verdict, candidate: Verdict, tolerance: float) -> bool:
     """Returns whether the search moves on to the candidate."""
-    loss = current.score - candidate.score
-    if loss > noise_floor(current) and current.grade == candidate.grade:
-        tally.losses += 1
-        tally.log_loss += np.log(loss)
-    accepted = loss <= tolerance + noise_floor(current)
-    standing = candidate if accepted else current
-    tally.accepted += accepted and abs(loss) > noise_floor(current)
-    tally.legal_steps += standing.grade == LEGAL
-    tally.current_npv, tally.current_grade = standing.npv, standing.grade
+    loss, rounding = current.score - candidate.score, noise_floor(current)
+    accepted = loss <= tolerance + rounding
+    tally.losses += loss > rounding
+    tally.losses_taken += loss > rounding and accepted
+    tally.gains += loss < -rounding
+    stand_on(tally, candidate if accepted else current)
     return accepted
+
+
+@inline
+def stand_on(tally: Record, verdict: Verdict) -> None:
+    tally.current_npv, tally.current_score, tally.current_grade = verdict.npv, verdict.score, verdict.grade

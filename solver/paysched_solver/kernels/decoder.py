@@ -10,9 +10,12 @@ from paysched_solver.kernels.calendar import earliest_across, is_working, point_
 from paysched_solver.kernels.genes import Genes
 from paysched_solver.kernels.jit import inline, inner
 from paysched_solver.kernels.plan import Books, Layout
+from paysched_solver.kernels.references import by_reference
+from paysched_solver.kernels.vectors import LANES, fitting_days, lowest_bit
 from paysched_solver.tables.records import DONE, Floats, Ints, Record, Tables
 
 
+@by_reference
 class Scratch(NamedTuple):
     days_left: Ints  # By mode: what is left of the mix.
     room: Floats  # By checkpoint: what may still be spent.
@@ -77,6 +80,17 @@ def _choose_mode(tables: Tables, books: Books, days_left: Ints, activity: Record
 
 
 @inline
+def _next_chance(tables: Tables, books: Books, days_left: Ints, activity: Record, habit: Record, day: int) -> int:
+    """A day from `day` on, before which no mode that the activity would take fits."""
+    chances = 1 << LANES
+    for number in range(activity.first_mode, activity.end_mode):
+        mode = tables.modes[np.uint64(number)]
+        days = fitting_days(books.free, mode.word * books.free.shape[1] + day, mode.packed, mode.guard)
+        chances |= days if habit.flexible or days_left[np.uint64(number)] > 0 else 0
+    return int(day + lowest_bit(chances))
+
+
+@inline
 def _try_from(
     tables: Tables, genes: Genes, layout: Layout, books: Books, scratch: Scratch, index: int, day: int, finish: int
 ) -> int:
@@ -110,6 +124,8 @@ def _try_from(
                 # In one mode, no start up to a clash can get past it.
                 stuck = clash and (activity.single_mode or activity.end_mode - activity.first_mode == 1)
                 return int(day if stuck else layout.slots[activity.first_slot].day) + 1
+            elif clash:
+                day = _next_chance(tables, books, scratch.days_left, activity, habit, day + 1) - 1
         day += 1
     span.days, span.broken = slot - activity.first_slot, broken
     span.finish = min(day - 1, tables.terms.horizon)

@@ -7,6 +7,7 @@ import numpy as np
 
 from paysched_solver.kernels.chance import Dice, between, uniform
 from paysched_solver.kernels.jit import inline, kernel
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import DONE, FLAG, FLOAT, INT, Ints, Record, Records, Tables, record
 
 HABIT = record(
@@ -18,6 +19,7 @@ HABIT = record(
 )
 
 
+@by_reference
 class Genes(NamedTuple):
     order: Ints  # Predecessors before their successors.
     mix: Ints  # By mode: the days to spend in it. Together they cover the activity's work.
@@ -89,7 +91,7 @@ def mix_cost(tables: Tables, mix: Ints, activity: Record, day_price: float) -> f
 def sort_by_priority(tables: Tables, ranked: Ints, order: Ints, scratch: Ints) -> None:
     """Lists the activities as in `ranked`, but each only after its predecessors, which it pulls ahead."""
     next_link, stack = scratch[0], scratch[1]
-    listed = 0
+    listed, next_link[:] = 0, 0
     for root in ranked:
         depth, stack[0] = 0 if next_link[root] else 1, root
         while depth:

@@ -10,6 +10,7 @@ from paysched_solver.kernels.chromosomes import LIST, MODES, assess_chromosome, 
 from paysched_solver.kernels.jit import inline, kernel
 from paysched_solver.kernels.pricing import LEGAL
 from paysched_solver.kernels.workshop import Workshop
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import FLOAT, WORD, Floats, Ints, Records, Tables, record
 
 MEMBER = record(score=FLOAT, npv=FLOAT)  # The NPV is NaN if the schedule is not legal.
@@ -20,6 +21,7 @@ CENSUS = record(
 )
 
 
+@by_reference
 class Population(NamedTuple):
     chromosomes: Ints  # [generation % 2, member, row, activity]
     members: Records  # [generation % 2, member]

@@ -8,31 +8,38 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paysched_solver.kernels.best import weigh_move
-from paysched_solver.kernels.chance import between, tolerated_loss, uniform
+from paysched_solver.kernels.best import stand_on, weigh_move
+from paysched_solver.kernels.chance import tolerated_loss, uniform
 from paysched_solver.kernels.decoder import decode
 from paysched_solver.kernels.genes import Genes, copy_gene, new_genes
-from paysched_solver.kernels.jit import inline, kernel
+from paysched_solver.kernels.jit import inline, inner, kernel
 from paysched_solver.kernels.list_moves import change_gene, change_wait, shift_with_chain
 from paysched_solver.kernels.plan import SPAN, Books, copy_books, new_books
 from paysched_solver.kernels.workshop import Workshop, assess, assess_genes
+from paysched_solver.kernels.pricing import LATE_FINE, LEGAL, present_value
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import Floats, Ints, Records, Tables
 
 
+@by_reference
 class Sweep(NamedTuple):
     prefix: Books  # Of the activities before the position.
     kept: Genes  # The genes and spans of the plan that the search stands on.
     spans: Records
+    running: Floats  # [0 for that plan or 1 for a candidate, stage]: the worth of the list up to the stage's end.
     marks: Ints
     carried: Ints
     position: Ints  # One number.
+    stage: int  # Activities in a stage.
     knobs: Floats
 
 
 def new_sweep(tables: Tables) -> Sweep:
     count = len(tables.activities)
+    stage = max(4, count // 100)
     marks, carried, position = (np.zeros(size, np.int32) for size in (count, count, 1))
-    return Sweep(new_books(tables), new_genes(tables), np.zeros(count, SPAN), marks, carried, position, np.zeros(16))
+    spans, running = np.zeros(count, SPAN), np.zeros((2, count // stage + 1))
+    return Sweep(new_books(tables), new_genes(tables), spans, running, marks, carried, position, stage, np.zeros(16))
 
 
 @inline
@@ -59,7 +66,7 @@ def _move(tables: Tables, shop: Workshop, sweep: Sweep, position: int, waiting: 
     return other
 
 
-@inline
+@inner
 def _copy_range(tables: Tables, source: Genes, target: Genes, first: int, end: int) -> None:
     for position in range(first, end):
         target.order[position] = source.order[position]
@@ -74,40 +81,84 @@ def _lies_as_before(shop: Workshop, sweep: Sweep, indices: Ints) -> bool:
     return True
 
 
+@inner
+def _decode_stages(tables: Tables, shop: Workshop, sweep: Sweep, first: int, end: int, completion: int) -> None:
+    """Decodes these positions, and notes the running worth at the end of each stage."""
+    while first < end:
+        stage = first // sweep.stage
+        stop = min(end, (stage + 1) * sweep.stage)
+        decode(tables, shop.genes, shop.layout, shop.books, shop.scratch, shop.genes.order[first:stop])
+        if stop == (stage + 1) * sweep.stage:
+            fine = shop.fines[LATE_FINE] * shop.books.totals[0].days_late
+            sweep.running[1, stage] = present_value(tables, shop.books, completion) - fine
+        first = stop
+
+
+@inline
+def _decode_rest(tables: Tables, shop: Workshop, sweep: Sweep, first: int, completion: int, hopeless: float) -> bool:
+    """Gives up, and returns False, once the candidate is `hopeless` behind and not catching up."""
+    count, previous = len(shop.genes.order), -np.inf
+    while first < count:
+        stage = first // sweep.stage
+        end = min(count, (stage + 1) * sweep.stage)
+        _decode_stages(tables, shop, sweep, first, end, completion)
+        behind = sweep.running[0, stage] - sweep.running[1, stage]
+        if end < count and behind > hopeless and behind >= previous * sweep.knobs[4]:
+            return False
+        first, previous = end, behind
+    return True
+
+
+@inner
+def _keep_decoded(tables: Tables, shop: Workshop, sweep: Sweep, position: int) -> None:
+    """Takes the plan just decoded from `position` on as the current one."""
+    for index in shop.genes.order[position:]:
+        sweep.spans[index] = shop.layout.spans[index]
+    for stage in range(position // sweep.stage, sweep.running.shape[1]):
+        sweep.running[0, stage] = sweep.running[1, stage]
+
+
 @kernel
 def anneal_list(tables: Tables, shop: Workshop, sweep: Sweep, moves: int, temperature: float, waiting: float) -> None:
     """Tries `moves` changes to `shop.genes`, of which the share `waiting` are to when an activity waits."""
     genes, layout, books, tally = shop.genes, shop.layout, shop.books, shop.best.tally[0]
     order, count, position = genes.order, len(genes.order), sweep.position[0]
     current = assess_genes(tables, shop)
+    stand_on(tally, current)
+    completion = books.totals[0].last_day
+    copy_books(tables, shop.blank, books)
+    _decode_stages(tables, shop, sweep, 0, count, completion)
+    _keep_decoded(tables, shop, sweep, 0)
     _copy_range(tables, genes, sweep.kept, 0, count)
-    for index in range(count):
-        sweep.spans[index] = layout.spans[index]
-    copy_books(tables, shop.blank, sweep.prefix, 0)
+    copy_books(tables, shop.blank, sweep.prefix)
     decode(tables, genes, layout, sweep.prefix, shop.scratch, order[:position])
 
     for _ in range(moves - 1):
         end = _move(tables, shop, sweep, position, waiting) + 1
-        copy_books(tables, sweep.prefix, books, 0)
-        decode(tables, genes, layout, books, shop.scratch, order[position:end])
-        if _lies_as_before(shop, sweep, order[position:end]):
-            tally.evaluations += 1
-            accepted = weigh_move(tally, current, current, 0.0) and genes.habits[order[position]].not_before == 0
-        else:
-            decode(tables, genes, layout, books, shop.scratch, order[end:])
+        tolerance = tolerated_loss(shop.dice, temperature)
+        hopeless = tolerance + sweep.knobs[3] * temperature if current.grade == LEGAL else np.inf
+        copy_books(tables, sweep.prefix, books)
+        _decode_stages(tables, shop, sweep, position, end, completion)
+        same = _lies_as_before(shop, sweep, order[position:end])
+        if not same and _decode_rest(tables, shop, sweep, end, completion, hopeless):
             candidate = assess(tables, shop)
-            accepted = weigh_move(tally, current, candidate, tolerated_loss(shop.dice, temperature))
+            accepted = weigh_move(tally, current, candidate, tolerance)
             if accepted:
                 current = candidate
-                for index in order[position:]:
-                    sweep.spans[index] = layout.spans[index]
-        source, target = (genes, sweep.kept) if accepted else (sweep.kept, genes)
-        _copy_range(tables, source, target, position, end)
+                _keep_decoded(tables, shop, sweep, position)
+        else:
+            tally.evaluations += 1
+            tally.losses += not same
+            # A wait that changes nothing now would only get in the way later.
+            accepted = same and genes.habits[order[position]].not_before <= sweep.kept.habits[order[position]].not_before
+            for stage in range(position // sweep.stage, end // sweep.stage if accepted else 0):
+                sweep.running[0, stage] = sweep.running[1, stage]
+        _copy_range(tables, genes if accepted else sweep.kept, sweep.kept if accepted else genes, position, end)
 
-        if between(shop.dice, 0, 2):
+        if uniform(shop.dice) < sweep.knobs[5]:
             decode(tables, genes, layout, sweep.prefix, shop.scratch, order[position : position + 1])
             position += 1
         if position == count:
             position = 0
-            copy_books(tables, shop.blank, sweep.prefix, 0)
+            copy_books(tables, shop.blank, sweep.prefix)
     sweep.position[0] = position

@@ -4,7 +4,7 @@ import math
 
 from paysched_solver.kernels.chance import Dice, between, uniform
 from paysched_solver.kernels.genes import Genes, mix_cost, step_mix
-from paysched_solver.kernels.jit import inline
+from paysched_solver.kernels.jit import inline, inner
 from paysched_solver.tables.records import Ints, Record, Records, Tables
 
 
@@ -60,7 +60,8 @@ def change_mix(tables: Tables, mix: Ints, trial: Ints, activity: Record, dice: D
 @inline
 def change_wait(tables: Tables, habit: Record, activity: Record, span: Record, dice: Dice) -> None:
     if len(tables.billing_days) > 1 and tables.terms.credit_limit < math.inf and uniform(dice) < 0.5:
-        habit.overdraft = tables.terms.credit_limit * (0.85 + 0.3 * uniform(dice)) if uniform(dice) < 0.7 else math.inf
+        usual = habit.overdraft if habit.overdraft < math.inf and uniform(dice) < 0.5 else tables.terms.credit_limit
+        habit.overdraft = usual * (1 + 0.3 * (2 * uniform(dice) - 1) ** 3) if uniform(dice) < 0.8 else math.inf
     elif habit.not_before and uniform(dice) < 0.5:
         habit.not_before = 0
     else:
@@ -70,7 +71,7 @@ def change_wait(tables: Tables, habit: Record, activity: Record, span: Record, d
         habit.not_before = max(0, min(last, point + between(dice, -2, reach + 1)))
 
 
-@inline
+@inner
 def change_gene(tables: Tables, genes: Genes, index: int, trial: Ints, dice: Dice) -> None:
     """Changes the mix or the way that it is used, of an activity with several modes."""
     activity, habit = tables.activities[index], genes.habits[index]

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paysched_solver.kernels.jit import inline
+from paysched_solver.kernels.jit import inline, inner
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import FLOAT, INT, WORD, Floats, Records, Tables, Words, record
 
 SPAN = record(
@@ -30,11 +31,13 @@ TOTALS = record(
 PADDING = 64  # Days past the horizon that a vector may read. Nothing fits there.
 
 
+@by_reference
 class Layout(NamedTuple):
     spans: Records  # By activity.
     slots: Records  # The days still to be worked, in order, from each activity's `first_slot`.
 
 
+@by_reference
 class Books(NamedTuple):
     free: Words  # [word, day]
     stock: Floats
@@ -58,23 +61,18 @@ def new_books(tables: Tables) -> Books:
     return Books(free, tables.stock.copy(), periods, cash, np.zeros(1, TOTALS))
 
 
-@inline
-def copy_books(tables: Tables, source: Books, target: Books, first_day: int) -> None:
-    """Makes `target` equal to `source`, given that their free capacity is the same before `first_day`."""
+@inner
+def copy_books(tables: Tables, source: Books, target: Books) -> None:
     last_day = max(source.totals[0].last_day, target.totals[0].last_day)
     for word in range(len(source.free)):
-        source_row, target_row = source.free[word, first_day:], target.free[word, first_day:]
-        for day in range(last_day + 1 - first_day):
-            target_row[day] = source_row[day]
+        for day in range(last_day + 1):
+            target.free[word, day] = source.free[word, day]
     for resource in range(len(source.stock)):
         target.stock[resource] = source.stock[resource]
-    for period in range(tables.days[last_day].period + 1):
+    for period in range(max(tables.days[last_day].period, tables.days[last_day].cost_checkpoint) + 1):
         target.periods[period] = source.periods[period]
-    if len(source.cash):
-        for period in range(tables.days[last_day].cost_checkpoint + 1):
-            target.periods[period] = source.periods[period]
-        for day in range(last_day + tables.terms.cost_lag + 1):
-            target.cash[day] = source.cash[day]
+    for day in range(min(len(source.cash), last_day + tables.terms.cost_lag + 1)):
+        target.cash[day] = source.cash[day]
     target.totals[0] = source.totals[0]
 
 

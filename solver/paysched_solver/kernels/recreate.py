@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paysched_solver.kernels.best import count_evaluation, weigh_move
+from paysched_solver.kernels.best import count_evaluation, stand_on, weigh_move
 from paysched_solver.kernels.booking import book_each, finish_value
 from paysched_solver.kernels.calendar import latest_across, point_before_days
 from paysched_solver.kernels.chance import between, tolerated_loss, uniform
@@ -15,9 +15,11 @@ from paysched_solver.kernels.pricing import FIRST_STOCK_FINE, LATE_FINE, judge
 from paysched_solver.kernels.replan import Bias, Replanner, Window, finish_gain, new_replanner, replan
 from paysched_solver.kernels.ruin import Ruin, choose_removed, new_ruin, order_removed
 from paysched_solver.kernels.workshop import Workshop, assess_layout
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import Floats, Ints, Tables
 
 
+@by_reference
 class Rebuild(NamedTuple):
     ruin: Ruin
     planner: Replanner
@@ -35,7 +37,7 @@ def new_rebuild(tables: Tables) -> Rebuild:
 @inline
 def _enter(tables: Tables, shop: Workshop, rebuild: Rebuild, indices: Ints, sign: int, completion: int) -> int:
     """Books the activities in or out, and returns the new completion day."""
-    book_each(tables, shop.layout, shop.books, indices, np.int64(sign))
+    book_each(tables, shop.layout, shop.books, indices, sign)
     for index in indices:
         rebuild.finishing[shop.layout.spans[index].finish] += sign
         completion = max(completion, shop.layout.spans[index].finish)
@@ -153,6 +155,7 @@ def ruin_and_recreate(
     layout, ruin, dice, tally, knobs = shop.layout, rebuild.ruin, shop.dice, shop.best.tally[0], rebuild.knobs
     # Booking afresh clears the rounding errors that build up from entering and taking out.
     current = assess_layout(tables, shop)
+    stand_on(tally, current)
     completion = shop.books.totals[0].last_day
     rebuild.finishing[:] = 0
     for index in range(len(layout.spans)):
@@ -160,7 +163,7 @@ def ruin_and_recreate(
         ruin.marks[index].unsaved = False
     unsaved = _note_moved(rebuild, tables.order, 0)
 
-    for _ in range(moves - 1):
+    for _ in range(moves - 1 if len(ruin.by_time) else 0):
         count = choose_removed(tables, layout, ruin, between(dice, int(knobs[10]), int(knobs[0]) + 1), int(knobs[11]), knobs[1], dice)
         removed = ruin.removed[:count]
         order_removed(tables, layout, ruin, count, knobs[2] * uniform(dice), dice)
@@ -183,7 +186,6 @@ def ruin_and_recreate(
                 current, unsaved = candidate, _note_moved(rebuild, removed, unsaved)
         else:
             tally.evaluations += 1
-            weigh_move(tally, current, current, 0.0)
         if not accepted:
             completion = _enter(tables, shop, rebuild, removed[:placed], -1, completion)
             for index in removed:

@@ -15,11 +15,12 @@ from paysched_solver.kernels.chance import Dice, uniform
 from paysched_solver.kernels.jit import inline, inner
 from paysched_solver.kernels.plan import Books, Layout
 from paysched_solver.kernels.vectors import LANES, filled, highest, load, raised, store
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import DONE, FLOAT, INT, Floats, Ints, Record, Records, Tables, record
 
 NEVER = np.float32(-1e30)
 _REACHED = -1e29
-_CELLS = 1 << 19
+_CELLS = 1 << 23  # Only the rows that are used take memory.
 
 WEIGHT = record(earned=FLOAT, spent=FLOAT)  # What a unit of value earned, or of money spent, on a day does to the NPV.
 OPTION = record(mode=INT, rate=INT, gain=np.float32)
@@ -44,6 +45,7 @@ class Bias(NamedTuple):
     overrun: float
 
 
+@by_reference
 class Replanner(NamedTuple):
     weights: Records  # By day.
     prices: Floats  # [day, resource]: what a unit of capacity is worth to other activities.

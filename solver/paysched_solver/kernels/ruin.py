@@ -7,6 +7,7 @@ import numpy as np
 from paysched_solver.kernels.chance import Dice, between, uniform
 from paysched_solver.kernels.jit import inline, inner
 from paysched_solver.kernels.plan import Layout
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import FLAG, FLOAT, INT, Ints, Record, Records, Tables, record
 
 MOST_REMOVED = 48
@@ -22,6 +23,7 @@ MARK = record(
 )
 
 
+@by_reference
 class Ruin(NamedTuple):
     by_time: Ints  # The activities that may move, roughly in order of time.
     removed: Ints
@@ -29,7 +31,8 @@ class Ruin(NamedTuple):
 
 
 def new_ruin(tables: Tables) -> Ruin:
-    return Ruin(np.zeros(0, np.int32), np.zeros(MOST_REMOVED, np.int32), np.zeros(len(tables.activities), MARK))
+    movable = np.flatnonzero(~tables.activities["ended"]).astype(np.int32)
+    return Ruin(movable, np.zeros(MOST_REMOVED, np.int32), np.zeros(len(tables.activities), MARK))
 
 
 @inline

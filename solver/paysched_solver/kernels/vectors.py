@@ -1,6 +1,6 @@
-"""Operations on blocks of 16 float32 values.
+"""Operations on blocks of 16 values: float32 for the dynamic program, packed capacities for the decoders.
 
-The dynamic program's rows are too short for LLVM's own vectoriser to pay off, so its steps are spelled as vectors
+These loops are too short for LLVM's own vectoriser to pay off, so their steps are spelled as vectors
 here. LLVM splits them to fit whatever the processor has. Nothing checks the bounds of a block.
 """
 
@@ -13,6 +13,8 @@ from numba.extending import intrinsic, models, register_model
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_WORD = ir.IntType(64)
+_WORDS = ir.VectorType(_WORD, LANES)
 
 
 class _BlockType(types.Type):  # type: ignore[misc]
@@ -28,9 +30,9 @@ class _BlockModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, block_type, _VECTOR)
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, args: Any, vector: Any = _VECTOR) -> Any:
     data = cgutils.create_struct_proxy(signature.args[0])(context, builder, value=args[0]).data
-    return builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
+    return builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
 
 
 def _shuffle(builder: Any, block: Any, lanes: list[int]) -> Any:
@@ -38,7 +40,7 @@ def _shuffle(builder: Any, block: Any, lanes: list[int]) -> Any:
 
 
 def _spread(builder: Any, value: Any) -> Any:
-    return _shuffle(builder, builder.insert_element(_VECTOR(None), value, ir.IntType(32)(0)), [0] * LANES)
+    return _shuffle(builder, builder.insert_element(ir.VectorType(value.type, LANES)(None), value, ir.IntType(32)(0)), [0] * LANES)
 
 
 def _higher(builder: Any, first: Any, second: Any) -> Any:
@@ -92,3 +94,35 @@ def highest(_typing: Any, block: Any) -> Any:
         return builder.extract_element(best, ir.IntType(32)(0))
 
     return types.float32(_BLOCK), build
+
+
+@intrinsic
+def fitting_days(_typing: Any, free: Any, offset: Any, packed: Any, guard: Any) -> Any:
+    """One bit for each of the 16 packed capacities from `offset`, set if it has room for `packed`."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        block = builder.load(_address(context, builder, signature, args, _WORDS), align=8, typ=_WORDS)
+        guards = _spread(builder, args[3])
+        room = builder.icmp_unsigned("==", builder.and_(builder.sub(block, _spread(builder, args[2])), guards), guards)
+        return builder.zext(builder.bitcast(room, ir.IntType(LANES)), _WORD)
+
+    return types.int64(free, types.int64, types.int64, types.int64), build
+
+
+@intrinsic
+def take_days(_typing: Any, free: Any, offset: Any, packed: Any, days: Any) -> Any:
+    """Subtracts `packed` from `days` packed capacities from `offset`, but from no more than 16."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _address(context, builder, signature, args, _WORDS)
+        taken = builder.icmp_signed("<", _WORDS(list(range(LANES))), _spread(builder, args[3]))
+        amounts = builder.select(taken, _spread(builder, args[2]), _WORDS(None))
+        builder.store(builder.sub(builder.load(address, align=8, typ=_WORDS), amounts), address, align=8)
+
+    return types.void(free, types.int64, types.int64, types.int64), build
+
+
+@intrinsic
+def lowest_bit(_typing: Any, bits: Any) -> Any:
+    """The position of the lowest set bit, or 64."""
+    return types.int64(types.int64), lambda _context, builder, _signature, args: builder.cttz(args[0], cgutils.false_bit)

@@ -12,9 +12,11 @@ from paysched_solver.kernels.genes import Genes, new_genes
 from paysched_solver.kernels.jit import inline, inner, kernel
 from paysched_solver.kernels.plan import Books, Layout, copy_books, copy_placement, new_books, new_layout
 from paysched_solver.kernels.pricing import Verdict, judge
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import Floats, Tables
 
 
+@by_reference
 class Workshop(NamedTuple):
     genes: Genes
     layout: Layout
@@ -44,7 +46,7 @@ def assess(tables: Tables, shop: Workshop) -> Verdict:
 
 @inner
 def assess_genes(tables: Tables, shop: Workshop) -> Verdict:
-    copy_books(tables, shop.blank, shop.books, 0)
+    copy_books(tables, shop.blank, shop.books)
     decode(tables, shop.genes, shop.layout, shop.books, shop.scratch, shop.genes.order)
     return assess(tables, shop)
 
@@ -52,8 +54,8 @@ def assess_genes(tables: Tables, shop: Workshop) -> Verdict:
 @inner
 def assess_layout(tables: Tables, shop: Workshop) -> Verdict:
     """The layout must keep to the links and the capacities."""
-    copy_books(tables, shop.blank, shop.books, 0)
-    book_each(tables, shop.layout, shop.books, tables.order, np.int64(1))
+    copy_books(tables, shop.blank, shop.books)
+    book_each(tables, shop.layout, shop.books, tables.order, 1)
     return assess(tables, shop)
 
 

@@ -2,7 +2,11 @@
 
 import numpy as np
 
+from paysched_solver.kernels.pricing import BROKEN, OVERDRAFT_FINE, OVERDRAWN
 from paysched_solver.tables.records import Floats, Tables
+
+_RISE, _FALL = 1.25, 1.1
+_LOWEST, _HIGHEST = 0.003, 1e4  # Times the first fines.
 
 
 def day_value(tables: Tables) -> float:
@@ -22,3 +26,10 @@ def first_fines(tables: Tables) -> Floats:
     drawn = np.bincount(resources, tables.draws["units"] * days, count)
     usual_draw = (drawn + 1e-9) / np.bincount(resources, minlength=count).clip(1)
     return np.concatenate([[late, 0.5], 8 * late / usual_draw])
+
+
+def adjust_fines(fines: Floats, first: Floats, grade: int) -> None:
+    """Raises the fines for what the current plan breaks, and lowers the rest: the best plans lie at the edge."""
+    on_credit = np.arange(len(fines)) == OVERDRAFT_FINE
+    broken = (on_credit & (grade == OVERDRAWN)) | (~on_credit & (grade == BROKEN))
+    np.clip(fines * np.where(broken, _RISE, 1 / _FALL), _LOWEST * first, _HIGHEST * first, out=fines)

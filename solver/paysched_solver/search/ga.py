@@ -35,7 +35,7 @@ def search_ga(run: Run) -> None:
         tables, settings.population_size, settings.crossover_probability, settings.mutation_probability
     )
     census = population.census[0]
-    for member, (layout, _) in enumerate(run.hints):
+    for member, layout in enumerate(run.hints):
         write_chromosome(tables, layout, population.chromosomes[0, member])
         census["given"] += 1
 

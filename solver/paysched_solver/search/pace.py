@@ -1,5 +1,6 @@
 """Sizes the calls to a kernel, and reads the thermometer between them."""
 
+import math
 import time
 from collections.abc import Callable
 
@@ -8,26 +9,27 @@ from paysched_solver.kernels.best import Best
 from paysched_solver.kernels.pricing import LEGAL
 from paysched_solver.tables.records import Tables
 
-_CALL_SECONDS = 0.008
+_CALL_SECONDS = 0.004
 
 
 def decodes_in_a_call(tables: Tables) -> int:
     """About as many as take a few milliseconds, judged by size alone, so that it is the same on every run."""
-    return max(1, 400_000 // (int(tables.activities["fewest_days"].sum()) + 4 * len(tables.activities)))
+    return max(1, 200_000 // (int(tables.activities["fewest_days"].sum()) + 4 * len(tables.activities)))
 
 
 class Pace:
     """Learns how many moves fill a call: enough to hide its overhead, and few enough to stop promptly."""
 
-    def __init__(self, moves: int, *, fixed: bool) -> None:
-        self.moves, self._fixed = moves, fixed
+    def __init__(self, moves: int, *, fixed: bool, seconds: float = _CALL_SECONDS) -> None:
+        self._moves, self._fixed, self._seconds = moves, fixed, seconds
 
     def call(self, step: Callable[[int], None], most: float) -> None:
-        moves = max(1, int(min(self.moves, most)))
+        moves = max(1, int(min(self._moves, most)))
         started = time.perf_counter()
         step(moves)
-        if not self._fixed and moves == self.moves:
-            self.moves = max(1, round(moves * min(2.0, _CALL_SECONDS / (time.perf_counter() - started + 1e-9))))
+        if not self._fixed and moves == self._moves:
+            fitting = moves * min(3.0, self._seconds / (time.perf_counter() - started + 1e-9))
+            self._moves = max(2, math.ceil((moves + fitting) / 2))
 
 
 class Thermometer:
@@ -41,7 +43,8 @@ class Thermometer:
     def read(self, temperature: float) -> Temperature:
         tally = self._tally
         if tally["evaluations"] > self._evaluations:
-            self._rate = (tally["accepted"] - self._accepted) / (tally["evaluations"] - self._evaluations)
-            self._evaluations, self._accepted = int(tally["evaluations"]), int(tally["accepted"])
+            accepted = int(tally["gains"] + tally["losses_taken"])
+            self._rate = (accepted - self._accepted) / (tally["evaluations"] - self._evaluations)
+            self._evaluations, self._accepted = int(tally["evaluations"]), accepted
         current_npv = tally["current_npv"] if tally["current_grade"] == LEGAL else None
         return Temperature(value=temperature, acceptance_rate=self._rate, current_npv=current_npv)

@@ -50,7 +50,7 @@ def _overdraft(tables: Tables) -> float:
 def write_chromosome(tables: Tables, layout: Layout, chromosome: Ints) -> None:
     """The layout's order, and the mode that does most of each activity's work."""
     genes = new_genes(tables)
-    imitate(tables, genes, layout, waiting=False)
+    imitate(tables, genes, layout)
     chromosome[LIST] = genes.order
     working = np.flatnonzero(tables.activities["fewest_days"])
     chromosome[MODES, working] = lowest_modes(tables, -genes.mix * tables.modes["share"])

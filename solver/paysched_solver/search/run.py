@@ -25,7 +25,7 @@ class Run:
     def __init__(self, instance: Instance, tables: Tables, settings: Settings, budget: Budget, reporter: Reporter) -> None:
         self.instance, self.tables, self.settings = instance, tables, settings
         self.budget, self.reporter = budget, reporter
-        self.hints: list[tuple[Layout, bool]] = []  # The caller's schedules, and whether each is legal.
+        self.hints: list[Layout] = []  # The caller's schedules, legal or not.
         self.layout, self.grade, self.merit = new_layout(tables), NONE, -math.inf
         self.first_legal_at: float | None = None
         self.upper_bound: float | None = None

@@ -30,7 +30,7 @@ def search_sa(run: Run) -> None:
     state = furnace.state[0]
     state["temperature"] = settings.start_temperature
     if run.hints:
-        write_chromosome(tables, run.hints[0][0], furnace.chromosome)
+        write_chromosome(tables, run.hints[0], furnace.chromosome)
         state["given"] = True
 
     thermometer = Thermometer(shop.best)

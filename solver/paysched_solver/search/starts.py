@@ -24,6 +24,14 @@ def mode_costs(tables: Tables) -> Floats:
     return np.asarray(tables.modes["days"] * tables.modes["day_cost"], np.float64)
 
 
+def mode_draws(tables: Tables) -> Floats:
+    """The shares of the total limits that doing all the work left in that mode takes, added up."""
+    modes = tables.modes
+    owners = np.repeat(np.arange(len(modes)), modes["end_draw"] - modes["first_draw"])
+    shares = tables.draws["units"] / tables.stock[tables.draws["resource"]].clip(1e-9)
+    return np.asarray(np.bincount(owners, shares, len(modes)) * modes["days"], np.float64)
+
+
 def use_modes(tables: Tables, genes: Genes, key: Floats) -> None:
     """Puts each activity wholly in its mode with the lowest key."""
     chosen = lowest_modes(tables, key)
@@ -39,26 +47,27 @@ def prioritise(tables: Tables, genes: Genes, key: Floats) -> None:
     sort_by_priority(tables, ranked, genes.order, np.zeros((2, len(ranked)), np.int32))
 
 
-def imitate(tables: Tables, genes: Genes, layout: Layout, *, waiting: bool) -> None:
-    """Genes that decode to something like `layout`, which need not be legal or whole.
-
-    With `waiting`, no activity starts sooner than it does there.
-    """
-    modes, activities, spans = tables.modes, tables.activities, layout.spans
-    owners = mode_owners(tables)
-    mix = np.bincount(used_slots(tables, layout)[1]["mode"], minlength=len(modes))
-    main = lowest_modes(tables, -mix * modes["share"])
-    is_main = np.isin(np.arange(len(modes)), main)
-    mix[activities["single_mode"][owners] & ~is_main] = 0
+def mix_like(tables: Tables, genes: Genes, mode_days: Floats) -> None:
+    """Spends about these days in each mode, and gives what they leave undone to the mode that does the most."""
+    modes, activities, owners = tables.modes, tables.activities, mode_owners(tables)
+    main = lowest_modes(tables, -mode_days * modes["share"])
+    mix = np.where(activities["single_mode"][owners], 0, np.floor(mode_days + 0.3))
+    mix[main] = 0
     short = activities["work_left"] - DONE - np.bincount(owners, mix * modes["share"], len(activities))
-    missing = np.ceil(np.maximum(short[owners[main]], 0) / modes["share"][main])
-    mix[main] = np.minimum(mix[main] + missing, modes["days"][main])
+    mix[main] = np.minimum(np.ceil(short[owners[main]].clip(0) / modes["share"][main]), modes["days"][main])
     genes.mix[:] = mix
 
+
+def wait_until(tables: Tables, genes: Genes, starts: Floats) -> None:
+    genes.habits["not_before"] = np.minimum(starts, tables.activities["latest_start"]).clip(0)
+
+
+def imitate(tables: Tables, genes: Genes, layout: Layout) -> None:
+    """Genes that decode to something like `layout`, which need not be legal or whole."""
+    activities, spans = tables.activities, layout.spans
+    mix_like(tables, genes, np.bincount(used_slots(tables, layout)[1]["mode"], minlength=len(tables.modes)))
     worked = spans["days"] > 0
     first_slots = activities["first_slot"][worked]
     first, last = (layout.slots["mode"][rows] for rows in (first_slots, first_slots + spans["days"][worked] - 1))
     genes.habits["slow_first"][worked] = first > last
-    genes.habits["flexible"] = genes.habits["holds_finish"] = False
-    genes.habits["not_before"] = np.minimum(spans["start"], activities["latest_start"]).clip(0) if waiting else 0
     prioritise(tables, genes, spans["start"] + spans["finish"] / (tables.terms.horizon + 1))

@@ -94,6 +94,7 @@ class ActivityTables:
             milestone=not activity.work,
             continuous=activity.continuous,
             single_mode=activity.single_mode,
+            dated=activity.release_day > 1 or deadline < self._instance.deadline_day,
             begun=begun,
             ended=ended,
             work_left=work_left,

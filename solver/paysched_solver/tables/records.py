@@ -5,6 +5,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from paysched_solver.kernels.references import by_reference
+
 Records: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
 Ints: TypeAlias = NDArray[np.int32]
@@ -44,6 +46,7 @@ ACTIVITY = record(
     milestone=FLAG,
     continuous=FLAG,
     single_mode=FLAG,
+    dated=FLAG,  # It has a release day or a deadline of its own.
     begun=FLAG,  # Its start is in the past, at `earliest_start`.
     ended=FLAG,  # So is its finish, at `earliest_finish`.
     work_left=FLOAT,  # As a share of the whole, after the status day.
@@ -90,6 +93,7 @@ DAY = record(
 )
 
 
+@by_reference
 class Terms(NamedTuple):
     """The contract and the project's dates. Defaults are filled in."""
 
@@ -116,6 +120,7 @@ class Terms(NamedTuple):
     credit_limit: float  # Infinite if there is none.
 
 
+@by_reference
 class Tables(NamedTuple):
     """A valid instance as arrays. Activities keep the instance's order; arrays by day run from 0 to the horizon."""
 

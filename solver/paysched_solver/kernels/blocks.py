@@ -1,0 +1,168 @@
+"""A bare picture of the project, for finding its shortest length: each activity is one block of working days.
+
+It knows links, constant capacities and total limits, but no dates and no money. That makes it the same run forwards
+and backwards, and several times as quick to decode as the full model.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paysched_solver.kernels.chance import Dice, uniform
+from paysched_solver.kernels.jit import inline, inner
+from paysched_solver.kernels.references import by_reference
+from paysched_solver.kernels.vectors import LANES, fitting_days, lowest_bit, take_days
+from paysched_solver.tables.records import SLACK, Floats, Ints, Record, Tables, Words
+
+ORDER, MODE, START, FINISH = range(4)  # The rows of a stack: the list, then three by activity. No mode is -1.
+TOO_LONG = 1 << 30
+_LONGEST_RUN = 32
+
+
+@by_reference
+class Yard(NamedTuple):
+    free: Words  # [word, day]
+    draws: Floats  # [mode, resource]: of all its days, in usual draws of one activity. The last row, for -1, is 0.
+    stock: Floats  # In the same units.
+    left: Floats  # Of the stock, by the stack in hand.
+    counts: Ints
+    listed: Ints
+    longest: int
+
+
+def new_yard(tables: Tables) -> Yard:
+    modes = tables.modes
+    draws = np.zeros((len(modes) + 1, len(tables.stock)))
+    owners = np.repeat(np.arange(len(modes)), modes["end_draw"] - modes["first_draw"])
+    draws[owners, tables.draws["resource"]] = tables.draws["units"] * modes["days"][owners]
+    usual = (draws.sum(axis=0) + 1e-9) / np.count_nonzero(draws, axis=0).clip(1)
+    longest = tables.terms.horizon
+    free = np.zeros((len(tables.packed_capacity), longest + 8 * LANES), np.int64)
+    counts, listed = np.zeros(longest + 2, np.int32), np.zeros(len(tables.activities), np.int32)
+    return Yard(free, draws / usual, (tables.stock + SLACK / 2) / usual, usual.copy(), counts, listed, longest)
+
+
+@inline
+def _open_days(yard: Yard, demand: Record, day: int) -> int:
+    """One bit for each of 48 days from `day`."""
+    offset, bits = demand.word * yard.free.shape[1] + day, 0
+    for block in range(0, 3 * LANES, LANES):
+        bits |= fitting_days(yard.free, offset + block, demand.packed, demand.guard) << block
+    return bits
+
+
+@inline
+def _first_gap(tables: Tables, yard: Yard, mode: Record, start: int, limit: int) -> int:
+    """The first point from `start` at which the mode's days fit in a row; or one from which they pass `limit`."""
+    covered = 0
+    while covered < mode.days and start + mode.days <= limit:
+        wanted = min(_LONGEST_RUN, mode.days - covered)
+        runs = _open_days(yard, mode, start + covered)
+        for more in range(mode.first_demand, mode.end_demand):
+            runs &= _open_days(yard, tables.demands[more], start + covered)
+        length = 1
+        for _ in range(5):
+            shift = min(length, wanted - length)
+            runs &= runs >> shift
+            length += shift
+        if covered and not runs & 1:
+            start, covered = start + covered + 1, 0
+        elif runs:
+            start, covered = start + lowest_bit(runs), covered + wanted
+        else:
+            start += 3 * LANES + 1 - wanted
+    return start
+
+
+@inline
+def _occupy(yard: Yard, demand: Record, start: int, days: int) -> None:
+    for done in range(0, days, LANES):
+        take_days(yard.free, demand.word * yard.free.shape[1] + start + done, demand.packed, days - done)
+
+
+@inline
+def excess_after(yard: Yard, old: int, new: int) -> float:
+    """By how much the total limits are passed if mode `new` replaces `old`."""
+    excess = 0.0
+    for resource in range(len(yard.left)):
+        excess += max(0.0, yard.draws[new, resource] - yard.draws[old, resource] - yard.left[resource])
+    return excess
+
+
+@inline
+def switch_mode(yard: Yard, stack: Ints, index: int, new: int) -> None:
+    for resource in range(len(yard.left)):
+        yard.left[resource] += yard.draws[stack[MODE, index], resource] - yard.draws[new, resource]
+    stack[MODE, index] = new
+
+
+@inline
+def _bounds(tables: Tables, stack: Ints, activity: Record, backwards: bool) -> tuple[int, int]:
+    """The least start and finish that the links allow, counted in the direction of the pass."""
+    links = tables.successors if backwards else tables.predecessors
+    first = activity.first_successor if backwards else activity.first_predecessor
+    end = activity.end_successor if backwards else activity.end_predecessor
+    start = finish = 0
+    for row in range(first, end):
+        link = links[np.uint64(row)]
+        from_start, to_finish = (link.to_finish, link.from_start) if backwards else (link.from_start, link.to_finish)
+        point = stack[np.uint64(FINISH - from_start), np.uint64(link.other)] + link.lag
+        start, finish = max(start, 0 if to_finish else point), max(finish, point if to_finish else 0)
+    return start, finish
+
+
+@inner
+def pack(tables: Tables, yard: Yard, stack: Ints, backwards: bool, limit: int, retry: float, dice: Dice) -> int:
+    """Places the blocks in the list's order, or from its end, and returns the length; TOO_LONG if it passes `limit`.
+
+    With the chance `retry`, an activity tries another mode too, and takes it if it then finishes sooner.
+    """
+    for word in range(len(yard.free)):
+        yard.free[word, : limit + 1] = tables.packed_capacity[word, -1]
+    count, length = stack.shape[1], 0
+    for turn in range(count):
+        index = np.uint64(stack[ORDER, np.uint64(count - 1 - turn if backwards else turn)])
+        activity = tables.activities[index]
+        least_start, least_finish = _bounds(tables, stack, activity, backwards)
+        start = finish = max(least_start, least_finish)
+        number = stack[MODE, index]
+        if number >= 0:
+            mode = tables.modes[np.uint64(number)]
+            start = _first_gap(tables, yard, mode, max(least_start, least_finish - mode.days), limit)
+            if activity.end_mode - activity.first_mode > 1 and (start + mode.days > limit or uniform(dice) < retry):
+                for other in range(activity.first_mode, activity.end_mode):
+                    rival, beat = tables.modes[np.uint64(other)], min(limit, start + mode.days - 1)
+                    if other != number and excess_after(yard, number, other) <= excess_after(yard, number, number):
+                        gap = _first_gap(tables, yard, rival, max(least_start, least_finish - rival.days), beat)
+                        if gap + rival.days <= beat:
+                            switch_mode(yard, stack, np.int64(index), other)
+                            number, mode, start = other, rival, gap
+            finish = start + mode.days
+            if finish <= limit:
+                _occupy(yard, mode, start, mode.days)
+                for more in range(mode.first_demand, mode.end_demand):
+                    _occupy(yard, tables.demands[more], start, mode.days)
+        if finish > limit:
+            return TOO_LONG
+        stack[START, index], stack[FINISH, index] = start, finish
+        length = max(length, finish)
+    return length
+
+
+@inner
+def relist(yard: Yard, stack: Ints, backwards: bool, length: int) -> None:
+    """After a pass, sorts the list by finish in that direction, so that a pass the other way is no longer."""
+    counts, count = yard.counts, stack.shape[1]
+    counts[: length + 2] = 0
+    for position in range(count):
+        index = stack[ORDER, position]
+        if backwards:
+            stack[START, index], stack[FINISH, index] = length - stack[FINISH, index], length - stack[START, index]
+        yard.listed[position] = index
+        counts[np.uint64(stack[FINISH - backwards, index] + 1)] += 1
+    for point in range(length):
+        counts[point + 1] += counts[point]
+    for index in yard.listed:
+        point = np.uint64(stack[FINISH - backwards, np.uint64(index)])
+        stack[ORDER, np.uint64(counts[point])] = index
+        counts[point] += 1

@@ -1,0 +1,217 @@
+"""Finds the shortest stack of blocks: a small population, each child improved by a walk of forward and backward passes.
+
+Members keep a distance from each other that shrinks as the time runs out (Segura et al. 2017).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paysched_solver.kernels.blocks import (
+    FINISH,
+    MODE,
+    ORDER,
+    START,
+    TOO_LONG,
+    Yard,
+    excess_after,
+    new_yard,
+    pack,
+    relist,
+    switch_mode,
+)
+from paysched_solver.kernels.chance import Dice, between, tolerated_loss, uniform
+from paysched_solver.kernels.genes import sort_by_priority
+from paysched_solver.kernels.jit import inline, inner, kernel
+from paysched_solver.kernels.list_moves import shift_with_chain
+from paysched_solver.kernels.references import by_reference
+from paysched_solver.tables.records import Floats, Ints, Tables
+
+_EXCESS_DAYS = 1000.0  # What passing a total limit by one usual draw counts as.
+
+
+@by_reference
+class Stacks(NamedTuple):
+    yard: Yard
+    members: Ints  # [member, row, activity]
+    costs: Floats  # The length, plus fines and a tie-break. Infinite while a member is not yet born.
+    child: Ints
+    trial: Ints
+    scratch: Ints  # Three rows.
+    loads: Floats  # By mode: the tie-break, in days.
+    overlapping: bool  # Whether some link lets an activity start before its predecessor has finished.
+    knobs: Floats
+
+
+def new_stacks(tables: Tables, size: int) -> Stacks:
+    count, links, modes = len(tables.activities), tables.predecessors, tables.modes
+    yard = new_yard(tables)
+    owners = np.repeat(np.arange(len(modes)), modes["end_use"] - modes["first_use"])
+    shares = tables.uses["units"] / tables.capacity[-1, tables.uses["resource"]].clip(1e-9)
+    loads = np.append(np.bincount(owners, shares, len(modes)) * modes["days"] / max(1, tables.capacity.shape[1]), 0.0)
+    overlapping = bool((links["from_start"] | links["to_finish"] | (links["lag"] < 0)).any())
+    child, trial, scratch = (np.zeros((rows, count), np.int32) for rows in (4, 4, 3))
+    members = np.zeros((size, 4, count), np.int32)
+    return Stacks(yard, members, np.full(size, np.inf), child, trial, scratch, loads, overlapping, np.zeros(16))
+
+
+@inner
+def _copy(source: Ints, target: Ints) -> None:
+    for row in range(4):
+        for index in range(source.shape[1]):
+            target[row, index] = source[row, index]
+
+
+@inner
+def _count_stock(yard: Yard, stack: Ints) -> None:
+    for resource in range(len(yard.stock)):
+        left = yard.stock[resource]
+        for mode in stack[MODE]:
+            left -= yard.draws[mode, resource]
+        yard.left[resource] = left
+
+
+@inline
+def _any_mode(tables: Tables, index: int, dice: Dice) -> int:
+    activity = tables.activities[index]
+    return between(dice, activity.first_mode, activity.end_mode) if activity.fewest_days else -1
+
+
+@inner
+def _restock(tables: Tables, yard: Yard, stack: Ints, tries: int, dice: Dice) -> float:
+    """Switches modes at random while a total limit is passed, and returns what remains of the excess."""
+    excess = excess_after(yard, -1, -1)
+    for _ in range(tries):
+        if excess == 0:
+            break
+        index = between(dice, 0, stack.shape[1])
+        mode = _any_mode(tables, index, dice)
+        after = excess_after(yard, stack[MODE, index], mode)
+        if after < excess or (after < excess + 0.3 and uniform(dice) < 0.01):
+            switch_mode(yard, stack, index, mode)
+            excess = after
+    return excess
+
+
+@inner
+def _respect_links(tables: Tables, stacks: Stacks, stack: Ints) -> None:
+    for position in range(stack.shape[1]):
+        stacks.scratch[2, position] = stack[ORDER, position]
+    sort_by_priority(tables, stacks.scratch[2], stack[ORDER], stacks.scratch)
+    stacks.scratch[0] = 0
+
+
+@inner
+def _cost(tables: Tables, stacks: Stacks, stack: Ints, backwards: bool, limit: int, dice: Dice) -> float:
+    length = pack(tables, stacks.yard, stack, backwards, limit, stacks.knobs[0] * uniform(dice) ** 2, dice)
+    if length == TOO_LONG:
+        return np.inf
+    relist(stacks.yard, stack, backwards, length)
+    if stacks.overlapping:
+        _respect_links(tables, stacks, stack)
+    load = 0.0
+    for mode in stack[MODE]:
+        load += stacks.loads[mode]
+    excess = excess_after(stacks.yard, -1, -1)
+    return float(length + _EXCESS_DAYS * (excess + (excess > 0)) + load)
+
+
+@inline
+def _length(stack: Ints) -> int:
+    length = 0
+    for finish in stack[FINISH]:
+        length = max(length, finish)
+    return length
+
+
+@inner
+def _disturb(tables: Tables, stacks: Stacks, stack: Ints, dice: Dice) -> None:
+    count = stack.shape[1]
+    _count_stock(stacks.yard, stack)
+    for _ in range(between(dice, 1, int(stacks.knobs[1]) + 1)):
+        source = between(dice, 0, count)
+        index = stack[ORDER, source]
+        if tables.activities[index].end_mode - tables.activities[index].first_mode > 1 and uniform(dice) < stacks.knobs[2]:
+            switch_mode(stacks.yard, stack, index, _any_mode(tables, index, dice))
+        else:
+            reach = int(stacks.knobs[3])
+            target = between(dice, max(0, source - reach), min(count, source + reach + 1))
+            shift_with_chain(tables, stack[ORDER], source, target, stacks.scratch[0], stacks.scratch[1])
+    _restock(tables, stacks.yard, stack, count, dice)
+
+
+@inline
+def _conceive(tables: Tables, stacks: Stacks, born: int, dice: Dice) -> None:
+    """The child is random until all members are born. Then it has a stretch of one's list and the rest of another's."""
+    child, count, taken = stacks.child, stacks.child.shape[1], stacks.scratch[0]
+    if born < len(stacks.costs):
+        for index in range(count):
+            child[MODE, index], child[ORDER, index] = _any_mode(tables, index, dice), index
+            other = between(dice, 0, index + 1)
+            child[ORDER, index], child[ORDER, other] = child[ORDER, other], index
+        _respect_links(tables, stacks, child)
+    else:
+        mother, father = stacks.members[between(dice, 0, born)], stacks.members[between(dice, 0, born)]
+        cut, other_cut, listed = between(dice, 0, count), between(dice, 0, count), 0
+        for parent, end in ((mother, min(cut, other_cut)), (father, max(cut, other_cut)), (mother, count)):
+            for index in parent[ORDER]:
+                if listed < end and not taken[index]:
+                    child[ORDER, listed], child[MODE, index], taken[index] = index, parent[MODE, index], 1
+                    listed += 1
+        taken[:] = 0
+    _count_stock(stacks.yard, child)
+    _restock(tables, stacks.yard, child, 100 * count, dice)
+
+
+@inline
+def _walk(tables: Tables, stacks: Stacks, steps: int, dice: Dice) -> float:
+    """Improves the child by passes in turn forwards and backwards, each from a slightly disturbed list."""
+    child, trial = stacks.child, stacks.trial
+    backwards = uniform(dice) < 0.5
+    cost = _cost(tables, stacks, child, backwards, stacks.yard.longest, dice)
+    length = _length(child)
+    for step in range(1, steps if cost < np.inf else 0):
+        _copy(child, trial)
+        if step > 2:
+            _disturb(tables, stacks, trial, dice)
+        else:
+            _count_stock(stacks.yard, trial)
+        limit = length if cost < length + _EXCESS_DAYS else stacks.yard.longest
+        trial_cost = _cost(tables, stacks, trial, not backwards, limit, dice)
+        if trial_cost <= cost + tolerated_loss(dice, stacks.knobs[4]):
+            _copy(trial, child)
+            cost, length, backwards = trial_cost, _length(child), not backwards
+    return cost
+
+
+@inline
+def _admit(stacks: Stacks, cost: float, spacing: float) -> None:
+    """The child replaces the nearest member if that is too near, and otherwise the worst; if it is no worse."""
+    child, costs = stacks.child, stacks.costs
+    worst, nearest, least = 0, -1, spacing * child.shape[1]
+    for member in range(len(costs)):
+        worst = member if costs[member] > costs[worst] else worst
+    if cost > costs[worst]:
+        return
+    for member in range(len(costs) if costs[worst] < np.inf else 0):
+        other, distance = stacks.members[member], 0
+        for index in range(child.shape[1]):
+            distance += min(3, abs(other[START, index] - child[START, index])) + 3 * (other[MODE, index] != child[MODE, index])
+        if distance <= spacing * child.shape[1] and costs[member] < cost:
+            return
+        if distance <= least:
+            nearest, least = member, distance
+    replaced = nearest if nearest >= 0 else worst
+    _copy(child, stacks.members[replaced])
+    costs[replaced] = cost
+
+
+@kernel
+def shorten(tables: Tables, stacks: Stacks, passes: int, steps: int, spacing: float, dice: Dice) -> None:
+    """Makes `passes` passes, in walks of `steps`. Members are to differ by `spacing` days an activity."""
+    for done in range(0, passes, steps):
+        born = 0
+        for cost in stacks.costs:
+            born += cost < np.inf
+        _conceive(tables, stacks, born, dice)
+        _admit(stacks, _walk(tables, stacks, min(steps, passes - done), dice), spacing)

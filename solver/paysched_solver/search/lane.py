@@ -1,0 +1,92 @@
+"""One thread's share of AUTO: its own plan, and the two kinds of annealing that work on it."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from paysched.v1.event_pb2 import Temperature
+from paysched_solver.kernels.chance import new_dice
+from paysched_solver.kernels.list_annealing import anneal_list, new_sweep
+from paysched_solver.kernels.plan import Layout
+from paysched_solver.kernels.recreate import new_rebuild, ruin_and_recreate
+from paysched_solver.kernels.workshop import new_workshop
+from paysched_solver.search.fines import adjust_fines, day_value, first_fines
+from paysched_solver.search.layouts import copy_layout
+from paysched_solver.search.pace import Pace, Thermometer, decodes_in_a_call
+from paysched_solver.search.run import Run
+from paysched_solver.search.thermostat import Thermostat
+from paysched_solver.search.weights import fill_weights
+from paysched_solver.tables.records import Tables
+
+Step = Callable[[float, float], None]  # Takes the most evaluations to make, and how far the phase has got, from 0 to 1.
+Rates = tuple[float, float]  # The share of losing moves to take at the start of a phase, and at its end.
+
+LK = [15, 0.4, 0.2, 4, 0, 0.3]
+RK = [6, 0.3, 20, 1, 1, 8, 2, 0.5, 1, 0, 2, 30]
+
+
+def may_gain_by_waiting(tables: Tables) -> bool:
+    activities, terms = tables.activities, tables.terms
+    losing = (activities["completion_cash"] < 0) | (activities["value"] < activities["fixed_cost"])
+    return bool(terms.credit_limit < math.inf or terms.lump_sums or losing.any())
+
+
+class Lane:
+    def __init__(self, run: Run, number: int) -> None:
+        self._tables = tables = run.tables
+        self._first_fines = first_fines(tables)
+        self.shop = new_workshop(tables, self._first_fines, new_dice(run.settings.seed, number))
+        self._sweep, self._rebuild = new_sweep(tables), new_rebuild(tables)
+        self._sweep.knobs[: len(LK)] = LK
+        self._rebuild.knobs[: len(RK)] = RK
+        self.prices = self._rebuild.planner.prices
+        self._waiting = 0.15 if may_gain_by_waiting(tables) else 0.01
+
+        # Each call begins by decoding the whole plan a few times, so a large plan needs long calls.
+        decodes, fixed = decodes_in_a_call(tables), run.budget.repeatable
+        seconds = min(0.004 + 0.04 / decodes + len(tables.activities) * 4e-6, 0.1)
+        self._list_pace = Pace(max(10, 4 * decodes) if fixed else decodes // 4 + 1, fixed=fixed, seconds=seconds)
+        self._rebuild_pace = Pace(500 + len(tables.activities) // 2, fixed=fixed, seconds=seconds)
+        self._list_heat, self._rebuild_heat = (Thermostat(self.shop.best, 0.1 * day_value(tables)) for _ in range(2))
+        self._heat, self._thermometer = self._list_heat, Thermometer(self.shop.best)
+
+    @property
+    def score(self) -> float:
+        """Of the plan that it stands on."""
+        return float(self.shop.best.tally[0]["current_score"])
+
+    def reading(self) -> Temperature:
+        return self._thermometer.read(self._heat.temperature)
+
+    def list_annealing(self, rates: Rates) -> Step:
+        """Starts from `shop.genes`."""
+
+        def moves(count: int) -> None:
+            anneal_list(self._tables, self.shop, self._sweep, count, self._heat.temperature, self._waiting)
+
+        return self._annealing(moves, self._list_pace, self._list_heat, rates)
+
+    def rebuilding(self, layout: Layout, rates: Rates) -> Step:
+        """Ruin and recreate, starting from `layout`."""
+        tables, rebuild, spans = self._tables, self._rebuild, self.shop.layout.spans
+        copy_layout(layout, self.shop.layout)
+        by_time = rebuild.ruin.by_time
+
+        def moves(count: int) -> None:
+            by_time[:] = by_time[np.argsort((spans["start"] + spans["finish"])[by_time], kind="stable")]
+            overrun = fill_weights(tables, self.shop.books, int(spans["finish"].max()), rebuild.planner.weights)
+            ruin_and_recreate(tables, self.shop, rebuild, count, self._heat.temperature, overrun)
+
+        return self._annealing(moves, self._rebuild_pace, self._rebuild_heat, rates)
+
+    def _annealing(self, moves: Callable[[int], None], pace: Pace, heat: Thermostat, rates: Rates) -> Step:
+        self._heat = heat
+        heat.start()
+
+        def step(most: float, progress: float) -> None:
+            pace.call(moves, most)
+            heat.aim_at(rates[0] * (rates[1] / rates[0]) ** progress)
+            adjust_fines(self.shop.fines, self._first_fines, self.shop.best.tally[0]["current_grade"])
+
+        return step

@@ -1,0 +1,81 @@
+"""Chooses the genes from which an annealing starts, by trying a few of a kind."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import product
+
+import numpy as np
+
+from paysched_solver.bound.guide import Guide
+from paysched_solver.kernels.genes import HABIT, Genes, new_genes
+from paysched_solver.kernels.plan import Layout
+from paysched_solver.kernels.workshop import Workshop, try_genes
+from paysched_solver.search.starts import imitate, mix_like, mode_costs, mode_draws, prioritise, use_modes, wait_until
+from paysched_solver.tables.records import Tables
+
+Opening = Callable[[Tables, Genes], Iterator[None]]  # Writes one candidate after another into the genes.
+
+_OVERDRAFTS = (1.0, 0.95, 0.85, 0.7, 1.1, 1.25, 1.5, 2.0, 4.0)  # To try, as multiples of the credit limit.
+
+
+def copy_genes(source: Genes, target: Genes) -> None:
+    for source_array, target_array in zip(source, target, strict=True):
+        target_array[:] = source_array
+
+
+def by_rules(tables: Tables, genes: Genes) -> Iterator[None]:
+    """The least float or the nearest due day first; in the cheapest, the fastest or the most sparing modes."""
+    activities = tables.activities
+    due = np.where(activities["penalty"] > 0, activities["due_day"], activities["latest_finish"])
+    mode_keys = [mode_costs(tables), np.zeros(len(tables.modes)), *([mode_draws(tables)] if len(tables.stock) else [])]
+    for order_key, mode_key in product((activities["latest_start"], np.minimum(due, activities["latest_finish"])), mode_keys):
+        prioritise(tables, genes, order_key)
+        use_modes(tables, genes, mode_key)
+        yield
+
+
+def like_layout(layout: Layout) -> Opening:
+    def candidates(tables: Tables, genes: Genes) -> Iterator[None]:
+        imitate(tables, genes, layout)
+        yield
+        wait_until(tables, genes, layout.spans["start"])
+        yield
+
+    return candidates
+
+
+def like_relaxation(guide: Guide) -> Opening:
+    def candidates(tables: Tables, genes: Genes) -> Iterator[None]:
+        mix_like(tables, genes, guide.mode_days)
+        for lateness in (0.0, 1.0, 0.5):
+            prioritise(tables, genes, guide.start + lateness * (guide.finish - guide.start))
+            yield
+        wait_until(tables, genes, np.floor(guide.start))
+        yield
+
+    return candidates
+
+
+def open_with(tables: Tables, shop: Workshop, openings: list[Opening], goes_on: Callable[[], bool]) -> None:
+    """Leaves the best of their candidates in `shop.genes`. Under a credit limit it also tries how long to wait for cash."""
+    genes, best, best_score = shop.genes, new_genes(tables), -math.inf
+    copy_genes(genes, best)
+
+    def attempt() -> None:
+        nonlocal best_score
+        if goes_on() and (score := try_genes(tables, shop).score) > best_score:
+            best_score = score
+            copy_genes(genes, best)
+
+    limit = tables.terms.credit_limit
+    for opening in openings:
+        genes.habits[:] = np.zeros(1, HABIT)
+        for _ in opening(tables, genes):
+            for overdraft in {math.inf, limit}:
+                genes.habits["overdraft"] = overdraft
+                attempt()
+    copy_genes(best, genes)
+    for factor in _OVERDRAFTS if limit < math.inf else ():
+        genes.habits["overdraft"] = factor * limit
+        attempt()
+    copy_genes(best, genes)
