@@ -1,6 +1,7 @@
 import signal
 import subprocess
 
+import psutil
 import pytest
 from grpc import StatusCode
 from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
@@ -64,6 +65,15 @@ def test_a_port_is_never_shared_and_workers_die_with_a_killed_server(tmp_path):
         processes = server.descendants()
         server.kill()
         wait_for_all_to_end(processes)
+
+
+@pytest.mark.slow
+def test_workers_are_forked_from_processes_without_threads_and_can_start_their_own(tmp_path):
+    with start_server(tmp_path, "--workers", 2) as server, server.channel() as channel:
+        assert [nursery.num_threads() for nursery in psutil.Process(server.process.pid).children()] == [1, 1]
+        request = quick_request()
+        request.settings.threads = 2
+        assert list(SchedulerServiceStub(channel).Solve(request))[-1].result.statistics.threads == 2
 
 
 @pytest.mark.slow
