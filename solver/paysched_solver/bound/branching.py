@@ -1,6 +1,6 @@
 """Splits the schedules into sets with narrower windows, on which the relaxation is tighter."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +11,8 @@ from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.records import FINISH, START
 from paysched_solver.tables.records import Floats, Ints
 
+_LAST = 0.5
+_MOST_LAST = 12
 _SETTLED = 0.02  # A point with less weight than this away from one day is not worth a split.
 
 
@@ -34,6 +36,14 @@ class Branch:
         """Bytes held, about."""
         return 2 * self.earliest.nbytes + sum(array.nbytes for array in self.saved) // 2 + 1500
 
+    def narrowed(self, dual: Dual) -> "Branch | None":
+        """Without the starts that the dual's last certificate rules out."""
+        earliest, latest = self.earliest.copy(), self.latest.copy()
+        earliest[:, START], latest[:, START] = dual.found["first_start"], dual.found["last_start"]
+        return replace(self, earliest=earliest, latest=latest).within(
+            dual.problem, -1, START, earliest[-1, START], latest[-1, START]
+        )
+
     def within(self, problem: Problem, index: int, end: int, first: int, last: int) -> "Branch | None":
         """Its schedules with one point from `first` to `last`; None if there are none."""
         earliest, latest = self.earliest.copy(), self.latest.copy()
@@ -41,9 +51,10 @@ class Branch:
         ends = slice(None) if activity["end_state"] - activity["first_state"] == 1 else slice(end, end + 1)
         earliest[index, ends] = np.maximum(earliest[index, ends], first)
         latest[index, ends] = np.minimum(latest[index, ends], last)
-        if np.any(earliest > latest) or not tighten(
-            problem.links, problem.network.across, earliest.ravel(), latest.ravel()
-        ):
+        latest[-1] = np.minimum(latest[-1], latest[:-1, FINISH].max())
+        if np.any(earliest > latest):
+            return None
+        if not tighten(problem.links, problem.network.across, earliest.ravel(), latest.ravel()):
             return None
         return Branch(self.bound, earliest, latest, self.saved)
 
@@ -57,7 +68,14 @@ def split(dual: Dual, branch: Branch) -> list[Branch] | None:
     before = ((points <= days[:, :, None]) * weights).sum(axis=2)
     balance = np.minimum(before, 1 - before)
     unsettled = (balance > _SETTLED) & (branch.earliest < branch.latest)
-    if len(branch.completion_days) > 1:
+    first_day = branch.earliest[completion, START]
+    may_be_last = branch.latest[:-1, FINISH] >= first_day
+    is_last = ((points[:-1, FINISH] >= first_day) * weights[:-1, 0]).sum(axis=1)
+    if is_last.sum() < _LAST and may_be_last.sum() <= _MOST_LAST:
+        # The relaxation completes later than its last activity, which no schedule does.
+        index, end = int(np.argmax(np.where(may_be_last, means[:-1, FINISH], -1))), FINISH
+        cuts = [first_day - 1]
+    elif len(branch.completion_days) > 1:
         index, end, day = completion, START, days[completion, START]
         cuts = [day] if unsettled[index, end] else [round(means[index, end]) - 1, round(means[index, end])]
     elif unsettled.any():

@@ -12,8 +12,10 @@ import numpy as np
 from paysched_solver.bound.mixing import END_OF_SWEEP, load_paths, sweep
 from paysched_solver.bound.money import value_of_a_day
 from paysched_solver.bound.pricing import find_paths
-from paysched_solver.bound.problem import Problem, Task
+from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.records import FINISH, FOUND, NEVER, PATH, START, STEP, Mix, Scratch
+from paysched_solver.bound.sizes import MOST_CELLS, check_size
+from paysched_solver.bound.tasks import Task
 from paysched_solver.tables.records import Floats, Ints, Records
 
 _SWEEPS = 5
@@ -34,7 +36,7 @@ class Saved(NamedTuple):
     places: Ints
     paths: Records
     steps: Records
-    rows: Ints
+    row_ids: Ints
     prices: Floats
 
 
@@ -46,6 +48,7 @@ def step_positions(paths: Records) -> Ints:
 
 class Dual:
     def __init__(self, problem: Problem) -> None:
+        check_size(problem.most_cells, MOST_CELLS, "pairs of a day and an amount of work left in one activity")
         self.problem, network = problem, problem.network
         self._random = np.random.default_rng(0)
         self._scale = value_of_a_day(problem.tables)
@@ -57,6 +60,9 @@ class Dual:
         self.money = problem.accounts.money(problem.earliest[-1, START], problem.latest[-1, FINISH])
         self.prices = np.zeros(len(network.limits))  # A running average, which is steadier than the mix's own.
         self.found = np.zeros(len(self._order), FOUND)
+        self.bound = np.inf  # As last certified.
+        self.allowance = 0.0
+        self.least_price = 1e-3 * self._scale
 
     def _new_mix(self) -> Mix:
         problem, rows = self.problem, len(self.problem.network.limits)
@@ -85,10 +91,12 @@ class Dual:
     def save(self) -> Saved:
         places, rows = np.flatnonzero(self.mix.paths["weight"] > 0), np.flatnonzero(self.prices > 1e-6 * self._scale)
         paths = self.mix.paths.ravel()[places]
-        return Saved(places, paths, self.mix.steps[step_positions(paths)], rows, self.prices[rows])
+        return Saved(
+            places, paths, self.mix.steps[step_positions(paths)], self.problem.row_ids[rows], self.prices[rows]
+        )
 
-    def enter(self, earliest: Ints, latest: Ints, saved: Saved) -> Task[None]:
-        """Takes up new windows, starting from those of the saved paths that keep to them."""
+    def enter(self, earliest: Ints, latest: Ints, saved: Saved) -> Task[bool]:
+        """Takes up new windows, from the saved paths that keep to them. False if some activity has no path at all."""
         mix, paths = self.mix, self.mix.paths
         mix.earliest[:], mix.latest[:] = earliest, latest
         self.money = self.problem.accounts.money(earliest[-1, START], latest[-1, FINISH])
@@ -99,7 +107,9 @@ class Dual:
             paths["life"][outside] = paths["weight"][outside] = 0
         paths["weight"] /= np.maximum(paths["weight"].sum(axis=1, keepdims=True), 1e-300)
         self.prices[:] = 0
-        self.prices[saved.rows] = saved.prices
+        rows = self.problem.row_ids.searchsorted(saved.row_ids)
+        present = np.append(self.problem.row_ids, -1)[rows] == saved.row_ids
+        self.prices[rows[present]] = saved.prices[present]
         mix.prices[:], mix.stiffness[:] = self.prices, self._stiffness()
         mix.pressure[:] = mix.prices - mix.stiffness * self.problem.network.limits
         yield 8 * _CALL + 10 * len(mix.prices)
@@ -108,6 +118,24 @@ class Dual:
             load_paths(self.problem.network, self.money, mix, self.scratch, indices)
             yield cost
         yield from self._find_paths(mix.pressure, self._order[paths["life"][self._order].max(axis=1) == 0], _EVERYWHERE)
+        return bool(paths["life"].any(axis=1).all())
+
+    def change_cuts(self, problem: Problem) -> Task[None]:
+        """Goes on with a problem that differs only in its cuts."""
+        saved, rows = self.save(), len(problem.network.limits)
+        self.problem, self.prices = problem, np.zeros(rows)
+        self.mix = self.mix._replace(prices=np.zeros(rows), pressure=np.zeros(rows), stiffness=np.ones(rows))
+        self.scratch = self._new_scratch()
+        yield from self.enter(self.mix.earliest, self.mix.latest, saved)
+
+    def days_worked(self) -> tuple[Ints, Ints, Floats]:
+        """The mode, day and weight of each step of the relaxed schedule."""
+        network = self.problem.network
+        owners, places = np.nonzero(self.mix.paths["weight"])
+        paths = self.mix.paths[owners, places]
+        steps = self.mix.steps[step_positions(paths)]
+        modes = np.repeat(network.activities["first_mode"][owners], paths["days"]) + network.arcs["mode"][steps["arc"]]
+        return modes, steps["day"], np.repeat(paths["weight"], paths["days"])
 
     def _stiffness(self) -> Floats:
         """Rows that have proved dear get stiffer, so that a price of any size is reached in a few rounds."""
@@ -134,32 +162,37 @@ class Dual:
 
     def certify(self, allowance: float) -> Task[float]:
         """The bound at the present prices. `found` then has the starts that give up no more than `allowance` of it."""
-        self.found["allowance"] = allowance
+        self.allowance = float(allowance)
         yield from self._find_paths(self.prices, self._order, _EVERYWHERE)
         if self.found["worth"].min() < NEVER / 2:
-            return -np.inf
+            self.bound = -np.inf
+            return self.bound
         worths, limits = self.found["worth"], self.prices * self.problem.network.limits
         rounding = 1e-13 * (np.abs(worths).sum() + np.abs(limits).sum())
-        return float(worths.sum() + limits.sum() + rounding)
+        self.bound = float(worths.sum() + limits.sum() + rounding)
+        return self.bound
 
-    def price_activity(self, index: int, allowance: float) -> None:
+    def price_activity(self, index: int) -> None:
         """Repeats `certify` for one activity, whose tables are then left in `scratch`."""
-        self.found["allowance"][index] = allowance
         network, indices = self.problem.network, np.array([index], np.int64)
-        find_paths(network, self.money, self.mix, self.scratch, self.prices, indices, _EVERYWHERE, self.found)
+        find_paths(
+            network, self.money, self.mix, self.scratch, self.prices, indices, _EVERYWHERE, self.allowance, self.found
+        )
 
-    def doubt(self, bound: float) -> float:
+    def doubt(self) -> float:
         """An estimate of how much lower better prices could make the bound."""
         mix = self.mix
         excess = (mix.pressure - mix.prices) / mix.stiffness
         value = (mix.paths["weight"] * mix.paths["value"]).sum()
-        return float(max(bound - value, 0) + (np.maximum(excess, 0) * np.maximum(mix.pressure, 0)).sum())
+        return float(max(self.bound - value, 0) + (np.maximum(excess, 0) * np.maximum(mix.pressure, 0)).sum())
 
     def _find_paths(self, prices: Floats, indices: Ints, reach: int) -> Task[None]:
         mix = self.mix
         widths = np.minimum(mix.latest[:, FINISH] - mix.earliest[:, START], self._days + 3 * reach)
         for some, cost in _slices(indices, widths * (self._arcs // 2 + 4 * self._ties) + 15 * self._arcs + 500):
-            find_paths(self.problem.network, self.money, mix, self.scratch, prices, some, reach, self.found)
+            find_paths(
+                self.problem.network, self.money, mix, self.scratch, prices, some, reach, self.allowance, self.found
+            )
             yield cost
 
 

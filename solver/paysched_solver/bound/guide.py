@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paysched_solver.bound.dual import Dual, step_positions
+from paysched_solver.bound.dual import Dual
 from paysched_solver.tables.records import Floats
 
 
@@ -20,13 +20,10 @@ class Guide(NamedTuple):
 
 
 def read_guide(dual: Dual) -> Guide:
-    tables, network, paths = dual.problem.tables, dual.problem.network, dual.mix.paths
+    tables, paths = dual.problem.tables, dual.mix.paths
     start, finish = ((paths[name] * paths["weight"]).sum(axis=1) for name in ("start", "finish"))
-    owners, places = np.nonzero(paths["weight"])
-    used = paths[owners, places]
-    modes = np.repeat(network.activities["first_mode"][owners], used["days"])
-    modes += network.arcs["mode"][dual.mix.steps["arc"][step_positions(used)]]
-    mode_days = np.bincount(modes, np.repeat(used["weight"], used["days"]), len(tables.modes)).astype(float)
+    modes, _, weights = dual.days_worked()
+    mode_days = np.bincount(modes, weights, len(tables.modes)).astype(float)
 
     prices, stock_prices, row = np.zeros_like(tables.capacity), np.zeros_like(tables.stock), 0
     for limit in dual.problem.limits:

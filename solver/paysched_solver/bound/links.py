@@ -3,6 +3,7 @@
 import numpy as np
 
 from paysched_solver.bound.records import FINISH, GROUP, LINK, START, TIE
+from paysched_solver.bound.sizes import MOST_LAG_DAYS, check_size
 from paysched_solver.tables.records import Ints, Records, Tables
 
 _LINK_STIFFNESS = 2.0
@@ -21,7 +22,9 @@ def first_windows(tables: Tables) -> tuple[Ints, Ints]:
     finish = latest[resuming, FINISH]
     latest[resuming, START] = np.where(activities["continuous"][resuming], np.minimum(resumes, finish), finish)
     first, last = earliest[:, FINISH].max(), latest[:, FINISH].max()
-    return np.vstack([earliest, [first, first]]).astype(np.int32), np.vstack([latest, [last, last]]).astype(np.int32)
+    return np.vstack([earliest, [first, first]]).astype(np.int32, "C"), np.vstack([latest, [last, last]]).astype(
+        np.int32, "C"
+    )
 
 
 def build_links(tables: Tables, last_day: int) -> tuple[Records, Ints]:
@@ -54,6 +57,7 @@ def build_links(tables: Tables, last_day: int) -> tuple[Records, Ints]:
             add(2 * index + FINISH, completion, 0, 0)
     add(completion + START, completion + FINISH, 0, 0)
 
+    check_size(len(lags) * last_day, MOST_LAG_DAYS, "pairs of a day and a distinct lag or duration")
     across = np.empty((len(lags), last_day + 1), np.int32)
     for (calendar, lag), number in lags.items():
         counts = np.clip(tables.worked[calendar, : last_day + 1] + lag, 0, tables.terms.horizon + 1)

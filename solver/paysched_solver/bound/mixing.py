@@ -4,7 +4,7 @@ This is the method of multipliers, one activity at a time. A row charges its *pr
 weight leaves crowded days at once; after each sweep the prices catch up with the pressure.
 """
 
-from paysched_solver.bound.paths import appraise, extent, path_value, price_links, tie_offset
+from paysched_solver.bound.paths import appraise, extent, path_value, price_links, tie_offset, use_ranges
 from paysched_solver.bound.records import FINISH, START, Mix, Money, Network, Scratch
 from paysched_solver.kernels.jit import inline, inner, kernel
 from paysched_solver.tables.records import Ints, Record
@@ -30,11 +30,13 @@ def _note_days(
     for position in range(path.first_step, path.first_step + path.days):
         step = mix.steps[position]
         arc = network.arcs[step.arc]
-        mode = network.modes[activity.first_mode + arc.mode]
         work += sign * arc.share
-        for number in range(mode.first_use, mode.end_use):
+        first, end, first_cut, end_cut = use_ranges(network, activity.first_mode + arc.mode, step.day)
+        for number in range(first, end):
             use = network.uses[number]
             count = _note(scratch, count, use.first_row + use.stride * step.day, sign * use.units)
+        for number in range(first_cut, end_cut):
+            count = _note(scratch, count, network.uses[number].first_row, sign * network.uses[number].units)
     if activity.work_row >= 0:
         count = _note(scratch, count, activity.work_row, work)
         count = _note(scratch, count, activity.work_row + 1, -work)

@@ -52,6 +52,28 @@ def path_value(network: Network, money: Money, steps: Records, activity: Record,
 
 
 @inline
+def use_ranges(network: Network, mode: int, day: int) -> tuple[int, int, int, int]:
+    """Where in `uses` a mode's everyday uses begin and end, and likewise those of that day's cuts."""
+    cell, first, end = mode * network.across.shape[1] + day, 0, 0
+    if len(network.cut_uses):
+        first, end = network.cut_uses[cell], network.cut_uses[cell + 1]
+    return network.modes[mode].first_use, network.modes[mode].end_use, first, end
+
+
+@inline
+def day_price(network: Network, prices: Floats, mode: int, day: int) -> float:
+    """What a day in a mode is charged for all that it uses."""
+    first, end, first_cut, end_cut = use_ranges(network, mode, day)
+    price = 0.0
+    for number in range(first, end):
+        use = network.uses[number]
+        price += use.units * max(prices[use.first_row + use.stride * day], 0.0)
+    for number in range(first_cut, end_cut):
+        price += network.uses[number].units * max(prices[network.uses[number].first_row], 0.0)
+    return price
+
+
+@inline
 def work_price(prices: Floats, activity: Record) -> float:
     if activity.work_row < 0:
         return 0.0
@@ -109,11 +131,7 @@ def appraise(network: Network, mix: Mix, scratch: Scratch, prices: Floats, index
         for position in range(path.first_step, path.first_step + path.days):
             step = mix.steps[position]
             arc = network.arcs[step.arc]
-            mode = network.modes[activity.first_mode + arc.mode]
-            worth -= for_work * arc.share
-            for number in range(mode.first_use, mode.end_use):
-                use = network.uses[number]
-                worth -= use.units * max(prices[use.first_row + use.stride * step.day], 0.0)
+            worth -= for_work * arc.share + day_price(network, prices, activity.first_mode + arc.mode, step.day)
         path.worth = worth
         if worth > best_worth:
             best, best_worth = place, worth

@@ -4,6 +4,7 @@ from paysched_solver.bound.mixing import favour, load, shift
 from paysched_solver.bound.paths import (
     appraise,
     better_end,
+    day_price,
     day_value,
     earned_and_spent,
     extent,
@@ -26,13 +27,14 @@ def _price_days(network: Network, scratch: Scratch, prices: Floats, activity: Re
     for day in range(first + 1, last + 1):
         working = network.worked[activity.calendar, day] > network.worked[activity.calendar, day - 1]
         scratch.idle_gain[day] = NEVER if working and activity.continuous else 0.0
-        for number in range(activity.end_mode - activity.first_mode):
-            mode, gain = network.modes[activity.first_mode + number], 0.0 if working else NEVER
-            for position in range(mode.first_use, mode.end_use):
+        for number in range(activity.first_mode, activity.end_mode):
+            fits = working
+            for position in range(network.modes[number].first_use, network.modes[number].end_use):
                 use = network.uses[position]
-                row = use.first_row + use.stride * day
-                gain += NEVER if use.units > network.limits[row] + _ROUNDING else -use.units * max(prices[row], 0.0)
-            scratch.mode_gain[number, day] = gain
+                fits &= use.units <= network.limits[use.first_row + use.stride * day] + _ROUNDING
+            scratch.mode_gain[number - activity.first_mode, day] = (
+                -day_price(network, prices, number, day) if fits else NEVER
+            )
 
 
 @inner
@@ -161,12 +163,13 @@ def find_paths(
     prices: Floats,
     indices: Ints,
     reach: int,
+    allowance: float,
     found: Records,
 ) -> None:
     """Finds the best path of each of these activities, and adds it to the mix if it is better than those there.
 
     Only points within `reach` of the present paths are tried. `found` gets the path's worth, or NEVER, and the range
-    of the starts that are within its `allowance` of that.
+    of the starts that are within `allowance` of that.
     """
     for position in range(len(indices)):
         index = indices[position]
@@ -185,7 +188,7 @@ def find_paths(
         for point in range(
             first, min(last - network.states[activity.first_state].days_after, mix.latest[index, START]) + 1
         ):
-            if scratch.to_go[point - first] >= result.worth - result.allowance:
+            if scratch.to_go[point - first] >= result.worth - allowance:
                 result.first_start, result.last_start = min(result.first_start, point), max(result.last_start, point)
 
         best = appraise(network, mix, scratch, prices, index)

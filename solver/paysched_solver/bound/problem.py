@@ -1,22 +1,21 @@
 """Builds the relaxed problem from the tables."""
 
-from collections.abc import Generator
-from typing import NamedTuple, TypeVar
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from paysched_solver.bound import resources
+from paysched_solver.bound import resources, sizes
 from paysched_solver.bound.graphs import Graph, Work, build_graph
 from paysched_solver.bound.links import build_links, build_ties, first_windows
 from paysched_solver.bound.money import Accounts
 from paysched_solver.bound.pricing import tighten
-from paysched_solver.bound.records import ACTIVITY, FINISH, GROUP, START, Network
+from paysched_solver.bound.records import ACTIVITY, FINISH, GROUP, START, Cut, Network
+from paysched_solver.bound.tasks import Task
 from paysched_solver.tables.records import SLACK, Floats, Ints, Records, Tables
 
-Result = TypeVar("Result")
-Task = Generator[int, None, Result]  # Work that can pause. It yields the operations spent: about a nanosecond each.
-
 _MOST_LINK_ROWS = 1_000_000
+_MOST_DAYS_TO_ROUND = 50_000
 _CELLS_A_ROUND = 60_000_000
 _FEWEST_STATES, _MOST_STATES = 128, 1500
 _COPIED = (
@@ -45,14 +44,16 @@ class Problem(NamedTuple):
     graphs: list[Graph]
     groups: Records
     limits: list[resources.Limit]
+    row_ids: Ints  # Rising. A row keeps its id when cuts come and go.
+    cuts: Sequence[Cut] = ()
 
     @property
     def most_cells(self) -> int:
         """The size of the largest dynamic program."""
         windows = self.latest[:, FINISH] - self.earliest[:, START] + 1
-        sizes = self.network.activities["end_state"] - self.network.activities["first_state"]
+        counts = self.network.activities["end_state"] - self.network.activities["first_state"]
         fewest_days = self.network.states["days_after"][self.network.activities["first_state"]]
-        return int((sizes * (windows - fewest_days).astype(np.int64)).max())
+        return int((counts * (windows - fewest_days).astype(np.int64)).max())
 
 
 def build_problem(tables: Tables) -> Task[Problem | None]:
@@ -63,9 +64,13 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
     if np.any(earliest > latest) or np.any(working & no_mode) or np.any(tables.stock < -SLACK):
         return None
     last_day = max(int(latest.max()), 1)
+    limited = tables.capacity.shape[1] + len(tables.stock)
+    sizes.check_size(limited * last_day, sizes.MOST_RESOURCE_DAYS, "days of limited resources")
+    sizes.check_size(limited * len(tables.modes), sizes.MOST_RESOURCE_MODES, "pairs of a mode and a limited resource")
     links, across = build_links(tables, last_day)
     capacities = resources.capacities(tables, last_day)
-    capacities += [cut for limit in capacities for cut in resources.cuts(limit)]
+    if limited * last_day <= _MOST_DAYS_TO_ROUND:
+        capacities += [copy for limit in capacities for copy in resources.rounded(limit)]
     limits = capacities + resources.totals(tables)
     earliest[-1] = max([earliest[-1, FINISH], *(resources.first_day_enough(tables, limit) for limit in capacities)])
     if not tighten(links, across, earliest.ravel(), latest.ravel()):
@@ -73,6 +78,9 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
     yield 2000 * len(links)
 
     graphs, first_states, states, arcs = yield from _build_graphs(tables, latest[:-1, FINISH] - earliest[:-1, START])
+    sizes.check_size(
+        sum(graph.most_days for graph in graphs), sizes.MOST_WORKED_DAYS, "days of work in its slowest modes"
+    )
     activities, values = _build_activities(tables, graphs, first_states)
     modes, uses = resources.build_uses(tables, limits)
     available = np.concatenate([[], *(limit.available for limit in limits)])
@@ -87,9 +95,22 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
     edges = np.searchsorted(owners, np.arange(len(activities) + 1))
     activities["first_tie"], activities["end_tie"] = edges[:-1], edges[1:]
     available = np.append(available, np.zeros(link_groups["rows"].sum()))
-    network = Network(activities, states, arcs, modes, uses, ties, across, tables.worked, available)
+    network = Network(
+        activities, states, arcs, modes, uses, np.zeros(0, np.int32), ties, across, tables.worked, available
+    )
     accounts = Accounts(tables, values, last_day)
-    return Problem(tables, network, accounts, links, earliest, latest, graphs, np.append(groups, link_groups), limits)
+    return Problem(
+        tables,
+        network,
+        accounts,
+        links,
+        earliest,
+        latest,
+        graphs,
+        np.append(groups, link_groups),
+        limits,
+        np.arange(len(available), dtype=np.int32),
+    )
 
 
 def _group(limit: resources.Limit) -> tuple[float, float, int]:
@@ -113,12 +134,14 @@ def _build_graphs(tables: Tables, windows: Ints) -> Task[tuple[list[Graph], list
         past_value = terms.markup * past_cost * terms.cost_plus
         work = Work(left, tuple(shares[first:end]), single_mode, most_days, tuple(day_values[first:end]), past_value)
         if work not in built:
+            sizes.check_size(most_days * (end - first), sizes.MOST_MODE_DAYS, "days in the modes of one activity")
             graph = build_graph(work, most_states)
             built[work] = graph, state_count
             states.append(graph.states.copy())
             states[-1]["first_arc"] += arc_count
             states[-1]["end_arc"] += arc_count
             state_count, arc_count = state_count + len(graph.states), arc_count + len(graph.arcs)
+            sizes.check_size(arc_count, sizes.MOST_ARCS, "steps of work")
             yield 30_000 + 1200 * len(graph.arcs)
         entries.append(built[work])
     arcs = np.concatenate([graph.arcs for graph, _ in built.values()])

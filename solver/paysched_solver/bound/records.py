@@ -6,6 +6,7 @@ ties activities together is written as *rows*, each a linear limit on the paths,
 
 from typing import NamedTuple
 
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import FLAG, FLOAT, INT, Floats, Ints, Records, record
 
 NEVER = -1e200  # The worth of what cannot be done. Sums of it stay finite.
@@ -68,10 +69,19 @@ STEP = record(day=INT, arc=INT)
 # Rows that price one thing on different days: `load` is what one activity typically puts on one of them.
 GROUP = record(load=FLOAT, softness=FLOAT, rows=INT)
 
-# The best path's worth, and the starts that come within `allowance` of it.
-FOUND = record(worth=FLOAT, allowance=FLOAT, first_start=INT, last_start=INT)
+# The best path's worth, and the starts that come within an allowance of it.
+FOUND = record(worth=FLOAT, first_start=INT, last_start=INT)
 
 
+class Cut(NamedTuple):
+    """On this day, the sizes of the modes that run add up to at most 1."""
+
+    day: int
+    modes: Ints
+    sizes: Floats
+
+
+@by_reference
 class Network(NamedTuple):
     """The rules of an instance."""
 
@@ -80,12 +90,14 @@ class Network(NamedTuple):
     arcs: Records
     modes: Records
     uses: Records
+    cut_uses: Ints  # [mode * days + day]: where its further uses on that day begin. Empty without cuts.
     ties: Records
     across: Ints  # [lag, point]; lag 0 is no lag.
     worked: Ints  # [calendar, point]: working days up to that point.
     limits: Floats  # By row. Those of capacities come first, as [resource, day].
 
 
+@by_reference
 class Money(NamedTuple):
     """What things add to the NPV at most, for one range of completion days."""
 
@@ -99,6 +111,7 @@ class Money(NamedTuple):
     lump_sums: bool
 
 
+@by_reference
 class Mix(NamedTuple):
     """A relaxed schedule: for each activity, paths whose weights add up to 1."""
 
@@ -111,6 +124,7 @@ class Mix(NamedTuple):
     stiffness: Floats
 
 
+@by_reference
 class Scratch(NamedTuple):
     """Room for the work on one activity."""
 

@@ -1,4 +1,4 @@
-"""The rows of capacities and total limits, and of the cuts that sharpen capacities."""
+"""The rows of capacities and total limits, and of the rounded copies that sharpen capacities."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from paysched_solver.bound.records import MODE, USE
 from paysched_solver.tables.records import DONE, SLACK, Floats, Ints, Records, Tables
 
 _STEPS_PER_UNIT = 12_000
-_CUTS = (2, 3, 4, 5)
+_PARTS = (2, 3, 4, 5)
 
 
 class Limit(NamedTuple):
@@ -43,7 +43,7 @@ def totals(tables: Tables) -> list[Limit]:
     return list(_limits(tables, "draw", tables.draws, list(tables.stock[:, None])))
 
 
-def cuts(limit: Limit) -> Iterator[Limit]:
+def rounded(limit: Limit) -> Iterator[Limit]:
     """Rounded copies of a capacity, which know that large crews do not pack well (Fekete and Schepers, 2001).
 
     Cut the capacity into equal parts. The crews that fit on one day cannot, together, *exceed* all the parts.
@@ -53,7 +53,7 @@ def cuts(limit: Limit) -> Iterator[Limit]:
     usual = np.median(limit.available)
     if usual <= 0:
         return
-    for parts in _CUTS:
+    for parts in _PARTS:
         filled = limit.units * parts / usual
         exact = np.abs(filled - np.rint(filled)) < 1e-12
         units = np.where(exact, limit.units, np.floor(filled - 1e-9) * usual / (parts - 1))

@@ -1,0 +1,149 @@
+"""Best-first branch and cut on the relaxation."""
+
+import heapq
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from paysched_solver.bound.branching import Branch, split
+from paysched_solver.bound.dual import Dual
+from paysched_solver.bound.guide import Guide, read_guide
+from paysched_solver.bound.money import lowest_npv
+from paysched_solver.bound.pool import CutPool, can_cut
+from paysched_solver.bound.problem import Problem
+from paysched_solver.bound.records import START
+from paysched_solver.bound.tasks import Task, metered
+
+_TOLERANCE = 2e-7  # A branch is closed once it can beat the best schedule by no more than this share of its NPV.
+_MOST_BYTES = 60_000_000
+_ROUNDS = 5
+_ROOT_CYCLES, _CUT_CYCLES, _BRANCH_CYCLES = 60, 3, 6
+_ROOT_DOUBT, _BRANCH_DOUBT = 0.04, 0.2  # Prices are good enough when they may be off by this share of the gap.
+_CUT_WINDOW, _CUT_GAIN = 4, 0.03  # Cutting at the root ends when this many rounds close less of the gap than this.
+_CUT_SHARE = 0.3
+
+# Tries to solve a branch outright, and says whether it has. The flag is set if the branch cannot be split.
+Settle = Callable[[Dual, Branch, bool], bool]
+
+
+class Tree:
+    def __init__(self, problem: Problem) -> None:
+        self.incumbent = -math.inf
+        self.settle: Settle | None = None
+        self._floor = lowest_npv(problem.tables, np.array([graph.most_days for graph in problem.graphs[:-1]]))
+        self._dual = Dual(problem)
+        self._pool: CutPool | None = None
+        self._branch: Branch | None = Branch(math.inf, problem.earliest, problem.latest, self._dual.save())
+        self._waiting: list[Branch] = []
+        self._bytes = 0
+        self._cut_credit = 0.0
+        self._guide: Guide | None = None
+        self._guide_is_live = False
+        self.nodes = 0
+
+    @property
+    def cutoff(self) -> float:
+        """Schedules that are no better than this are of no interest."""
+        if self.incumbent == -math.inf:
+            return self._floor
+        return self.incumbent + _TOLERANCE * abs(self.incumbent) + 5e-10
+
+    @property
+    def bound(self) -> float:
+        """On every legal schedule: minus infinity if there is none, and infinity if nothing is known yet."""
+        best = max((branch.bound for branch in [self._branch, *self._waiting[:1]] if branch), default=-math.inf)
+        return -math.inf if max(best, self.incumbent) <= self._floor else max(best, self.cutoff)
+
+    def guide(self) -> Guide | None:
+        return read_guide(self._dual) if self._guide_is_live else self._guide
+
+    def plant(self) -> Task[None]:
+        """Solves and cuts the branch that holds all schedules."""
+        dual, root = self._dual, self._branch
+        assert root is not None
+        root.bound = yield from dual.certify(0)
+        if root.bound > self.cutoff:
+            yield from dual.enter(root.earliest, root.latest, dual.save())
+            self._guide_is_live = True
+            yield from self._lower(root, _ROOT_CYCLES, _ROOT_DOUBT)
+            self._guide, self._guide_is_live = read_guide(dual), False
+            root.saved = dual.save()
+        if root.bound > self.cutoff and can_cut(dual.problem):
+            self._pool = CutPool(dual.problem)
+            yield from self._cut_root(root, self._pool)
+        self._branch = None
+        self._add(root)
+
+    def _cut_root(self, root: Branch, pool: CutPool) -> Task[None]:
+        assert self._guide is not None
+        bounds = [math.inf] * _CUT_WINDOW
+        while root.bound > self.cutoff and (yield from pool.renew(self._dual)):
+            bounds.append((yield from self._lower(root, _CUT_CYCLES, _ROOT_DOUBT)))
+            # Cuts take over part of the capacities' prices, so a search is better served by the first ones.
+            self._guide = read_guide(self._dual)._replace(prices=self._guide.prices)
+            root.saved = self._dual.save()
+            if min(bounds[:-_CUT_WINDOW]) - min(bounds) < _CUT_GAIN * self._gap(root):
+                break
+
+    def grow(self) -> Task[None]:
+        """Takes the branches in turn until none is left, memory is short, or the best one cannot be split."""
+        while self._waiting and self._bytes < _MOST_BYTES:
+            branch = self._branch = heapq.heappop(self._waiting)
+            self._bytes -= branch.size()
+            self.nodes += 1
+            gap = branch.bound - self.cutoff
+            parts = yield from metered(self._explore(branch), self._earn)
+            self._branch = None
+            for part in [branch] if parts is None else parts:
+                self._add(part)
+            if parts is None and self._waiting[0] is branch and branch.bound - self.cutoff > 0.95 * gap:
+                return
+
+    def _add(self, branch: Branch) -> None:
+        heapq.heappush(self._waiting, branch)
+        self._bytes += branch.size()
+
+    def _earn(self, spent: int) -> None:
+        self._cut_credit += _CUT_SHARE * spent
+
+    def _pay(self, spent: int) -> None:
+        self._cut_credit -= spent
+
+    def _explore(self, branch: Branch) -> Task[list[Branch] | None]:
+        """The parts of the branch that may hold a better schedule; None if it has to stay as it is."""
+        dual, pool = self._dual, self._pool
+        if branch.bound <= self.cutoff or not (yield from dual.enter(branch.earliest, branch.latest, branch.saved)):
+            return []
+        yield from self._lower(branch, _BRANCH_CYCLES, _BRANCH_DOUBT)
+        if pool and branch.bound > self.cutoff:
+            pool.note_prices(dual)
+            if self._cut_credit > 0 and (yield from metered(pool.renew(dual), self._pay)):
+                yield from self._lower(branch, _BRANCH_CYCLES, _BRANCH_DOUBT)
+        if branch.bound <= self.cutoff:
+            return []
+        if dual.bound - self.cutoff > dual.allowance:
+            yield from dual.certify(dual.bound - self.cutoff)
+        yield 400_000
+        branch.saved = dual.save()
+        narrowed = branch.narrowed(dual)
+        if narrowed is None:
+            return []
+        parts = split(dual, narrowed)
+        if len(branch.completion_days) > 1:
+            return [narrowed] if parts is None else parts
+        return [] if self.settle and self.settle(dual, branch, parts is None) else parts
+
+    def _lower(self, branch: Branch, cycles: int, doubt: float) -> Task[float]:
+        """Improves the prices, and with them the branch's bound. Returns the bound of the last prices."""
+        dual = self._dual
+        for _ in range(cycles):
+            yield from dual.improve(_ROUNDS)
+            branch.bound = min(branch.bound, (yield from dual.certify(branch.bound - self.cutoff)))
+            if branch.bound <= self.cutoff or dual.doubt() < doubt * self._gap(branch):
+                break
+        return dual.bound
+
+    def _gap(self, branch: Branch) -> float:
+        """Without a good schedule to compare with, a usual gap is assumed."""
+        return min(branch.bound - self.cutoff, 0.05 * abs(branch.bound))

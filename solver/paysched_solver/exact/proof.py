@@ -1,0 +1,142 @@
+"""Drives the bound's tree to its end, with HiGHS to solve the branches that the tree cannot split."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from paysched.v1.instance_pb2 import Instance
+from paysched.v1.schedule_pb2 import Schedule
+from paysched_solver.bound import Relaxation
+from paysched_solver.bound.branching import Branch
+from paysched_solver.bound.dual import Dual
+from paysched_solver.bound.records import FINISH, START
+from paysched_solver.exact.cash import add_cash
+from paysched_solver.exact.moves import NO_MODE, useful_moves
+from paysched_solver.exact.program import Program
+from paysched_solver.exact.rules import add_rules
+from paysched_solver.model import completed, evaluate_valid
+from paysched_solver.tables.records import Records, Tables
+
+_OPTIMALITY_GAP = 1e-6
+_EFFORT = 10
+_FEW_CELLS = 1500  # So few moves are solved sooner than split.
+_MOST_CELLS = 5_000_000
+_MOST_MOVES = 100_000
+
+
+class Proof(NamedTuple):
+    schedule: Schedule | None  # The best known, which may be the one given.
+    npv: float | None
+    upper_bound: float | None
+    optimal: bool
+    infeasible: bool
+
+
+def prove(
+    instance: Instance,
+    tables: Tables,
+    relaxation: Relaxation,
+    incumbent: Schedule | None,
+    incumbent_npv: float | None,
+    *,
+    seconds: float,
+    target_gap: float,
+    should_stop: Callable[[], bool],
+    on_update: Callable[[Schedule | None, float | None], None],
+) -> Proof:
+    """Goes on from where `relaxation` is, for an instance without `refusals`. The incumbent must be legal.
+
+    Both callbacks run on the calling thread: `should_stop` about every 20 ms, and `on_update` with each better schedule
+    or lower bound. It may return early without a proof, if a branch is too large for HiGHS.
+    """
+    ends = time.perf_counter() + seconds
+    prover = _Prover(instance, tables, relaxation, ends, should_stop, on_update)
+    prover.schedule, prover.npv = incumbent, incumbent_npv
+    relaxation.settle_with(prover.settle)
+    try:
+        while True:
+            bound = relaxation.upper_bound
+            relaxation.advance(prover.npv, _EFFORT)
+            if relaxation.upper_bound != bound:
+                on_update(None, relaxation.upper_bound)
+            if relaxation.converged or prover.is_within(max(target_gap, _OPTIMALITY_GAP)) or prover.must_stop():
+                break
+    finally:
+        relaxation.settle_with(None)
+    optimal = prover.is_within(_OPTIMALITY_GAP)
+    return Proof(prover.schedule, prover.npv, relaxation.upper_bound, optimal, relaxation.infeasible)
+
+
+class _Prover:
+    def __init__(
+        self,
+        instance: Instance,
+        tables: Tables,
+        relaxation: Relaxation,
+        ends: float,
+        should_stop: Callable[[], bool],
+        on_update: Callable[[Schedule | None, float | None], None],
+    ) -> None:
+        self._instance, self._tables, self._relaxation = instance, tables, relaxation
+        self._ends, self._should_stop, self._on_update = ends, should_stop, on_update
+        self.schedule: Schedule | None = None
+        self.npv: float | None = None
+
+    def must_stop(self) -> bool:
+        return time.perf_counter() >= self._ends or self._should_stop()
+
+    def is_within(self, gap: float) -> bool:
+        bound = self._relaxation.upper_bound
+        return bound is not None and self.npv is not None and bound - self.npv <= gap * abs(self.npv) + 1e-9
+
+    def settle(self, dual: Dual, branch: Branch, unsplittable: bool) -> bool:
+        """Whether the branch now holds nothing better than the best schedule."""
+        tree = self._relaxation.tree
+        assert tree is not None
+        if _cells(dual) > (_MOST_CELLS if unsplittable else _FEW_CELLS) or self.must_stop():
+            return False
+        moves = useful_moves(dual, dual.bound - tree.cutoff)
+        if len(moves) > _MOST_MOVES:
+            return False
+        program, (completion_day,) = Program(), branch.completion_days
+        add_rules(program, dual.problem, moves, completion_day)
+        add_cash(program, dual.problem, moves, completion_day)
+        solution = program.solve(tree.cutoff, self._ends - time.perf_counter(), self.must_stop)
+        if solution.values is not None:
+            self._keep(_schedule(self._instance, self._tables, moves[solution.values[: len(moves)] > 0.5]))
+            tree.incumbent = -math.inf if self.npv is None else self.npv
+        branch.bound = min(branch.bound, solution.bound)
+        return branch.bound <= tree.cutoff
+
+    def _keep(self, schedule: Schedule) -> None:
+        evaluation = evaluate_valid(self._instance, schedule)
+        if evaluation.legal and (self.npv is None or evaluation.npv > self.npv):
+            self.schedule, self.npv = schedule, evaluation.npv
+            self._on_update(schedule, self._relaxation.upper_bound)
+
+
+def _cells(dual: Dual) -> int:
+    """About how many moves the dual's windows allow."""
+    slack = dual.mix.latest[:, FINISH] - dual.mix.earliest[:, START] + 1
+    return sum(
+        len(graph.arcs) * (days - int(graph.states["days_after"][0]))
+        for graph, days in zip(dual.problem.graphs, slack.tolist(), strict=True)
+    )
+
+
+def _schedule(instance: Instance, tables: Tables, moves: Records) -> Schedule:
+    """The progress so far, followed by these moves."""
+    schedule = Schedule()
+    past = {entry.activity_id: entry.segments for entry in instance.progress.activities}
+    for activity in instance.activities:
+        schedule.activities.add(activity_id=activity.id, segments=past.get(activity.id))
+    for index, mode, day in np.sort(moves, order="day")[["activity", "mode", "day"]].tolist():
+        entry = schedule.activities[index]
+        entry.finish_day = day
+        if mode != NO_MODE:
+            mode_id = instance.activities[index].modes[tables.modes["position"][mode]].id
+            entry.segments.add(first_day=day, last_day=day, mode_id=mode_id)
+    return completed(instance, schedule)
