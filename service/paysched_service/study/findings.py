@@ -52,6 +52,13 @@ class Findings:
         """A freedom against having neither."""
         return compare(*(self.npvs(Method(Experiment.FREEDOM, arm), terms, size) for arm in (freedom, "neither")))
 
+    def proved_gains(self, terms: Terms, size: Size | None = None) -> int:
+        """The projects on which both freedoms beat the upper bound for having neither, whatever the search missed."""
+        free = self.npvs(Method(Experiment.FREEDOM, "both"), terms, size)
+        rigid = self._by_project(Method(Experiment.FREEDOM, "neither"), terms, size)
+        bounds = [math.inf if runs[0].upper_bound is None else runs[0].upper_bound for runs in rigid]
+        return sum(npv > bound and not math.isclose(npv, bound) for npv, bound in zip(free, bounds, strict=True))
+
     def _by_project(self, method: Method, terms: Terms, size: Size | None) -> list[list[Measurement]]:
         sizes = [size] if size else self.scope.sizes
         return [self._runs[method, terms, project] for one in sizes for project in self.scope.projects(one)]

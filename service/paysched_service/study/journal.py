@@ -19,10 +19,8 @@ class Journal:
         for line in content.splitlines():
             with suppress(ValueError, TypeError, KeyError):
                 record = json.loads(line)
-                npv = None if record["npv"] is None else float(record["npv"])
-                self._measurements[record["trial"]] = Measurement(
-                    npv, float(record["seconds"]), int(record["evaluations"])
-                )
+                npv, bound = (None if record[name] is None else float(record[name]) for name in ("npv", "upper_bound"))
+                self._measurements[record["trial"]] = Measurement(npv, bound, float(record["seconds"]))
 
     def __contains__(self, trial: Trial) -> bool:
         return trial.key in self._measurements

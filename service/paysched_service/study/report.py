@@ -38,7 +38,7 @@ def report(findings: Findings) -> str:
         "## AUTO against GA at equal time",
         _duel(findings, AUTO_IN_SA_TIME, GA_IN_SA_TIME),
         "## What interruption and mode switching add",
-        _table(("Contract", "Group", *(name.capitalize() for name in FREEDOMS[1:])), _freedoms(findings)),
+        _table(("Contract", "Group", *map(str.capitalize, FREEDOMS[1:]), "Gain proved on"), _freedoms(findings)),
         "![NPV added by each freedom](freedom.svg)",
     ]
     return "\n\n".join(sections) + "\n"
@@ -112,4 +112,6 @@ def _tuning(findings: Findings) -> Iterator[_Row]:
 
 def _freedoms(findings: Findings) -> Iterator[_Row]:
     for (terms, contract), size in product(CONTRACTS.items(), _groups(findings)):
-        yield contract, size or "all", *(_lead(findings.gain_from(name, terms, size)) for name in FREEDOMS[1:])
+        leads = [_lead(findings.gain_from(name, terms, size)) for name in FREEDOMS[1:]]
+        projects = len(findings.npvs(SA, terms, size))
+        yield contract, size or "all", *leads, f"{findings.proved_gains(terms, size)} of {projects}"

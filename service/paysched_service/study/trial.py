@@ -13,16 +13,16 @@ from paysched_solver.generator import generate, standard_set
 
 # The paper ends its GA after a number of generations that it does not give.
 GENERATIONS = 100
-FREEDOM_SECONDS_PER_ACTIVITY = 0.0025
+FREEDOM_EVALUATIONS = 8_000
 _NO_TIME_LIMIT = 3_600
 
 
 class Measurement(NamedTuple):
-    """The NPV is None if no legal schedule was found."""
+    """The NPV is None if no legal schedule was found, and the bound if none was had."""
 
     npv: float | None
+    upper_bound: float | None
     seconds: float
-    evaluations: int
 
 
 def measure(trial: Trial, pacemaker_seconds: float | None) -> Measurement:
@@ -30,13 +30,14 @@ def measure(trial: Trial, pacemaker_seconds: float | None) -> Measurement:
     instance = generate(standard_set(trial.size, trial.terms)[trial.project])
     if trial.experiment is Experiment.FREEDOM:
         _restrict(instance, trial.arm)
-        settings = Settings(time_limit_seconds=FREEDOM_SECONDS_PER_ACTIVITY * len(instance.activities))
+        settings = Settings(max_evaluations=FREEDOM_EVALUATIONS)
     else:
         settings = _settings(trial, pacemaker_seconds)
     settings.seed, settings.threads = trial.seed, 1
     result = paysched_solver.solve(instance, settings)
     npv = result.evaluation.npv if result.HasField("schedule") else None
-    return Measurement(npv, result.statistics.elapsed_seconds, result.statistics.evaluations)
+    upper_bound = result.upper_bound if result.HasField("upper_bound") else None
+    return Measurement(npv, upper_bound, result.statistics.elapsed_seconds)
 
 
 def _restrict(instance: Instance, freedom: str) -> None:

@@ -23,9 +23,9 @@ def test_the_full_study_has_five_runs_on_108_projects_and_contains_the_quick_one
 def test_the_journal_survives_a_line_that_was_cut_short(tmp_path):
     path, (first, second, third, *_) = tmp_path / "runs.jsonl", Scope().trials()
     for trial in first, second:
-        Journal(path).add(trial, Measurement(None, 0.5, 7))
+        Journal(path).add(trial, Measurement(None, None, 0.5))
     path.write_bytes(b"[1]\n\xff\n" + path.read_bytes()[:-9])
-    Journal(path).add(third, Measurement(1.5, 0.5, 7))
+    Journal(path).add(third, Measurement(1.5, 2, 0.5))
     journal = Journal(path)
     assert (journal[first].npv, second in journal, journal[third].npv) == (None, False, 1.5)
 
