@@ -12,7 +12,6 @@ from paysched_solver.bound.guide import Guide, read_guide
 from paysched_solver.bound.money import lowest_npv
 from paysched_solver.bound.pool import CutPool, can_cut
 from paysched_solver.bound.problem import Problem
-from paysched_solver.bound.records import START
 from paysched_solver.bound.tasks import Task, metered
 
 _TOLERANCE = 2e-7  # A branch is closed once it can beat the best schedule by no more than this share of its NPV.

@@ -84,7 +84,7 @@ class Program:
 
     def solve(self, cutoff: float, seconds: float, should_stop: Callable[[], bool]) -> Solution:
         """Looks only for solutions above `cutoff`."""
-        highs = self._load()
+        highs = self.to_highs()
         for name, value in {**_OPTIONS, "time_limit": max(seconds, 0.0), "objective_bound": -cutoff}.items():
             highs.setOptionValue(name, value)
         stopping = threading.Event()
@@ -107,7 +107,7 @@ class Program:
         bound = max(-highs.getInfo().mip_dual_bound, cutoff) if known else np.inf
         return Solution(np.array(solution.col_value) if solution.value_valid else None, bound)
 
-    def _load(self) -> highspy.Highs:
+    def to_highs(self) -> highspy.Highs:
         low, high, whole = map(np.concatenate, zip(*self._columns, strict=True))
         row_low, row_high = map(np.concatenate, zip(*self._rows, strict=True))
         rows, columns, factors = map(np.concatenate, zip(*self._entries, strict=True))
