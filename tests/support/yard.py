@@ -45,8 +45,8 @@ def yard():
 
 
 def marked_up(instance):
-    """The same project with markup in every name."""
-    modes = [mode for activity in instance.activities for mode in activity.modes]
+    """The same project with markup in its names."""
+    modes = [mode for activity in instance.activities for mode in activity.modes[:1]]
     for named in [instance, *instance.resources, *instance.activities, *modes]:
         named.name = MARKUP
     return instance

@@ -22,8 +22,8 @@ def render_report(instance: Instance, result: Result) -> str:
     data = {"instance": json_format.MessageToDict(instance), "result": json_format.MessageToDict(result)}
     modules: dict[str, str] = {}
     _embed(_ENTRY, modules)
-    template = jinja2.Template(_read("../report.html.jinja"), autoescape=True, keep_trailing_newline=True)
-    return template.render(
+    templates = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
+    return templates.get_template("report.html.jinja").render(
         title=instance.name or "Project schedule",
         data=data,
         entry=_ENTRY,

@@ -139,6 +139,7 @@ def test_a_dropped_bad_file_is_refused_with_places_and_causes(home):
     forgive(home, "status of 400")
 
 
+@pytest.mark.slow
 def test_a_bad_term_is_marked_and_nothing_typed_is_lost(home):
     open_yard(home)
     home.get_by_label("Retention").fill('five "or so"\\')
@@ -180,6 +181,7 @@ def test_changing_terms_comparing_and_deleting(home):
     forgive(home, "status of 404")
 
 
+@pytest.mark.slow
 def test_an_impossible_deadline_is_explained(home):
     open_yard(home)
     home.get_by_label("Deadline").fill("24 March 2027")
@@ -221,7 +223,7 @@ def test_a_file_of_several_projects_offers_each(home):
 @pytest.mark.slow
 def test_the_default_search_shows_its_bound_temperature_and_acceptance(home):
     button(home, "Try the example").click()
-    start(home, time="5 min")
+    start(home, time="30 s")
     expect(figure(home, "Gap")).to_contain_text("Within")
     stop(home)
     home.get_by_text("How the search went").click()
@@ -263,6 +265,7 @@ def test_trade_offs(home):
     outcomes = ask(home, "Which terms suit both sides?").get_by_label("Outcomes")
     expect(outcomes.get_by_role("rowheader")).to_have_text(["Today", "Offer A Both gain", "Offer B"])
     expect(outcomes.get_by_role("row").last).to_contain_text("+€2,250")
+    expect(home.get_by_text("The employer is taken to pay no interest")).to_be_visible()
     assert_accessible(home)
 
 

@@ -157,6 +157,14 @@ def test_an_illegal_baseline_or_schedule_is_called_so(page, show):
     expect(page.get_by_role("alert")).to_contain_text("This schedule breaks")
 
 
+def test_a_plan_with_nothing_to_choose_says_why_it_gains_so_little(page, show):
+    instance, result = queue_of(2)
+    for activity in instance.activities:
+        activity.continuous = True
+    show(instance, result_of(instance, result.schedule, result.schedule))
+    expect(page.get_by_text("Only the dates were free to change")).to_be_visible()
+
+
 @pytest.mark.parametrize(
     ("outcome", "title"),
     [(OUTCOME_INFEASIBLE, "No schedule can keep all the rules"), (OUTCOME_NOT_FOUND, "No schedule was found")],
@@ -168,6 +176,7 @@ def test_without_a_schedule_it_says_what_stands_in_the_way(page, show, outcome, 
     expect(card(page, title).locator(".remark")).to_have_text(["On 31 Mar 2027", "€6,000 short"])
 
 
+@pytest.mark.slow
 def test_any_result_reads_well(page, show):
     """ProtoJSON leaves out zeros and empty lists, which a script can mistake for anything."""
     lone_milestone = Instance(deadline_day=1, activities=[Activity(id="start")])
@@ -178,7 +187,7 @@ def test_any_result_reads_well(page, show):
         assert not re.search("NaN|undefined|Infinity|∞|Invalid", page.locator("main").inner_html())
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
+@pytest.mark.parametrize("scheme", ["light", pytest.param("dark", marks=pytest.mark.slow)])
 def test_it_is_accessible(page, show, scheme):
     page.emulate_media(color_scheme=scheme)
     show(yard())

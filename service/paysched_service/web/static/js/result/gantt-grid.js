@@ -10,7 +10,7 @@ const PIXELS_PER_TICK = 66;
 const TICKS_ON_PAPER = 6;
 
 /** `show(rows)` sets the rows and `zoom(factor)` the width of the timeline. `onChoose(row)` hears of the selection. */
-export function ganttGrid({ formats }, timeline, onChoose) {
+export function ganttGrid({ formats, rows: all }, timeline, onChoose) {
   const scale = html("div.track", { "aria-hidden": "true" });
   const heading = (look, ...content) => html(`th.${look}`, { scope: "col" }, content);
   const head = html(
@@ -24,7 +24,9 @@ export function ganttGrid({ formats }, timeline, onChoose) {
   const body = html("tbody");
   const grid = html("table", { role: "grid", "aria-label": "Activities", tabindex: 0 }, html("thead", head), body);
   const sheet = html("div.sheet", html("div.rules", timeline.rules()), grid);
-  const element = html("div.gantt", { style: { "--row": `${ROW_HEIGHT}px`, "--rows": ROWS_IN_VIEW } }, sheet);
+  const longest = all.reduce((most, { name, activity }) => Math.max(most, name.length + activity.id.length), 0);
+  const style = { "--row": `${ROW_HEIGHT}px`, "--rows": ROWS_IN_VIEW, "--characters": longest };
+  const element = html("div.gantt", { style }, sheet);
   let [rows, chosen] = [[], -1];
 
   function rowElement(index) {

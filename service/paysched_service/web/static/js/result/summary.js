@@ -15,6 +15,7 @@ export function summary(project) {
     html("dl.figures.headline", figures),
     baselineNotice(project),
     noCostsNotice(project),
+    noChoiceNotice(project),
   ];
 }
 
@@ -75,4 +76,13 @@ function baselineNotice({ baseline }) {
 function noCostsNotice({ evaluation }) {
   const advice = "Its value is the discounted price alone, not a profit. Give it rates for true figures.";
   return !evaluation.breakdown?.costs && notice("warning", "The work in this plan has no costs", advice);
+}
+
+function noChoiceNotice({ result, baseline, rows }) {
+  const little = baseline?.legal && (result.gain.npv ?? 0) <= Math.abs(baseline.npv ?? 0) / 100;
+  const rigid = rows.every(
+    ({ milestone, activity }) => milestone || (activity.continuous && activity.modes.length === 1),
+  );
+  const advice = "Each activity has one crew and may not be interrupted. The terms can allow other crews, and breaks.";
+  return little && rigid && notice("info", "Only the dates were free to change", advice);
 }

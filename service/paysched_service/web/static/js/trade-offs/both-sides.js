@@ -42,7 +42,14 @@ export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
     );
     const openOffer = ({ name, result }, index) =>
       open({ title: `Offer ${name}`, result, instance: { ...instance, contract: candidates[index].contract } });
-    return outcomes(response, formats, openOffer);
+    const caution =
+      !instance.employer?.discountRatePerDay &&
+      notice(
+        "warning",
+        "The employer is taken to pay no interest",
+        "Paying sooner then costs them nothing. Enter their rate for a fair picture.",
+      );
+    return html("div.stack", caution, outcomes(response, formats, openOffer));
   }
 
   const fields = [form.element, html("div.fields", [...employer.fields.values()])];
