@@ -14,8 +14,9 @@ import psycopg
 
 from tests.support.needs import need
 
-# PostgreSQL refuses to run as root.
-_USER = "nobody" if os.geteuid() == 0 else None
+_NOBODY = 65534
+# PostgreSQL refuses to run as root. Popen's own `user` would fork, which can crash while gRPC calls are under way.
+_AS_NOBODY = ["setpriv", f"--reuid={_NOBODY}", f"--regid={_NOBODY}", "--clear-groups"] if os.geteuid() == 0 else []
 
 
 def free_port():
@@ -49,8 +50,8 @@ class Postgres:
 
     def _run(self, program, *arguments, check=True):
         env = {"PGDATA": str(self.folder / "data"), "LC_ALL": "C"}
-        command = [self.programs / program, *arguments]
-        subprocess.run(command, cwd=self.folder, env=env, user=_USER, check=check, stdout=subprocess.DEVNULL)
+        command = [*_AS_NOBODY, self.programs / program, *arguments]
+        subprocess.run(command, cwd=self.folder, env=env, check=check, stdout=subprocess.DEVNULL)
 
     def _url(self, name):
         return f"postgresql://paysched@127.0.0.1:{self.port}/{name}"
@@ -61,8 +62,8 @@ def start_postgres():
     initdb = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     need(initdb, "PostgreSQL's server programs")
     with tempfile.TemporaryDirectory(prefix="paysched-postgres-") as folder:
-        if _USER:
-            shutil.chown(folder, _USER)
+        if _AS_NOBODY:
+            shutil.chown(folder, _NOBODY)
         postgres = Postgres(Path(initdb).resolve().parent, Path(folder), free_port())
         postgres.initialise()
         postgres.start()
