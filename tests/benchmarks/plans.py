@@ -48,7 +48,7 @@ def largest():
 def gain():
     warm_up()
     print("| Terms | NPV of the plan | NPV found | Gain | Completion | Upper bound | Faults |")
-    for title, terms in (("Contract alone", CONTRACT), ("With the larger crew", TERMS)):
+    for title, terms in (("Without the larger crew", CONTRACT), ("With it", TERMS)):
         plan = Imported((PLANS / "harbour-pointe-baseline.xer").read_bytes(), terms=terms)
         result = solve(plan.instance, Settings(time_limit_seconds=20), baseline_schedule=plan.baseline)
         before, after = result.gain.baseline_evaluation, result.evaluation
