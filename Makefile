@@ -3,7 +3,7 @@ BIN := .venv/bin
 UV := .tools/uv/bin/uv
 PROTOC := .tools/protoc/.ready
 
-.PHONY: demo test test-slow lint protos check-protos
+.PHONY: demo test test-slow lint protos check-protos bench bench-full load
 
 demo: .venv/.ready  ## Start a server and solve the example project on it
 	$(BIN)/paysched demo
@@ -19,14 +19,26 @@ lint: .venv/.dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/mypy examples/erp.py
 	$(BIN)/lint-imports
 
 protos: .venv/.dev $(PROTOC)  ## Format the contract and generate its Python code
 	$(BIN)/buf format --write
+	$(BIN)/buf breaking --against protos/released.binpb
+	$(BIN)/buf build --exclude-source-info --output protos/released.binpb
 	scripts/generate-protos
 
 check-protos: .venv/.dev $(PROTOC)  ## Check the contract's style, compatibility and generated code
-	scripts/check-protos
+	scripts/check-protos bench bench-full load
+
+bench: .venv/.dev  ## Measure the solver against its peers, in a few minutes
+	$(BIN)/python -m tests.benchmarks.solver --quick
+
+bench-full: .venv/.dev  ## Make the tables of docs/benchmarks.md, in a few hours
+	$(BIN)/python -m tests.benchmarks.solver
+
+load: .venv/.dev  ## Load-test a server of its own with Locust
+	$(BIN)/python -m tests.benchmarks.load
 
 $(UV):
 	$(PYTHON) -m venv .tools/uv

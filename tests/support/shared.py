@@ -8,6 +8,8 @@ from pathlib import Path
 from google.protobuf import json_format
 
 from paysched.v1.instance_pb2 import Instance
+from paysched.v1.plan_service_pb2 import ImportPlanRequest
+from paysched_service.formats import import_plan
 from tests.support.needs import need
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -26,6 +28,12 @@ def shared_names(pattern):
 
 def shared_instance(name):
     return json_format.Parse(shared(name).read_text(), Instance())
+
+
+def shared_plan(name):
+    """The instance in a file of any format."""
+    source = {"file": {"name": Path(name).name, "content": shared(name).read_bytes()}}
+    return import_plan(ImportPlanRequest(source=source)).instance
 
 
 def shared_table(name):

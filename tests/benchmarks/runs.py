@@ -1,0 +1,88 @@
+"""What the solver's benchmarks share: refereed runs, kept on disk so that a long benchmark can resume, and tables."""
+
+import json
+from dataclasses import dataclass
+from statistics import fmean
+
+from paysched.v1.result_pb2 import OUTCOME_OPTIMAL
+from paysched.v1.settings_pb2 import Settings
+from paysched_solver import solve
+from tests.support.shared import ROOT, judge, shared_table
+
+OUT = ROOT / "build" / "bench"
+
+
+@dataclass(frozen=True)
+class Effort:
+    seeds: range
+    quick: bool  # Fewer instances, and a fifth of the time.
+
+    def seconds(self, full):
+        return full / 5 if self.quick else full
+
+    def some(self, names, every):
+        return list(names)[:: every if self.quick else 1]
+
+
+def bench_references():
+    return {name.removesuffix(".json"): row for name, row in shared_table("bench/reference.csv").items()}
+
+
+def remembered(key, measure):
+    path = OUT / f"{key.replace('/', '_')}.json"
+    if not path.exists():
+        figures = measure()
+        OUT.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(figures))
+    return json.loads(path.read_text())
+
+
+def refereed(instance, answer):
+    faults, figures = judge(instance, answer)
+    assert not faults, f"{instance.name}: {faults}"
+    return figures
+
+
+def run(key, instance, seconds, seed=0, *, enough=None, **settings):
+    """The figures of one solve, with no NPV if it found no schedule. It stops early at an NPV of `enough`."""
+
+    def measure():
+        trace = []
+
+        def note(event):
+            if event.HasField("best_npv"):
+                trace.append((event.elapsed_seconds, event.best_npv))
+
+        result = solve(
+            instance,
+            Settings(time_limit_seconds=seconds, seed=seed, progress_interval_seconds=0.03, **settings),
+            on_progress=note,
+            should_stop=lambda: enough is not None and bool(trace) and trace[-1][1] >= enough,
+        )
+        figures = refereed(instance, result) if result.HasField("schedule") else {"npv": None}
+        return figures | {
+            "gap": result.gap if result.HasField("gap") else None,
+            "upper_bound": result.upper_bound if result.HasField("upper_bound") else None,
+            "optimal": result.outcome == OUTCOME_OPTIMAL,
+            "least_financing": result.least_financing.amount,
+            "seconds": result.statistics.elapsed_seconds,
+            "evaluations": result.statistics.evaluations,
+            "trace": trace,
+        }
+
+    return remembered(f"{key}-{seconds:g}s-seed{seed}", measure)
+
+
+def above(npvs, reference):
+    """By how much their mean is above the reference, as a share of it; None if one is missing."""
+    return None if None in npvs else (fmean(npvs) - float(reference)) / abs(float(reference))
+
+
+def percent(share, sign="+"):
+    return "none" if share is None else f"{share:{sign}.2%}"
+
+
+def print_table(title, headings, rows):
+    print(f"\n### {title}\n")
+    for row in (headings, ["---", *["--:"] * (len(headings) - 1)], *rows):
+        print(f"| {' | '.join(map(str, row))} |", flush=True)

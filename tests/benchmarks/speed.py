@@ -1,0 +1,125 @@
+"""The solver's speed and memory: its decoder, its threads, its compile time, and how it grows with the project."""
+
+import multiprocessing
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+
+import numpy as np
+
+from paysched.v1.settings_pb2 import Settings
+from paysched_solver import solve, warm_up
+from paysched_solver.generator import Recipe, Terms, generate
+from paysched_solver.kernels.chance import new_dice
+from paysched_solver.kernels.chromosomes import LIST, MODES
+from paysched_solver.kernels.genetic import breed, new_population
+from paysched_solver.kernels.workshop import new_workshop
+from paysched_solver.search.fines import first_fines
+from paysched_solver.tables.build import build_tables
+from tests.benchmarks.runs import percent, print_table, refereed, remembered, run
+from tests.support.shared import shared_instance
+
+
+def plain_decoder(instance):
+    """The GA's decoder for the paper's model, in plain Python. It gives the finish days, and prices nothing."""
+    numbers = {activity.id: index for index, activity in enumerate(instance.activities)}
+    capacity = {item.id: item.capacity for item in instance.resources}
+    works = [activity.work for activity in instance.activities]
+    links = [[numbers[link.activity_id] for link in activity.predecessors] for activity in instance.activities]
+    modes = [
+        sorted(((mode.rate, list(mode.uses.items())) for mode in activity.modes), key=lambda mode: -mode[0])
+        for activity in instance.activities
+    ]
+
+    def decode(order, preferred):
+        free, finishes = defaultdict(capacity.copy), [0] * len(order)
+        for index in order:
+            day, work_left = max((finishes[other] for other in links[index]), default=0), works[index]
+            choices = [modes[index][preferred[index]], *modes[index]]
+            while work_left > 1e-9:
+                day += 1
+                today = free[day]
+                for rate, uses in choices:
+                    if all(today[name] >= units for name, units in uses):
+                        for name, units in uses:
+                            today[name] -= units
+                        work_left -= rate
+                        break
+            finishes[index] = day
+        return finishes
+
+    return decode
+
+
+def decoder_row(name):
+    instance = shared_instance(f"bench/{name}.json")
+    tables, decode = build_tables(instance), plain_decoder(instance)
+    shop, population = new_workshop(tables, first_fines(tables), new_dice(0)), new_population(tables, 1000, 0.8, 0.07)
+    shop.genes.habits["flexible"] = True
+    started = time.perf_counter()
+    breed(tables, shop, population, 1000, 1)
+    kernel = 1000 / (time.perf_counter() - started)
+    first_modes = tables.activities["first_mode"]
+    chromosomes = [
+        (rows[LIST].tolist(), (rows[MODES] - first_modes).tolist()) for rows in population.chromosomes[0, -100:]
+    ]
+    started = time.perf_counter()
+    finishes = [decode(*chromosome) for chromosome in chromosomes]
+    plain = 100 / (time.perf_counter() - started)
+    assert np.array_equal(finishes[-1], shop.layout.spans["finish"])
+    return [name, f"{kernel:,.0f}", f"{plain:,.0f}", f"{kernel / plain:.0f}"]
+
+
+def decoder(_effort):
+    warm_up()
+    rows = [decoder_row(name) for name in ("n30-1", "n120-1", "n500-1")]
+    print_table("Schedules decoded in a second", ["Instance", "Kernel", "Plain Python", "Ratio"], rows)
+
+
+def threads(effort):
+    rows = []
+    for name in ("n30-3", "n120-1", "n500-1"):
+        instance = shared_instance(f"bench/{name}.json")
+        one, two = (run(f"threads{count}-{name}", instance, effort.seconds(5), threads=count) for count in (1, 2))
+        rates = [figures["evaluations"] / figures["seconds"] for figures in (one, two)]
+        rows.append([name, *(f"{rate:,.0f}" for rate in rates), f"{rates[1] / rates[0]:.2f}"])
+    print_table("Evaluations in a second", ["Instance", "One thread", "Two threads", "Ratio"], rows)
+
+
+def solve_alone(activities, seconds):
+    """Runs in a process of its own, so that the peak memory is this solve's."""
+    instance = generate(Recipe(activities, resources=10, terms=Terms.REALISTIC, calendars=True, mixed_links=True))
+    warm_up()
+    started = time.perf_counter()
+    result = solve(instance, Settings(time_limit_seconds=seconds))
+    taken, megabytes = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    npv = refereed(instance, result)["npv"]
+    gain, gap = result.gain.npv / abs(npv - result.gain.npv), result.gap if result.HasField("gap") else None
+    first = result.statistics.first_schedule_seconds
+    return [f"{activities:,}", f"{first:.2f}", f"{taken:.2f}", f"{megabytes:.0f}", percent(gain), percent(gap, "")]
+
+
+def scaling(effort):
+    def measure(*arguments):
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            return pool.apply(solve_alone, arguments)
+
+    seconds = effort.seconds(60)
+    rows = [remembered(f"size{size}-{seconds:g}s", lambda size=size: measure(size, seconds)) for size in (2000, 20_000)]
+    headings = ["Activities", "First schedule, s", "Whole solve, s", "Peak MB", "Gain over levelled", "Certified gap"]
+    print_table(f"Large projects, {seconds:g} s", headings, rows)
+
+
+def compiling(_effort):
+    rows = []
+    with tempfile.TemporaryDirectory() as cache:
+        for start in ("First", "Later"):
+            started = time.perf_counter()
+            command = [sys.executable, "-c", "import paysched_solver; paysched_solver.warm_up()"]
+            subprocess.run(command, check=True, env=os.environ | {"NUMBA_CACHE_DIR": cache})
+            rows.append([start, f"{time.perf_counter() - started:.1f}"])
+    print_table("Loading the kernels", ["Start", "Seconds"], rows)

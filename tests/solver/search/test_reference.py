@@ -1,0 +1,60 @@
+"""Every algorithm against the reference data and the referee."""
+
+import pytest
+
+from paysched.v1 import result_pb2
+from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_GA, ALGORITHM_SA, Settings
+from paysched_solver import solve
+from tests.support.enumeration import optimum, tiny_instance
+from tests.support.shared import judge, shared_instance, shared_names, shared_plan, shared_table
+
+CASES = [name for name in shared_names("cases/part*.json") if ".best" not in name]
+ALGORITHMS = [ALGORITHM_AUTO, ALGORITHM_GA, ALGORITHM_SA]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_auto_reaches_the_optimum_of_each_case(name):
+    instance, best = (
+        shared_instance(name),
+        shared_table("cases/optimum.csv")[name.removeprefix("cases/")]["optimal_npv"],
+    )
+    result = solve(instance, Settings(max_evaluations=20_000))
+    if best == "infeasible":
+        assert not result.HasField("schedule")
+        assert result.obstacles
+    else:
+        assert result.evaluation.npv == pytest.approx(float(best), abs=1e-5)
+        assert judge(instance, result)[0] == []
+
+
+def test_auto_reaches_the_optimum_that_enumeration_finds():
+    for seed in range(40):
+        instance = tiny_instance(seed)
+        best, result = optimum(instance), solve(instance, Settings(max_evaluations=20_000))
+        assert result.HasField("schedule") == (best is not None), seed
+        if best is not None:
+            assert result.evaluation.npv == pytest.approx(best[1].npv, abs=1e-6), seed
+            assert result.outcome != result_pb2.OUTCOME_OPTIMAL or result.upper_bound >= best[1].npv - 1e-6
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize(
+    ("names", "least_solved"),
+    [(CASES, 0.85), (shared_names("bench/n[136]*.json"), 1), (shared_names("data/psplib/*/*")[::5], 0.7)],
+    ids=["cases", "bench", "psplib"],
+)
+def test_the_referee_accepts_each_algorithm(algorithm, names, least_solved):
+    solved = 0
+    for name in names:
+        instance = shared_plan(name)
+        result = solve(instance, Settings(algorithm=algorithm, max_evaluations=2000))
+        if result.HasField("schedule"):
+            solved += 1
+            assert judge(instance, result)[0] == [], name
+    assert solved >= least_solved * len(names)
+
+
+@pytest.mark.parametrize("name", shared_names("data/psplib/j[12]0.mm/*")[::4])
+def test_auto_reaches_published_makespans(name):
+    best = int(shared_table("data/psplib/reference.csv")[name.removeprefix("data/psplib/")]["best_makespan"])
+    assert solve(shared_plan(name), Settings(max_evaluations=100_000)).evaluation.completion_day == best
