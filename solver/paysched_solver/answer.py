@@ -39,7 +39,8 @@ class Answer:
         evaluation = evaluate_valid(run.instance, schedule)
         layout = to_layout(run.instance, run.tables, schedule)
         run.hints.append(layout)
-        if evaluation.priced:
+        # A plan from before the latest progress is a history that did not happen, and no baseline.
+        if evaluation.priced and not any(fault.code == "PROGRESS_CHANGED" for fault in evaluation.violations):
             priced = _Priced(completed(run.instance, schedule), evaluation)
             self._baseline = priced, BASELINE_SOURCE_GIVEN
             self._start_from(layout, priced)
@@ -99,7 +100,7 @@ class Answer:
             return
         tolerance = OPTIMALITY_GAP * abs(npv) + 1e-9
         if run.upper_bound < npv - tolerance - 1e-6:
-            result.no_bound_reason = run.no_bound_reason = "The bound was withdrawn: it fell below a legal schedule."
+            result.no_bound_reason = run.no_bound_reason = "The bound fell below a legal schedule, and was withdrawn."
             return
         result.upper_bound = max(run.upper_bound, npv)
         if result.upper_bound - npv <= tolerance:

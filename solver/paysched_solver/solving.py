@@ -11,6 +11,7 @@ from paysched_solver.answer import Answer
 from paysched_solver.model import find_obstacles, find_warnings, schedule_warnings
 from paysched_solver.progress import Reporter
 from paysched_solver.search.auto import search_auto
+from paysched_solver.search.exact import is_tiny, search_exact
 from paysched_solver.search.ga import search_ga
 from paysched_solver.search.run import Run
 from paysched_solver.search.sa import search_sa
@@ -21,7 +22,7 @@ _SEARCHES: dict[int, Callable[[Run], None]] = {
     settings_pb2.ALGORITHM_AUTO: search_auto,
     settings_pb2.ALGORITHM_GA: search_ga,
     settings_pb2.ALGORITHM_SA: search_sa,
-    settings_pb2.ALGORITHM_EXACT: search_auto,
+    settings_pb2.ALGORITHM_EXACT: search_exact,
 }
 _CHECKPOINT_SECONDS = 1.0
 _CHECKPOINT_SHARE = 0.03  # Of the time, at most.
@@ -61,7 +62,8 @@ class Solve:
         budget.reserve = 1.5 * (budget.elapsed() - started)
         if on_checkpoint is not None:
             run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
-        _SEARCHES[self._algorithm](run)
+        search = _SEARCHES[self._algorithm]
+        (search_exact if search is search_auto and is_tiny(run) else search)(run)
         run.report()
         return self._signed(answer.result(), run.first_legal_at)
 
@@ -72,7 +74,9 @@ class Solve:
             if result.HasField("schedule"):
                 result.ClearField("stop_reason")
                 on_checkpoint(result)
-            self._checkpoint_due = started + max(_CHECKPOINT_SECONDS, (self._budget.elapsed() - started) / _CHECKPOINT_SHARE)
+            self._checkpoint_due = started + max(
+                _CHECKPOINT_SECONDS, (self._budget.elapsed() - started) / _CHECKPOINT_SHARE
+            )
 
     def _signed(self, result: Result, first_legal_at: float | None) -> Result:
         result.warnings.extend(self._warnings)

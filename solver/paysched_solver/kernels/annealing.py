@@ -40,7 +40,9 @@ def new_furnace(tables: Tables, repeats_per_temperature: int, cooling_rate: floa
     count = len(tables.activities)
     chromosome, neighbour = np.zeros((2, count), np.int32), np.zeros((2, count), np.int32)
     state = np.zeros(1, STATE)
-    return Furnace(chromosome, neighbour, np.zeros(count, np.int32), state, repeats_per_temperature, cooling_rate, stall_limit)
+    return Furnace(
+        chromosome, neighbour, np.zeros(count, np.int32), state, repeats_per_temperature, cooling_rate, stall_limit
+    )
 
 
 @inline

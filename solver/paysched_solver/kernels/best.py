@@ -16,9 +16,7 @@ TALLY = record(
     improved_at=WORD,  # The evaluation that found it.
     evaluations=WORD,
     collected=WORD,  # Evaluations that the run has counted.
-    losses=WORD,  # Moves to a worse plan that were tried, and that were taken.
-    losses_taken=WORD,
-    gains=WORD,
+    accepted=WORD,  # Moves taken that changed the score.
     current_npv=FLOAT,  # Of the plan that the search stands on.
     current_score=FLOAT,
     current_grade=WORD,
@@ -47,7 +45,9 @@ def noise_floor(verdict: Verdict) -> float:
 def count_evaluation(tally: Record, verdict: Verdict) -> bool:
     """Returns whether the plan is the new best, whose layout the caller must then save."""
     tally.evaluations += 1
-    if verdict.grade < tally.grade or (verdict.grade == tally.grade and verdict.merit <= tally.merit + noise_floor(verdict)):
+    if verdict.grade < tally.grade or (
+        verdict.grade == tally.grade and verdict.merit <= tally.merit + noise_floor(verdict)
+    ):
         return False
     tally.grade, tally.merit, tally.improved_at = verdict.grade, verdict.merit, tally.evaluations
     return True
@@ -58,9 +58,7 @@ def weigh_move(tally: Record, current: Verdict, candidate: Verdict, tolerance: f
     """Returns whether the search moves on to the candidate."""
     loss, rounding = current.score - candidate.score, noise_floor(current)
     accepted = loss <= tolerance + rounding
-    tally.losses += loss > rounding
-    tally.losses_taken += loss > rounding and accepted
-    tally.gains += loss < -rounding
+    tally.accepted += accepted and abs(loss) > rounding
     stand_on(tally, candidate if accepted else current)
     return accepted
 

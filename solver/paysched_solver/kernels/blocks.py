@@ -17,6 +17,7 @@ from paysched_solver.tables.records import SLACK, Floats, Ints, Record, Tables, 
 ORDER, MODE, START, FINISH = range(4)  # The rows of a stack: the list, then three by activity. No mode is -1.
 TOO_LONG = 1 << 30
 _LONGEST_RUN = 32
+_DRAW_DAYS = 0.05
 
 
 @by_reference
@@ -25,6 +26,7 @@ class Yard(NamedTuple):
     draws: Floats  # [mode, resource]: of all its days, in usual draws of one activity. The last row, for -1, is 0.
     stock: Floats  # In the same units.
     left: Floats  # Of the stock, by the stack in hand.
+    loads: Floats  # By mode: what its draws count as, in days. It breaks ties between stacks of one length.
     counts: Ints
     listed: Ints
     longest: int
@@ -39,7 +41,8 @@ def new_yard(tables: Tables) -> Yard:
     longest = tables.terms.horizon
     free = np.zeros((len(tables.packed_capacity), longest + 8 * LANES), np.int64)
     counts, listed = np.zeros(longest + 2, np.int32), np.zeros(len(tables.activities), np.int32)
-    return Yard(free, draws / usual, (tables.stock + SLACK / 2) / usual, usual.copy(), counts, listed, longest)
+    draws, stock = draws / usual, (tables.stock + SLACK / 2) / usual
+    return Yard(free, draws, stock, stock.copy(), _DRAW_DAYS * draws.sum(axis=1), counts, listed, longest)
 
 
 @inline
@@ -111,11 +114,46 @@ def _bounds(tables: Tables, stack: Ints, activity: Record, backwards: bool) -> t
     return start, finish
 
 
+@inline
+def _reconsider(
+    tables: Tables,
+    yard: Yard,
+    stack: Ints,
+    index: int,
+    least: tuple[int, int],
+    start: int,
+    limit: int,
+    spare_until: int,
+) -> int:
+    """Switches to a mode that finishes sooner; or to one that draws less, if it finishes by `spare_until`.
+
+    Returns the start in the mode chosen.
+    """
+    activity = tables.activities[index]
+    for other in range(activity.first_mode, activity.end_mode):
+        number, rival = stack[MODE, index], tables.modes[np.uint64(other)]
+        finish, lighter = start + tables.modes[np.uint64(number)].days, yard.loads[other] < yard.loads[number]
+        beat = max(finish, spare_until) if lighter else finish - 1 if finish > spare_until else 0
+        beat = min(beat, limit)
+        earliest = max(least[0], least[1] - rival.days)
+        if other == number or earliest + rival.days > beat:
+            continue
+        if excess_after(yard, number, other) <= excess_after(yard, number, number):
+            gap = _first_gap(tables, yard, rival, earliest, beat)
+            if gap + rival.days <= beat:
+                switch_mode(yard, stack, index, other)
+                start = gap
+    return start
+
+
 @inner
-def pack(tables: Tables, yard: Yard, stack: Ints, backwards: bool, limit: int, retry: float, dice: Dice) -> int:
+def pack(
+    tables: Tables, yard: Yard, stack: Ints, backwards: bool, limit: int, retry: float, spare: float, dice: Dice
+) -> int:
     """Places the blocks in the list's order, or from its end, and returns the length; TOO_LONG if it passes `limit`.
 
-    With the chance `retry`, an activity tries another mode too, and takes it if it then finishes sooner.
+    With the chance `retry` an activity's mode is reconsidered; and then, with the chance `spare`, it may use up the
+    float that the last pass, made the other way, has shown it to have.
     """
     for word in range(len(yard.free)):
         yard.free[word, : limit + 1] = tables.packed_capacity[word, -1]
@@ -130,13 +168,11 @@ def pack(tables: Tables, yard: Yard, stack: Ints, backwards: bool, limit: int, r
             mode = tables.modes[np.uint64(number)]
             start = _first_gap(tables, yard, mode, max(least_start, least_finish - mode.days), limit)
             if activity.end_mode - activity.first_mode > 1 and (start + mode.days > limit or uniform(dice) < retry):
-                for other in range(activity.first_mode, activity.end_mode):
-                    rival, beat = tables.modes[np.uint64(other)], min(limit, start + mode.days - 1)
-                    if other != number and excess_after(yard, number, other) <= excess_after(yard, number, number):
-                        gap = _first_gap(tables, yard, rival, max(least_start, least_finish - rival.days), beat)
-                        if gap + rival.days <= beat:
-                            switch_mode(yard, stack, np.int64(index), other)
-                            number, mode, start = other, rival, gap
+                latest = limit - stack[START, index] if backwards else stack[FINISH, index]
+                spare_until = latest - 1 if uniform(dice) < spare else 0
+                least = least_start, least_finish
+                start = _reconsider(tables, yard, stack, np.int64(index), least, start, limit, spare_until)
+                mode = tables.modes[np.uint64(stack[MODE, index])]
             finish = start + mode.days
             if finish <= limit:
                 _occupy(yard, mode, start, mode.days)

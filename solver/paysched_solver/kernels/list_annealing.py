@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paysched_solver.kernels.best import stand_on, weigh_move
+from paysched_solver.kernels.best import noise_floor, stand_on, weigh_move
 from paysched_solver.kernels.chance import tolerated_loss, uniform
 from paysched_solver.kernels.decoder import decode
 from paysched_solver.kernels.genes import Genes, copy_gene, new_genes
@@ -18,7 +18,15 @@ from paysched_solver.kernels.plan import SPAN, Books, copy_books, new_books
 from paysched_solver.kernels.workshop import Workshop, assess, assess_genes
 from paysched_solver.kernels.pricing import LATE_FINE, LEGAL, present_value
 from paysched_solver.kernels.references import by_reference
-from paysched_solver.tables.records import Floats, Ints, Records, Tables
+from paysched_solver.tables.records import FLOAT, INT, WORD, Floats, Ints, Record, Records, Tables, record
+
+
+STATE = record(
+    typical_loss=FLOAT,  # A running median of what a losing move loses: the scale for temperatures.
+    losses=WORD,
+    position=INT,
+)
+_LOSS_MEMORY = 200_000
 
 
 @by_reference
@@ -29,17 +37,21 @@ class Sweep(NamedTuple):
     running: Floats  # [0 for that plan or 1 for a candidate, stage]: the worth of the list up to the stage's end.
     marks: Ints
     carried: Ints
-    position: Ints  # One number.
+    state: Records  # One record.
     stage: int  # Activities in a stage.
     knobs: Floats
 
 
-def new_sweep(tables: Tables) -> Sweep:
+def new_sweep(tables: Tables, typical_loss: float) -> Sweep:
     count = len(tables.activities)
     stage = max(4, count // 100)
-    marks, carried, position = (np.zeros(size, np.int32) for size in (count, count, 1))
+    marks, carried, state = (
+        np.zeros(count, np.int32),
+        np.zeros(count, np.int32),
+        np.array([(typical_loss, 0, 0)], STATE),
+    )
     spans, running = np.zeros(count, SPAN), np.zeros((2, count // stage + 1))
-    return Sweep(new_books(tables), new_genes(tables), spans, running, marks, carried, position, stage, np.zeros(16))
+    return Sweep(new_books(tables), new_genes(tables), spans, running, marks, carried, state, stage, np.zeros(16))
 
 
 @inline
@@ -95,18 +107,18 @@ def _decode_stages(tables: Tables, shop: Workshop, sweep: Sweep, first: int, end
 
 
 @inline
-def _decode_rest(tables: Tables, shop: Workshop, sweep: Sweep, first: int, completion: int, hopeless: float) -> bool:
-    """Gives up, and returns False, once the candidate is `hopeless` behind and not catching up."""
-    count, previous = len(shop.genes.order), -np.inf
+def _decode_rest(tables: Tables, shop: Workshop, sweep: Sweep, first: int, completion: int, hopeless: float) -> float:
+    """Returns 0; or gives up once the candidate is more than `hopeless` behind, and returns by how much."""
+    count = len(shop.genes.order)
     while first < count:
         stage = first // sweep.stage
         end = min(count, (stage + 1) * sweep.stage)
         _decode_stages(tables, shop, sweep, first, end, completion)
         behind = sweep.running[0, stage] - sweep.running[1, stage]
-        if end < count and behind > hopeless and behind >= previous * sweep.knobs[4]:
-            return False
-        first, previous = end, behind
-    return True
+        if end < count and behind > hopeless:
+            return float(behind)
+        first = end
+    return 0.0
 
 
 @inner
@@ -118,11 +130,19 @@ def _keep_decoded(tables: Tables, shop: Workshop, sweep: Sweep, position: int) -
         sweep.running[0, stage] = sweep.running[1, stage]
 
 
+@inline
+def _note_loss(state: Record, loss: float) -> None:
+    state.losses = min(state.losses + 1, _LOSS_MEMORY)
+    step = 1 + 0.5 / np.sqrt(state.losses)
+    state.typical_loss *= step if loss > state.typical_loss else 1 / step
+
+
 @kernel
 def anneal_list(tables: Tables, shop: Workshop, sweep: Sweep, moves: int, temperature: float, waiting: float) -> None:
     """Tries `moves` changes to `shop.genes`, of which the share `waiting` are to when an activity waits."""
     genes, layout, books, tally = shop.genes, shop.layout, shop.books, shop.best.tally[0]
-    order, count, position = genes.order, len(genes.order), sweep.position[0]
+    order, count, state = genes.order, len(genes.order), sweep.state[0]
+    position = state.position
     current = assess_genes(tables, shop)
     stand_on(tally, current)
     completion = books.totals[0].last_day
@@ -140,19 +160,24 @@ def anneal_list(tables: Tables, shop: Workshop, sweep: Sweep, moves: int, temper
         copy_books(tables, sweep.prefix, books)
         _decode_stages(tables, shop, sweep, position, end, completion)
         same = _lies_as_before(shop, sweep, order[position:end])
-        if not same and _decode_rest(tables, shop, sweep, end, completion, hopeless):
+        loss = 0.0 if same else _decode_rest(tables, shop, sweep, end, completion, hopeless)
+        if not (same or loss):
             candidate = assess(tables, shop)
+            loss = current.score - candidate.score
             accepted = weigh_move(tally, current, candidate, tolerance)
             if accepted:
                 current = candidate
                 _keep_decoded(tables, shop, sweep, position)
         else:
             tally.evaluations += 1
-            tally.losses += not same
             # A wait that changes nothing now would only get in the way later.
-            accepted = same and genes.habits[order[position]].not_before <= sweep.kept.habits[order[position]].not_before
+            accepted = (
+                same and genes.habits[order[position]].not_before <= sweep.kept.habits[order[position]].not_before
+            )
             for stage in range(position // sweep.stage, end // sweep.stage if accepted else 0):
                 sweep.running[0, stage] = sweep.running[1, stage]
+        if loss > noise_floor(current):
+            _note_loss(state, loss)
         _copy_range(tables, genes if accepted else sweep.kept, sweep.kept if accepted else genes, position, end)
 
         if uniform(shop.dice) < sweep.knobs[5]:
@@ -161,4 +186,4 @@ def anneal_list(tables: Tables, shop: Workshop, sweep: Sweep, moves: int, temper
         if position == count:
             position = 0
             copy_books(tables, shop.blank, sweep.prefix)
-    sweep.position[0] = position
+    state.position = position

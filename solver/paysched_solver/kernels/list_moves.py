@@ -66,7 +66,9 @@ def change_wait(tables: Tables, habit: Record, activity: Record, span: Record, d
         habit.not_before = 0
     else:
         habit.holds_finish = uniform(dice) < 0.3
-        point, last = (span.finish, activity.latest_finish) if habit.holds_finish else (span.start, activity.latest_start)
+        point, last = (
+            (span.finish, activity.latest_finish) if habit.holds_finish else (span.start, activity.latest_start)
+        )
         reach = max(2, last - point) if uniform(dice) < 0.3 else 3
         habit.not_before = max(0, min(last, point + between(dice, -2, reach + 1)))
 

@@ -54,7 +54,9 @@ def new_books(tables: Tables) -> Books:
     """Books with no activity in them."""
     terms = tables.terms
     periods = np.zeros(len(tables.billing_days), PERIOD)
-    periods["exposed"] = terms.overhead_per_day * np.bincount(tables.days["cost_checkpoint"][1:], minlength=len(periods))
+    periods["exposed"] = terms.overhead_per_day * np.bincount(
+        tables.days["cost_checkpoint"][1:], minlength=len(periods)
+    )
     periods["exposed"][0] -= terms.advance * terms.price
     cash = np.zeros(terms.horizon + terms.cost_lag + 1 if terms.credit_limit < math.inf else 0)
     free = np.ascontiguousarray(np.pad(tables.packed_capacity, ((0, 0), (0, PADDING))))

@@ -71,7 +71,9 @@ def _look_ahead(tables: Tables, layout: Layout, ruin: Ruin, count: int) -> None:
 
 
 @inline
-def _place_milestone(tables: Tables, shop: Workshop, planner: Replanner, index: int, window: Window, bias: Bias) -> bool:
+def _place_milestone(
+    tables: Tables, shop: Workshop, planner: Replanner, index: int, window: Window, bias: Bias
+) -> bool:
     activity, span = tables.activities[index], shop.layout.spans[index]
     best = -np.inf
     for day in range(max(window.earliest_start, window.earliest_finish), window.latest_finish + 1):
@@ -89,13 +91,17 @@ def _charge_modes(tables: Tables, shop: Workshop, planner: Replanner, index: int
     activity = tables.activities[index]
     repaid = 0.0
     if tables.terms.cost_plus:
-        repaid = tables.terms.markup * (planner.weights[shop.layout.spans[index].finish].earned + planner.weights[-1].earned)
+        repaid = tables.terms.markup * (
+            planner.weights[shop.layout.spans[index].finish].earned + planner.weights[-1].earned
+        )
     for number in range(activity.first_mode, activity.end_mode):
         mode = tables.modes[number]
         planner.surcharge[number] = -repaid * mode.day_cost
         for draw in tables.draws[mode.first_draw : mode.end_draw]:
             short = draw.units - max(0.0, shop.books.stock[draw.resource]) / mode.days
-            planner.surcharge[number] += uniform(shop.dice) * shop.fines[FIRST_STOCK_FINE + draw.resource] * max(0.0, short)
+            planner.surcharge[number] += (
+                uniform(shop.dice) * shop.fines[FIRST_STOCK_FINE + draw.resource] * max(0.0, short)
+            )
 
 
 @inline
@@ -164,7 +170,9 @@ def ruin_and_recreate(
     unsaved = _note_moved(rebuild, tables.order, 0)
 
     for _ in range(moves - 1 if len(ruin.by_time) else 0):
-        count = choose_removed(tables, layout, ruin, between(dice, int(knobs[10]), int(knobs[0]) + 1), int(knobs[11]), knobs[1], dice)
+        count = choose_removed(
+            tables, layout, ruin, between(dice, int(knobs[10]), int(knobs[0]) + 1), int(knobs[11]), knobs[1], dice
+        )
         removed = ruin.removed[:count]
         order_removed(tables, layout, ruin, count, knobs[2] * uniform(dice), dice)
         _look_ahead(tables, layout, ruin, count)

@@ -116,7 +116,9 @@ def _trace_back(planner: Replanner, layout: Layout, activity: Record, shape: tup
         chosen, previous = -1, cell
         for number in range(planner.row_ends[row - 1], planner.row_ends[row]):
             option = planner.options[number]
-            first, end = (finished - option.rate, finished) if cell < 0 else (cell - option.rate, cell - option.rate + 1)
+            first, end = (
+                (finished - option.rate, finished) if cell < 0 else (cell - option.rate, cell - option.rate + 1)
+            )
             for source in range(first, end):
                 if table[before + source] + option.gain > value:
                     value, chosen, previous = table[before + source] + option.gain, option.mode, source

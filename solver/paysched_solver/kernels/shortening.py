@@ -1,6 +1,6 @@
 """Finds the shortest stack of blocks: a small population, each child improved by a walk of forward and backward passes.
 
-Members keep a distance from each other that shrinks as the time runs out (Segura et al. 2017).
+Members keep a distance from each other, which shrinks as the time runs out.
 """
 
 from typing import NamedTuple
@@ -38,21 +38,17 @@ class Stacks(NamedTuple):
     child: Ints
     trial: Ints
     scratch: Ints  # Three rows.
-    loads: Floats  # By mode: the tie-break, in days.
     overlapping: bool  # Whether some link lets an activity start before its predecessor has finished.
     knobs: Floats
 
 
 def new_stacks(tables: Tables, size: int) -> Stacks:
-    count, links, modes = len(tables.activities), tables.predecessors, tables.modes
+    count, links = len(tables.activities), tables.predecessors
     yard = new_yard(tables)
-    owners = np.repeat(np.arange(len(modes)), modes["end_use"] - modes["first_use"])
-    shares = tables.uses["units"] / tables.capacity[-1, tables.uses["resource"]].clip(1e-9)
-    loads = np.append(np.bincount(owners, shares, len(modes)) * modes["days"] / max(1, tables.capacity.shape[1]), 0.0)
     overlapping = bool((links["from_start"] | links["to_finish"] | (links["lag"] < 0)).any())
     child, trial, scratch = (np.zeros((rows, count), np.int32) for rows in (4, 4, 3))
     members = np.zeros((size, 4, count), np.int32)
-    return Stacks(yard, members, np.full(size, np.inf), child, trial, scratch, loads, overlapping, np.zeros(16))
+    return Stacks(yard, members, np.full(size, np.inf), child, trial, scratch, overlapping, np.zeros(16))
 
 
 @inner
@@ -103,7 +99,16 @@ def _respect_links(tables: Tables, stacks: Stacks, stack: Ints) -> None:
 
 @inner
 def _cost(tables: Tables, stacks: Stacks, stack: Ints, backwards: bool, limit: int, dice: Dice) -> float:
-    length = pack(tables, stacks.yard, stack, backwards, limit, stacks.knobs[0] * uniform(dice) ** 2, dice)
+    length = pack(
+        tables,
+        stacks.yard,
+        stack,
+        backwards,
+        limit,
+        stacks.knobs[0] * uniform(dice) ** 2,
+        stacks.knobs[5] * (limit < stacks.yard.longest),
+        dice,
+    )
     if length == TOO_LONG:
         return np.inf
     relist(stacks.yard, stack, backwards, length)
@@ -111,7 +116,7 @@ def _cost(tables: Tables, stacks: Stacks, stack: Ints, backwards: bool, limit: i
         _respect_links(tables, stacks, stack)
     load = 0.0
     for mode in stack[MODE]:
-        load += stacks.loads[mode]
+        load += stacks.yard.loads[mode]
     excess = excess_after(stacks.yard, -1, -1)
     return float(length + _EXCESS_DAYS * (excess + (excess > 0)) + load)
 
@@ -131,7 +136,10 @@ def _disturb(tables: Tables, stacks: Stacks, stack: Ints, dice: Dice) -> None:
     for _ in range(between(dice, 1, int(stacks.knobs[1]) + 1)):
         source = between(dice, 0, count)
         index = stack[ORDER, source]
-        if tables.activities[index].end_mode - tables.activities[index].first_mode > 1 and uniform(dice) < stacks.knobs[2]:
+        if (
+            tables.activities[index].end_mode - tables.activities[index].first_mode > 1
+            and uniform(dice) < stacks.knobs[2]
+        ):
             switch_mode(stacks.yard, stack, index, _any_mode(tables, index, dice))
         else:
             reach = int(stacks.knobs[3])
@@ -159,6 +167,8 @@ def _conceive(tables: Tables, stacks: Stacks, born: int, dice: Dice) -> None:
                     child[ORDER, listed], child[MODE, index], taken[index] = index, parent[MODE, index], 1
                     listed += 1
         taken[:] = 0
+    if uniform(dice) < stacks.knobs[6]:
+        _disturb(tables, stacks, child, dice)
     _count_stock(stacks.yard, child)
     _restock(tables, stacks.yard, child, 100 * count, dice)
 
@@ -196,7 +206,9 @@ def _admit(stacks: Stacks, cost: float, spacing: float) -> None:
     for member in range(len(costs) if costs[worst] < np.inf else 0):
         other, distance = stacks.members[member], 0
         for index in range(child.shape[1]):
-            distance += min(3, abs(other[START, index] - child[START, index])) + 3 * (other[MODE, index] != child[MODE, index])
+            distance += min(3, abs(other[START, index] - child[START, index])) + 3 * (
+                other[MODE, index] != child[MODE, index]
+            )
         if distance <= spacing * child.shape[1] and costs[member] < cost:
             return
         if distance <= least:

@@ -40,7 +40,9 @@ def _shuffle(builder: Any, block: Any, lanes: list[int]) -> Any:
 
 
 def _spread(builder: Any, value: Any) -> Any:
-    return _shuffle(builder, builder.insert_element(ir.VectorType(value.type, LANES)(None), value, ir.IntType(32)(0)), [0] * LANES)
+    return _shuffle(
+        builder, builder.insert_element(ir.VectorType(value.type, LANES)(None), value, ir.IntType(32)(0)), [0] * LANES
+    )
 
 
 def _higher(builder: Any, first: Any, second: Any) -> Any:
@@ -125,4 +127,6 @@ def take_days(_typing: Any, free: Any, offset: Any, packed: Any, days: Any) -> A
 @intrinsic
 def lowest_bit(_typing: Any, bits: Any) -> Any:
     """The position of the lowest set bit, or 64."""
-    return types.int64(types.int64), lambda _context, builder, _signature, args: builder.cttz(args[0], cgutils.false_bit)
+    return types.int64(types.int64), lambda _context, builder, _signature, args: builder.cttz(
+        args[0], cgutils.false_bit
+    )

@@ -31,7 +31,9 @@ class Workshop(NamedTuple):
 def new_workshop(tables: Tables, fines: Floats, dice: Dice) -> Workshop:
     books = new_books(tables)
     scratch = new_scratch(tables, books)
-    return Workshop(new_genes(tables), new_layout(tables), books, new_books(tables), scratch, new_best(tables), fines.copy(), dice)
+    return Workshop(
+        new_genes(tables), new_layout(tables), books, new_books(tables), scratch, new_best(tables), fines.copy(), dice
+    )
 
 
 @inline

@@ -14,7 +14,7 @@ from paysched_solver.stopping import wanted_threads
 _ROOT_SECONDS = 0.006  # For each activity: about what the relaxation needs before it is a good guide.
 _GROWTH = 8  # Of one cycle over all before it. Short cycles come first, so that stopping early loses little.
 _PASS_SECONDS = 3e-8  # For each activity, in a pass over the blocks.
-P = dict(l0=0.1, l1=0.005, r0=0.05, r1=0.003, split=0.7, natural=400, ref=15000, power=0.5, exchange=1)
+P = dict(l0=0.5, l1=0.09, r0=0.12, r1=0.01, split=0.7, natural=400, ref=15000, power=0.3, exchange=1)
 
 
 def search_auto(run: Run, share: float = 1.0) -> Relaxation:
@@ -30,11 +30,13 @@ class _Auto:
     def __init__(self, crew: Crew) -> None:
         self._crew, self._run, self._tables = crew, crew.run, crew.run.tables
         self._size = max(1, int((~self._tables.activities["ended"]).sum()))
-        self._moves = crew.seconds * 1e5  # That a lane could make with the whole budget; a guess until it has made some.
+        self._moves = (
+            crew.seconds * 1e5
+        )  # That a lane could make with the whole budget; a guess until it has made some.
 
     def search(self) -> None:
         crew, run = self._crew, self._run
-        self._open(crew.lanes[0], [by_rules, *map(like_layout, run.hints)])
+        self._open(crew.lanes[0], [*map(like_layout, run.hints), by_rules])
         for lane in crew.lanes[1:]:
             copy_genes(crew.lanes[0].shop.genes, lane.shop.genes)
         if can_stack(self._tables) and only_length_matters(self._tables):
@@ -46,7 +48,8 @@ class _Auto:
         shortest = self._shorten(0.15) if self._wants_shortening() else []
         number, improved = 0, True
         while crew.goes_on() and crew.spent() < 1:
-            crew.bounding.share = 0.1 if improved else min(0.4 * len(crew.lanes), 0.9)
+            unbounded = run.upper_bound is None and crew.spent() < 0.5
+            crew.bounding.share = min((0.15 if improved and not unbounded else 0.4) * len(crew.lanes), 0.9)
             before, spent = (run.grade, run.merit), crew.spent()
             self._reopen(number, shortest)
             length = min(_GROWTH * spent, max(P["natural"] * self._size**2, 5000) / self._moves)
@@ -77,11 +80,15 @@ class _Auto:
         # The fewer the moves for each activity, the less of the start an annealing can afford to melt.
         heat = min(1.0, (until - began) * self._moves / self._size / P["ref"]) ** P["power"]
         for lane in lanes:
+            self._run.collect(lane.shop.best)
             lane.shop.best.tally[0]["grade"] = NONE
         steps = [lane.list_annealing((P["l0"] * heat, P["l1"] * heat**0.5)) for lane in lanes]
         split = began + P["split"] * (until - began)
         crew.work(steps, split, self._follower() if last and P["exchange"] else None)
-        layouts = [self._run.layout if last or not lane.shop.best.tally[0]["grade"] else lane.shop.best.layout for lane in lanes]
+        layouts = [
+            self._run.layout if last or not lane.shop.best.tally[0]["grade"] else lane.shop.best.layout
+            for lane in lanes
+        ]
         rates = P["r0"] * heat, P["r1"] * heat**0.5
         crew.work([lane.rebuilding(layout, rates) for lane, layout in zip(lanes, layouts, strict=True)], until)
         searching = 1 - crew.bounding.share if len(lanes) == 1 and not crew.bounding.relaxation.converged else 1

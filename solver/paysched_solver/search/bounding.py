@@ -17,22 +17,25 @@ class Bounding:
         self.relaxation = Relaxation(run.tables)
         self.share = 0.0  # Of its thread's time.
         self._credit = 0.0
+        self._told: float | None = None
 
     def take_turn(self, searched: float) -> None:
         """Follows a step of the search that took, or counts as, `searched` seconds."""
-        self._credit += searched * self.share / (1 - self.share)
+        self._credit = min(self._credit, 0) + searched * self.share / (1 - self.share)
 
     def is_due(self) -> bool:
-        return self._credit > 0 and not self.relaxation.converged
+        # A better schedule can let a relaxation go on that had come to a halt.
+        return self._credit > 0 and (not self.relaxation.converged or self._told != self._run.npv)
 
     def advance(self) -> None:
         started = time.perf_counter()
-        self.relaxation.advance(self._run.npv, _EFFORT)
+        self._told = self._run.npv
+        self.relaxation.advance(self._told, _EFFORT)
         self._credit -= _EFFORT / 1000 if self._run.budget.repeatable else time.perf_counter() - started
 
     def publish(self) -> None:
         run, relaxation = self._run, self.relaxation
-        run.lower_bound_to(relaxation.upper_bound)
+        run.tighten_bound(relaxation.upper_bound)
         run.no_bound_reason = relaxation.no_bound_reason
         run.proved_infeasible = relaxation.infeasible and run.npv is None
 

@@ -29,7 +29,11 @@ class Crew:
 
     def spent(self) -> float:
         budget = self.run.budget
-        return budget.evaluations / self._evaluations if budget.repeatable else (budget.elapsed() - self._began) / self.seconds
+        return (
+            budget.evaluations / self._evaluations
+            if budget.repeatable
+            else (budget.elapsed() - self._began) / self.seconds
+        )
 
     def goes_on(self) -> bool:
         for lane in self.lanes:
@@ -52,8 +56,12 @@ class Crew:
                 phase = (until - began) * self._evaluations
                 most = min(most, max(_FEWEST_MOVES * len(steps), phase / _FEWEST_ROUNDS))
             end = time.perf_counter() + min(_ROUND_SECONDS, (until - self.spent()) * self.seconds)
-            others = [self._helpers.submit(self._take_round, step, most / len(steps), end, progress) for step in steps[1:]]
-            self._lead_round(steps[0], most / len(steps), end, progress)
+            each = most / len(steps)
+            # The last few evaluations are too few to share out.
+            others = [
+                self._helpers.submit(self._take_round, step, each, end, progress) for step in steps[1:] if each >= 1
+            ]
+            self._lead_round(steps[0], each, end, progress)
             for other in others:
                 other.result()
 

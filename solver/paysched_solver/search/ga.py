@@ -41,7 +41,9 @@ def search_ga(run: Run) -> None:
 
     def step(births: int) -> None:
         last = settings.generations + 1 if settings.generations else -1
-        breed(tables, shop, population, births, int(census["generation"]) + 1 if run.reporter.wants_every_step else last)
+        breed(
+            tables, shop, population, births, int(census["generation"]) + 1 if run.reporter.wants_every_step else last
+        )
 
     pace = Pace(decodes_in_a_call(tables), fixed=run.budget.repeatable)
     while True:
@@ -59,4 +61,8 @@ def _last_generation(population: Population) -> Generation | None:
         return None
     npvs = population.members[number % 2]["npv"]
     legal = npvs[~np.isnan(npvs)]
-    return Generation(number=number, best_npv=legal.max(), mean_npv=legal.mean()) if len(legal) else Generation(number=number)
+    return (
+        Generation(number=number, best_npv=legal.max(), mean_npv=legal.mean())
+        if len(legal)
+        else Generation(number=number)
+    )

@@ -15,14 +15,15 @@ from paysched_solver.search.fines import adjust_fines, day_value, first_fines
 from paysched_solver.search.layouts import copy_layout
 from paysched_solver.search.pace import Pace, Thermometer, decodes_in_a_call
 from paysched_solver.search.run import Run
-from paysched_solver.search.thermostat import Thermostat
 from paysched_solver.search.weights import fill_weights
 from paysched_solver.tables.records import Tables
 
 Step = Callable[[float, float], None]  # Takes the most evaluations to make, and how far the phase has got, from 0 to 1.
-Rates = tuple[float, float]  # The share of losing moves to take at the start of a phase, and at its end.
+Heat = tuple[float, float]  # The temperature at the start of a phase and at its end, in typical losses.
 
-LK = [15, 0.4, 0.2, 4, 0, 0.3]
+_QUENCH_FROM, _QUENCH = 0.95, 0.01  # The end of ruin and recreate is far colder, to settle the smallest choices.
+
+LK = [12, 0.4, 0.2, 4, 0, 0.3]
 RK = [6, 0.3, 20, 1, 1, 8, 2, 0.5, 1, 0, 2, 30]
 
 
@@ -37,7 +38,7 @@ class Lane:
         self._tables = tables = run.tables
         self._first_fines = first_fines(tables)
         self.shop = new_workshop(tables, self._first_fines, new_dice(run.settings.seed, number))
-        self._sweep, self._rebuild = new_sweep(tables), new_rebuild(tables)
+        self._sweep, self._rebuild = new_sweep(tables, day_value(tables)), new_rebuild(tables)
         self._sweep.knobs[: len(LK)] = LK
         self._rebuild.knobs[: len(RK)] = RK
         self.prices = self._rebuild.planner.prices
@@ -48,8 +49,7 @@ class Lane:
         seconds = min(0.004 + 0.04 / decodes + len(tables.activities) * 4e-6, 0.1)
         self._list_pace = Pace(max(10, 4 * decodes) if fixed else decodes // 4 + 1, fixed=fixed, seconds=seconds)
         self._rebuild_pace = Pace(500 + len(tables.activities) // 2, fixed=fixed, seconds=seconds)
-        self._list_heat, self._rebuild_heat = (Thermostat(self.shop.best, 0.1 * day_value(tables)) for _ in range(2))
-        self._heat, self._thermometer = self._list_heat, Thermometer(self.shop.best)
+        self._thermometer, self._temperature = Thermometer(self.shop.best), 0.0
 
     @property
     def score(self) -> float:
@@ -57,17 +57,17 @@ class Lane:
         return float(self.shop.best.tally[0]["current_score"])
 
     def reading(self) -> Temperature:
-        return self._thermometer.read(self._heat.temperature)
+        return self._thermometer.read(self._temperature)
 
-    def list_annealing(self, rates: Rates) -> Step:
+    def list_annealing(self, heat: Heat) -> Step:
         """Starts from `shop.genes`."""
 
         def moves(count: int) -> None:
-            anneal_list(self._tables, self.shop, self._sweep, count, self._heat.temperature, self._waiting)
+            anneal_list(self._tables, self.shop, self._sweep, count, self._temperature, self._waiting)
 
-        return self._annealing(moves, self._list_pace, self._list_heat, rates)
+        return self._annealing(moves, self._list_pace, heat, 1.0)
 
-    def rebuilding(self, layout: Layout, rates: Rates) -> Step:
+    def rebuilding(self, layout: Layout, heat: Heat) -> Step:
         """Ruin and recreate, starting from `layout`."""
         tables, rebuild, spans = self._tables, self._rebuild, self.shop.layout.spans
         copy_layout(layout, self.shop.layout)
@@ -76,17 +76,15 @@ class Lane:
         def moves(count: int) -> None:
             by_time[:] = by_time[np.argsort((spans["start"] + spans["finish"])[by_time], kind="stable")]
             overrun = fill_weights(tables, self.shop.books, int(spans["finish"].max()), rebuild.planner.weights)
-            ruin_and_recreate(tables, self.shop, rebuild, count, self._heat.temperature, overrun)
+            ruin_and_recreate(tables, self.shop, rebuild, count, self._temperature, overrun)
 
-        return self._annealing(moves, self._rebuild_pace, self._rebuild_heat, rates)
+        return self._annealing(moves, self._rebuild_pace, heat, _QUENCH)
 
-    def _annealing(self, moves: Callable[[int], None], pace: Pace, heat: Thermostat, rates: Rates) -> Step:
-        self._heat = heat
-        heat.start()
-
+    def _annealing(self, moves: Callable[[int], None], pace: Pace, heat: Heat, quench: float) -> Step:
         def step(most: float, progress: float) -> None:
+            cooled = (heat[1] / heat[0]) ** progress * quench ** max(0, (progress - _QUENCH_FROM) / (1 - _QUENCH_FROM))
+            self._temperature = float(self._sweep.state[0]["typical_loss"] * heat[0] * cooled)
             pace.call(moves, most)
-            heat.aim_at(rates[0] * (rates[1] / rates[0]) ** progress)
             adjust_fines(self.shop.fines, self._first_fines, self.shop.best.tally[0]["current_grade"])
 
         return step

@@ -42,19 +42,19 @@ def to_schedule(instance: Instance, tables: Tables, layout: Layout) -> Schedule:
 
 
 def to_layout(instance: Instance, tables: Tables, schedule: Schedule) -> Layout:
-    """What the schedule plans after the status day, as far as it can be held. That is all of it if it is legal.
+    """What the schedule plans for the work still to do, as far as it can be held. That is all of it if it is legal.
 
-    An activity that the schedule lacks, or has wholly in the past, lies at its earliest with no days.
+    An activity that the schedule lacks lies at its earliest, with no days.
     """
     layout, activities = new_layout(tables), tables.activities
     entries = {entry.activity_id: entry for entry in schedule.activities}
-    first_day, last_day = tables.terms.status_day + 1, tables.terms.horizon
+    last_day = tables.terms.horizon
     positions = tables.modes["position"].tolist()
     columns = ["first_mode", "end_mode", "first_slot", "end_slot", "earliest_start", "earliest_finish", "begun"]
     spans = []
     for activity, row in zip(instance.activities, activities[columns].tolist(), strict=True):
         first_mode, end_mode, first_slot, end_slot, start, finish, begun = row
-        entry, slots = entries.get(activity.id), []
+        entry, slots, first_day = entries.get(activity.id), [], tables.terms.status_day + 1 if begun else 1
         if entry is not None and not activity.work and not begun:
             start = finish = min(max(finish, entry.finish_day), last_day)
         elif entry is not None:

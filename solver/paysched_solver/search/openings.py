@@ -11,7 +11,7 @@ from paysched_solver.kernels.genes import HABIT, Genes, new_genes
 from paysched_solver.kernels.plan import Layout
 from paysched_solver.kernels.workshop import Workshop, try_genes
 from paysched_solver.search.starts import imitate, mix_like, mode_costs, mode_draws, prioritise, use_modes, wait_until
-from paysched_solver.tables.records import Tables
+from paysched_solver.tables.records import Floats, Tables
 
 Opening = Callable[[Tables, Genes], Iterator[None]]  # Writes one candidate after another into the genes.
 
@@ -28,18 +28,27 @@ def by_rules(tables: Tables, genes: Genes) -> Iterator[None]:
     activities = tables.activities
     due = np.where(activities["penalty"] > 0, activities["due_day"], activities["latest_finish"])
     mode_keys = [mode_costs(tables), np.zeros(len(tables.modes)), *([mode_draws(tables)] if len(tables.stock) else [])]
-    for order_key, mode_key in product((activities["latest_start"], np.minimum(due, activities["latest_finish"])), mode_keys):
+    for order_key, mode_key in product(
+        (activities["latest_start"], np.minimum(due, activities["latest_finish"])), mode_keys
+    ):
         prioritise(tables, genes, order_key)
         use_modes(tables, genes, mode_key)
         yield
 
 
+def _by_dates(tables: Tables, genes: Genes, starts: Floats, finishes: Floats) -> Iterator[None]:
+    """Listed by start, by finish and by the middle; and then so that nothing starts sooner than given."""
+    for lateness in (0.001, 0.999, 0.5):
+        prioritise(tables, genes, starts + lateness * (finishes - starts))
+        yield
+    wait_until(tables, genes, starts)
+    yield
+
+
 def like_layout(layout: Layout) -> Opening:
     def candidates(tables: Tables, genes: Genes) -> Iterator[None]:
         imitate(tables, genes, layout)
-        yield
-        wait_until(tables, genes, layout.spans["start"])
-        yield
+        yield from _by_dates(tables, genes, layout.spans["start"], layout.spans["finish"])
 
     return candidates
 
@@ -47,11 +56,7 @@ def like_layout(layout: Layout) -> Opening:
 def like_relaxation(guide: Guide) -> Opening:
     def candidates(tables: Tables, genes: Genes) -> Iterator[None]:
         mix_like(tables, genes, guide.mode_days)
-        for lateness in (0.0, 1.0, 0.5):
-            prioritise(tables, genes, guide.start + lateness * (guide.finish - guide.start))
-            yield
-        wait_until(tables, genes, np.floor(guide.start))
-        yield
+        yield from _by_dates(tables, genes, guide.start, guide.finish)
 
     return candidates
 

@@ -43,7 +43,7 @@ class Thermometer:
     def read(self, temperature: float) -> Temperature:
         tally = self._tally
         if tally["evaluations"] > self._evaluations:
-            accepted = int(tally["gains"] + tally["losses_taken"])
+            accepted = int(tally["accepted"])
             self._rate = (accepted - self._accepted) / (tally["evaluations"] - self._evaluations)
             self._evaluations, self._accepted = int(tally["evaluations"]), accepted
         current_npv = tally["current_npv"] if tally["current_grade"] == LEGAL else None

@@ -16,7 +16,7 @@ from paysched_solver.tables.records import Ints, Tables
 
 _LARGEST_SMALL, _LARGEST_MEDIUM = 30, 90
 
-NO_BOUND = "The GA and the SA compute no bound; AUTO and EXACT do."
+NO_BOUND = "Only the automatic and the exact search work out a bound."
 
 
 def size_class(tables: Tables) -> int:

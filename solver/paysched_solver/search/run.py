@@ -22,7 +22,9 @@ Detail = Generation | Temperature | None
 
 
 class Run:
-    def __init__(self, instance: Instance, tables: Tables, settings: Settings, budget: Budget, reporter: Reporter) -> None:
+    def __init__(
+        self, instance: Instance, tables: Tables, settings: Settings, budget: Budget, reporter: Reporter
+    ) -> None:
         self.instance, self.tables, self.settings = instance, tables, settings
         self.budget, self.reporter = budget, reporter
         self.hints: list[Layout] = []  # The caller's schedules, legal or not.
@@ -55,7 +57,7 @@ class Run:
         tally["collected"] = tally["evaluations"]
         self.offer(best.layout, int(tally["grade"]), float(tally["merit"]))
 
-    def lower_bound_to(self, upper_bound: float | None) -> None:
+    def tighten_bound(self, upper_bound: float | None) -> None:
         if upper_bound is not None and (self.upper_bound is None or upper_bound < self.upper_bound):
             self.upper_bound = upper_bound
 

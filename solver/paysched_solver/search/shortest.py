@@ -14,8 +14,8 @@ from paysched_solver.search.pace import Pace
 from paysched_solver.search.starts import prioritise
 from paysched_solver.tables.records import Tables
 
-SK = [0.3, 3, 0.5, 30, 0.02]
-P = dict(size=30, steps=30, spacing=1.0, load=0.0, stock=0.0)
+SK = [0.3, 3, 0.5, 30, 0.02, 1, 0.4]
+P = dict(size=100, steps=3, spacing=1.0, load=0.0, stock=0.0)
 
 
 def can_stack(tables: Tables) -> bool:
@@ -45,10 +45,9 @@ class Shortening:
     def __init__(self, tables: Tables, lane: Lane, passes: float, *, fixed: bool) -> None:
         """`passes` is about how many there will be time for."""
         self._tables, self._shop = tables, lane.shop
-        self._steps = int(min(max(passes / 300, 4), P["steps"]))
+        self._steps = int(min(max(passes / 300, 3), P["steps"]))
         self._stacks = new_stacks(tables, int(min(max(passes / self._steps / 50, 4), P["size"])))
         self._stacks.knobs[: len(SK)] = SK
-        self._stacks.loads[:] = self._stacks.loads * P["load"] + P["stock"] * self._stacks.yard.draws.sum(axis=1)
         self._pace = Pace(max(1, 2000 // len(tables.activities)), fixed=fixed)
         self._lowest = math.inf
 
