@@ -11,8 +11,7 @@ from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.records import FINISH, START
 from paysched_solver.tables.records import Floats, Ints
 
-_LAST = 0.5
-_MOST_LAST = 12
+_MOST_LAST = 12  # With more activities that could be the last, trying each in turn gains too little.
 _SETTLED = 0.02  # A point with less weight than this away from one day is not worth a split.
 
 
@@ -71,7 +70,7 @@ def split(dual: Dual, branch: Branch) -> list[Branch] | None:
     first_day = branch.earliest[completion, START]
     may_be_last = branch.latest[:-1, FINISH] >= first_day
     is_last = ((points[:-1, FINISH] >= first_day) * weights[:-1, 0]).sum(axis=1)
-    if is_last.sum() < _LAST and may_be_last.sum() <= _MOST_LAST:
+    if is_last.sum() < 0.5 and may_be_last.sum() <= _MOST_LAST:
         # The relaxation completes later than its last activity, which no schedule does.
         index, end = int(np.argmax(np.where(may_be_last, means[:-1, FINISH], -1))), FINISH
         cuts = [first_day - 1]
@@ -96,4 +95,4 @@ def _stakes(dual: Dual) -> Floats:
     counts = network.activities["end_tie"] - network.activities["first_tie"]
     points = 2 * np.repeat(np.arange(len(counts)), counts) + ties["end"]
     stakes = np.bincount(points, masses, 2 * len(counts)).reshape(-1, 2)
-    return stakes + 0.1 * stakes.mean() + 1e-9
+    return np.asarray(stakes + 0.1 * stakes.mean() + 1e-9)

@@ -7,19 +7,18 @@ never add up to more than 1, while those of the relaxed schedule do (Boyd, "Fenc
 import numpy as np
 
 from paysched_solver.bound.problem import Problem
-from paysched_solver.bound.records import Cut
+from paysched_solver.bound.records import Cut, Flags, Indices
 from paysched_solver.bound.tasks import Task
-from paysched_solver.tables.records import SLACK, Floats, Ints
+from paysched_solver.tables.records import SLACK, Floats
 
-_FOCUS = 2
-_POWER = 0.5
 _MOST_TEAMS = 1500
 _MOST_LIFTED = 12000
 _MOST_MODES = 30  # In use on one day.
 _LEAST_USE = 0.02
-_LEAST_EXCESS = 0.03
-_NEARBY = 4  # Days within which an activity's work makes it a candidate for a day's cut.
-_SPREAD = 1  # Days either side on which a cut is also made.
+_LEAST_EXCESS = 0.015
+_SHORT = 5  # Days of an activity.
+_NEARBY = 7  # Days within which an activity's work makes it a candidate for a day's cut.
+_SPREAD = 3  # Days either side on which a cut is also made.
 
 
 class _Teams:
@@ -32,11 +31,11 @@ class _Teams:
         self._free = np.empty((len(capacity), most))
         self._free[:, 0] = capacity + SLACK + 1e-9
 
-    def with_room_for(self, candidate: int, units: Floats) -> Ints:
+    def with_room_for(self, candidate: int, units: Floats) -> Indices:
         fits = (self._free[:, : self.count] >= units[:, None]).all(axis=0)
         return np.flatnonzero(fits & ~self._barred[candidate, : self.count])
 
-    def add(self, candidate: int, teams: Ints, units: Floats, clashes: Ints) -> bool:
+    def add(self, candidate: int, teams: Indices, units: Floats, clashes: Flags) -> bool:
         """Adds a copy of each of `teams` with the candidate in it, unless that makes too many."""
         new = slice(self.count, self.count + len(teams))
         if new.stop > self._most:
@@ -55,7 +54,8 @@ class CutFinder:
         self._units = np.zeros((len(tables.modes), tables.capacity.shape[1]))
         users = np.repeat(np.arange(len(tables.modes)), tables.modes["end_use"] - tables.modes["first_use"])
         self._units[users, tables.uses["resource"]] = tables.uses["units"]
-        self._random = np.random.default_rng(0)
+        # Where activities are long, little changes from day to day: fewer days are looked at, and cuts reach further.
+        self._pace, self._turn = max(1, int(tables.activities["fewest_days"].mean()) // _SHORT), 0
         self._apart = _never_together(problem)
 
     def find(self, use: Floats) -> Task[list[Cut]]:
@@ -63,21 +63,21 @@ class CutFinder:
         cuts: list[Cut] = []
         partial = ((use > _LEAST_USE) & (use < 1 - _LEAST_USE)).sum(axis=0)
         load = use.T @ self._units
-        for day in np.flatnonzero(partial > 1).tolist():
+        self._turn += 1
+        for day in np.flatnonzero(partial > 1)[self._turn % self._pace :: self._pace].tolist():
             found, spent = self._cut(use, day, load[day])
             cuts += found
             yield spent
         return cuts
 
-    def _candidates(self, use: Floats, day: int, load: Floats) -> tuple[Ints, int]:
+    def _candidates(self, use: Floats, day: int, load: Floats) -> tuple[Indices, int]:
         """The modes of the activities that work about then, and how many of the first of them to find sizes for."""
-        nearby = use[:, max(day - _NEARBY, 0) : day + _NEARBY + 1].sum(axis=1)
+        nearby = use[:, max(day - _NEARBY * self._pace, 0) : day + _NEARBY * self._pace + 1].sum(axis=1)
         modes = np.flatnonzero(np.bincount(self._owners, nearby)[self._owners] > _LEAST_USE)
-        fullness = load / np.maximum(self._capacity[day], 1e-9)
-        focus = self._random.random(len(fullness)) ** _FOCUS * fullness**4 / np.maximum(self._capacity[day], 1e-9)
-        bulk = self._units[modes] @ focus
+        capacity = np.maximum(self._capacity[day], 1e-9)
+        bulk = self._units[modes] @ ((load / capacity) ** 4 / capacity)  # Mostly its share of what is full that day.
         today = np.where(use[modes, day] > _LEAST_USE, use[modes, day], 0)
-        order = np.lexsort((-nearby[modes] * bulk, -(today**_POWER) * bulk))
+        order = np.lexsort((-nearby[modes] * bulk, -today * bulk))
         return modes[order], min(int((today * bulk > 0).sum()), _MOST_MODES)
 
     def _cut(self, use: Floats, day: int, load: Floats) -> tuple[list[Cut], int]:
@@ -105,17 +105,17 @@ class CutFinder:
             size = sizes[number] or 1 - totals[joined].max(initial=0)
             sizes[number] = size if size > 0.01 and teams.add(number, joined, units[number], clashes[number]) else 0
             totals[first : teams.count] = totals[joined[: teams.count - first]] + size
-        days = np.arange(max(day - _SPREAD, 1), min(day + _SPREAD + 1, use.shape[1]))
+        days = np.arange(max(day - _SPREAD * self._pace, 1), min(day + _SPREAD * self._pace + 1, use.shape[1]))
         days = days[(self._capacity[days] <= self._capacity[day]).all(axis=1)]
         return [
             Cut(day, modes[sizes > 0], sizes[sizes > 0] / max(totals.max(), 1)) for day in days.tolist()
         ], spent + 15_000 * len(modes)
 
 
-def _never_together(problem: Problem) -> Ints:
+def _never_together(problem: Problem) -> Flags:
     """[activity, activity]: whether links keep one finished before the other starts, or they are the same."""
     across, count = problem.network.across, len(problem.network.activities)
-    forward = (across >= np.arange(across.shape[1])).all(axis=1)
+    forward = (across - np.arange(across.shape[1])).min(axis=1) >= 0
     before = np.zeros((2 * count, 2 * count), bool)
     for source, target, lag in problem.links[["source", "target", "lag"]].tolist():
         if forward[lag]:
@@ -124,7 +124,7 @@ def _never_together(problem: Problem) -> Ints:
     return np.asarray(before[::2, 1::2] | before[::2, 1::2].T | np.eye(count, dtype=bool))
 
 
-def _best_sizes(teams: Ints, use: Floats) -> Floats:
+def _best_sizes(teams: Flags, use: Floats) -> Floats:
     """Maximises `sizes @ use` with `teams @ sizes` at most 1, by the simplex method.
 
     These programs are so small, and so many, that a call to HiGHS would cost several times the work.

@@ -13,15 +13,15 @@ from paysched_solver.bound.mixing import END_OF_SWEEP, load_paths, sweep
 from paysched_solver.bound.money import value_of_a_day
 from paysched_solver.bound.pricing import find_paths
 from paysched_solver.bound.problem import Problem
-from paysched_solver.bound.records import FINISH, FOUND, NEVER, PATH, START, STEP, Mix, Scratch
+from paysched_solver.bound.records import FINISH, FOUND, NEVER, PATH, START, STEP, Indices, Mix, Scratch
 from paysched_solver.bound.sizes import MOST_CELLS, check_size
 from paysched_solver.bound.tasks import Task
 from paysched_solver.tables.records import Floats, Ints, Records
 
-_SWEEPS = 5
-_PACE = 0.15
-_REACH = 12
-_MEMORY = 0.4
+_SWEEPS = 5  # In a round.
+_PACE = 0.15  # How far prices move towards the pressure after a sweep. All the way, they swing without settling.
+_REACH = 12  # Days from an activity's paths within which a round looks for a new one, in a short plan.
+_MEMORY = 0.4  # The weight of a round in the running average of the prices.
 _GROWTH = 0.3
 _MOST_PATHS = 24
 _EVERYWHERE = 1 << 29
@@ -33,14 +33,14 @@ _CALL = 25_000  # What it costs Python to get to the next kernel.
 class Saved(NamedTuple):
     """Enough of a relaxed schedule and its prices to go on from."""
 
-    places: Ints
+    places: Indices
     paths: Records
     steps: Records
     row_ids: Ints
     prices: Floats
 
 
-def step_positions(paths: Records) -> Ints:
+def step_positions(paths: Records) -> Indices:
     """Where in `Mix.steps` the days of these paths are."""
     days = paths["days"]
     return np.asarray(np.repeat(paths["first_step"] - days.cumsum() + days, days) + np.arange(days.sum()))
@@ -51,6 +51,7 @@ class Dual:
         check_size(problem.most_cells, MOST_CELLS, "pairs of a day and an amount of work left in one activity")
         self.problem, network = problem, problem.network
         self._random = np.random.default_rng(0)
+        self._reach = max(_REACH, network.across.shape[1] // 16)
         self._scale = value_of_a_day(problem.tables)
         self._order = np.append(problem.tables.order, len(problem.tables.order)).astype(np.int64)
         self._arcs = np.array([len(graph.arcs) + 2 * len(graph.states) for graph in problem.graphs])
@@ -152,7 +153,7 @@ class Dual:
         orders[:, :, :count] = self._random.permuted(np.tile(self._order, (rounds, _SWEEPS, 1)), axis=2)
         yield 2 * _CALL + 5 * len(stiffness) + 10 * orders.size
         for order in orders:
-            yield from self._find_paths(mix.pressure, order[0, :count], _REACH)
+            yield from self._find_paths(mix.pressure, order[0, :count], self._reach)
             waiting = order.ravel()
             while len(waiting):
                 done, spent = sweep(self.problem.network, mix, self.scratch, waiting, _PACE, _SLICE)
@@ -186,7 +187,7 @@ class Dual:
         value = (mix.paths["weight"] * mix.paths["value"]).sum()
         return float(max(self.bound - value, 0) + (np.maximum(excess, 0) * np.maximum(mix.pressure, 0)).sum())
 
-    def _find_paths(self, prices: Floats, indices: Ints, reach: int) -> Task[None]:
+    def _find_paths(self, prices: Floats, indices: Indices, reach: int) -> Task[None]:
         mix = self.mix
         widths = np.minimum(mix.latest[:, FINISH] - mix.earliest[:, START], self._days + 3 * reach)
         for some, cost in _slices(indices, widths * (self._arcs // 2 + 4 * self._ties) + 15 * self._arcs + 500):
@@ -196,7 +197,7 @@ class Dual:
             yield cost
 
 
-def _slices(indices: Ints, costs: Ints) -> Iterator[tuple[Ints, int]]:
+def _slices(indices: Indices, costs: Indices) -> Iterator[tuple[Indices, int]]:
     """Runs of `indices` that each cost about one slice, given the cost of each activity."""
     spent = costs[indices].cumsum()
     first, before = 0, 0

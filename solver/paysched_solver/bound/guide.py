@@ -25,12 +25,8 @@ def read_guide(dual: Dual) -> Guide:
     modes, _, weights = dual.days_worked()
     mode_days = np.bincount(modes, weights, len(tables.modes)).astype(float)
 
-    prices, stock_prices, row = np.zeros_like(tables.capacity), np.zeros_like(tables.stock), 0
-    for limit in dual.problem.limits:
-        paid = dual.prices[row : row + len(limit.available)]
-        if len(paid) == 1:
-            stock_prices[limit.resource] = paid[0]
-        else:
-            prices[: len(paid), limit.resource] += paid
-        row += len(paid)
-    return Guide(prices, stock_prices, start[:-1], finish[:-1], mode_days, float(finish[-1]))
+    resources, days = tables.capacity.shape[1], dual.problem.network.across.shape[1]
+    daily, stock_prices, _ = np.split(dual.prices, np.cumsum([resources * days, len(tables.stock)]))
+    prices = np.zeros_like(tables.capacity)
+    prices[:days] = daily.reshape(resources, days).T
+    return Guide(prices, stock_prices.copy(), start[:-1], finish[:-1], mode_days, float(finish[-1]))

@@ -5,9 +5,9 @@ weight leaves crowded days at once; after each sweep the prices catch up with th
 """
 
 from paysched_solver.bound.paths import appraise, extent, path_value, price_links, tie_offset, use_ranges
-from paysched_solver.bound.records import FINISH, START, Mix, Money, Network, Scratch
+from paysched_solver.bound.records import FINISH, START, Indices, Mix, Money, Network, Scratch
 from paysched_solver.kernels.jit import inline, inner, kernel
-from paysched_solver.tables.records import Ints, Record
+from paysched_solver.tables.records import Record
 
 END_OF_SWEEP = -1
 _NEWTON_STEPS = 4
@@ -131,7 +131,7 @@ def favour(network: Network, mix: Mix, scratch: Scratch, index: int, best: int) 
 
 
 @kernel
-def load_paths(network: Network, money: Money, mix: Mix, scratch: Scratch, indices: Ints) -> None:
+def load_paths(network: Network, money: Money, mix: Mix, scratch: Scratch, indices: Indices) -> None:
     """Values the paths of these activities afresh, and puts their weights on the rows."""
     for position in range(len(indices)):
         index = indices[position]
@@ -143,7 +143,7 @@ def load_paths(network: Network, money: Money, mix: Mix, scratch: Scratch, indic
 
 
 @kernel
-def sweep(network: Network, mix: Mix, scratch: Scratch, order: Ints, pace: float, budget: int) -> tuple[int, int]:
+def sweep(network: Network, mix: Mix, scratch: Scratch, order: Indices, pace: float, budget: int) -> tuple[int, int]:
     """Rebalances activities in `order` until the budget is spent. Returns how many, and the operations spent."""
     spent = 0
     for position in range(len(order)):

@@ -24,9 +24,9 @@ class Accounts:
 
         past, activities = tables.past, tables.activities
         owners = np.repeat(np.arange(len(activities)), activities["end_past"] - activities["first_past"])
-        self.past_earned = np.bincount(past["day"], past["share"] * values[owners], last_day + 1)
+        self.past_earned = np.bincount(past["day"], past["share"] * values[owners], last_day + 1).astype(float)
         costs = past["share"] * activities["fixed_cost"][owners] + past["day_cost"]
-        self.past_spent = np.bincount(past["day"], costs, last_day + 1)
+        self.past_spent = np.bincount(past["day"], costs, last_day + 1).astype(float)
 
         at_end = 1 - terms.advance - terms.holdback + terms.holdback * terms.holdback_delay
         of_price = terms.advance + at_end * terms.payment_delay * discount

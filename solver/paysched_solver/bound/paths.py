@@ -101,8 +101,10 @@ def price_links(
         for point in range(first, last + 1):
             reached = tie_offset(network, tie, point)
             while offset < reached:
-                total += max(prices[tie.first_row + (offset >> tie.coarseness)], 0.0)
-                offset += 1
+                row = offset >> tie.coarseness
+                points = min(reached, row + 1 << tie.coarseness) - offset
+                total += points * max(prices[tie.first_row + row], 0.0)
+                offset += points
             gain[point] -= tie.sign * total
 
 

@@ -11,7 +11,7 @@ from paysched_solver.bound.tasks import Task
 _MOST_ACTIVITIES = 1000
 _MOST_MODE_DAYS = 2_000_000
 _LIFE = 3  # Rounds for which a cut is kept without a price.
-_SOFT = 1.0
+_GROUP = (0.5, 1.0, 1)
 
 
 def can_cut(problem: Problem) -> bool:
@@ -40,7 +40,7 @@ class CutPool:
         days = network.across.shape[1]
         modes, when, weights = dual.days_worked()
         new = yield from self._finder.find(
-            np.bincount(modes * days + when, weights, len(network.modes) * days).reshape(-1, days)
+            np.bincount(modes * days + when, weights, len(network.modes) * days).reshape(-1, days).astype(float)
         )
         if not new:
             return False
@@ -68,7 +68,7 @@ class CutPool:
             cut_uses=edges.astype(np.int32),
             limits=np.append(network.limits, np.ones(len(cuts))),
         )
-        groups = np.append(problem.groups, np.array([(0.5, _SOFT, 1)] * len(cuts), GROUP))
+        groups = np.append(problem.groups, np.array([_GROUP] * len(cuts), GROUP))
         return problem._replace(
             network=network, groups=groups, row_ids=np.append(problem.row_ids, self._ids), cuts=cuts
         )

@@ -13,7 +13,7 @@ from paysched_solver.bound.paths import (
     price_links,
     work_price,
 )
-from paysched_solver.bound.records import FINISH, NEVER, START, Mix, Money, Network, Scratch
+from paysched_solver.bound.records import FINISH, NEVER, START, Indices, Mix, Money, Network, Scratch
 from paysched_solver.kernels.jit import inline, inner, kernel
 from paysched_solver.tables.records import Floats, Ints, Record, Records
 
@@ -161,7 +161,7 @@ def find_paths(
     mix: Mix,
     scratch: Scratch,
     prices: Floats,
-    indices: Ints,
+    indices: Indices,
     reach: int,
     allowance: float,
     found: Records,

@@ -15,7 +15,6 @@ from paysched_solver.bound.tasks import Task
 from paysched_solver.tables.records import SLACK, Floats, Ints, Records, Tables
 
 _MOST_LINK_ROWS = 1_000_000
-_MOST_DAYS_TO_ROUND = 50_000
 _CELLS_A_ROUND = 60_000_000
 _FEWEST_STATES, _MOST_STATES = 128, 1500
 _COPIED = (
@@ -69,8 +68,6 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
     sizes.check_size(limited * len(tables.modes), sizes.MOST_RESOURCE_MODES, "pairs of a mode and a limited resource")
     links, across = build_links(tables, last_day)
     capacities = resources.capacities(tables, last_day)
-    if limited * last_day <= _MOST_DAYS_TO_ROUND:
-        capacities += [copy for limit in capacities for copy in resources.rounded(limit)]
     limits = capacities + resources.totals(tables)
     earliest[-1] = max([earliest[-1, FINISH], *(resources.first_day_enough(tables, limit) for limit in capacities)])
     if not tighten(links, across, earliest.ravel(), latest.ravel()):
@@ -89,7 +86,7 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
     activities["work_row"][coarse] = len(available) + 2 * np.arange(len(coarse))
     available = np.append(available, np.outer(tables.activities["work_left"][coarse], [1, -1]))
     shares = tables.modes["share"][tables.activities["first_mode"][coarse]]
-    groups = np.array([*map(_group, limits), *((share, share**2, 2) for share in shares)], GROUP)
+    groups = np.array([*map(_group, limits), *((share, 10 * share**2, 2) for share in shares)], GROUP)
 
     ties, owners, link_groups = build_ties(links, across, earliest, latest, len(available), _MOST_LINK_ROWS)
     edges = np.searchsorted(owners, np.arange(len(activities) + 1))
@@ -115,7 +112,8 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
 
 def _group(limit: resources.Limit) -> tuple[float, float, int]:
     crew = float(limit.units.mean()) if len(limit.units) else 1.0
-    return crew, crew * max(crew, float(np.median(limit.available))), len(limit.available)
+    crews = max(1.0, float(np.median(limit.available)) / crew)
+    return crew, crew**2 * crews**0.7, len(limit.available)
 
 
 def _build_graphs(tables: Tables, windows: Ints) -> Task[tuple[list[Graph], list[int], Records, Records]]:

@@ -4,10 +4,16 @@ The relaxation lets each activity follow a *path*: its own days and modes, chose
 ties activities together is written as *rows*, each a linear limit on the paths, and each row has a price.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import FLAG, FLOAT, INT, Floats, Ints, Records, record
+
+Indices: TypeAlias = NDArray[np.intp]
+Flags: TypeAlias = NDArray[np.bool_]
 
 NEVER = -1e200  # The worth of what cannot be done. Sums of it stay finite.
 START, FINISH = 0, 1  # An activity's two points; point number 2 * activity + end.
@@ -66,7 +72,8 @@ PATH = record(
 )
 STEP = record(day=INT, arc=INT)
 
-# Rows that price one thing on different days: `load` is what one activity typically puts on one of them.
+# Rows that price one thing on different days: `load` is what one activity typically puts on one of them, and an
+# excess of `softness` raises its pressure by about the value of a day.
 GROUP = record(load=FLOAT, softness=FLOAT, rows=INT)
 
 # The best path's worth, and the starts that come within an allowance of it.
@@ -77,7 +84,7 @@ class Cut(NamedTuple):
     """On this day, the sizes of the modes that run add up to at most 1."""
 
     day: int
-    modes: Ints
+    modes: Indices
     sizes: Floats
 
 

@@ -1,4 +1,4 @@
-"""The rows of capacities and total limits, and of the rounded copies that sharpen capacities."""
+"""The rows of capacities and total limits."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -9,13 +9,11 @@ from paysched_solver.bound.records import MODE, USE
 from paysched_solver.tables.records import DONE, SLACK, Floats, Ints, Records, Tables
 
 _STEPS_PER_UNIT = 12_000
-_PARTS = (2, 3, 4, 5)
 
 
 class Limit(NamedTuple):
     """What each of some modes takes of one thing, and how much there is: by day, or one total."""
 
-    resource: int  # Its column in the capacities, or its index in the stock.
     modes: Ints
     units: Floats
     available: Floats
@@ -31,7 +29,7 @@ def _limits(tables: Tables, name: str, uses: Records, available: list[Floats]) -
             # What is left over after the last whole step can never be used.
             step = np.gcd.reduce(steps.astype(np.int64)) / _STEPS_PER_UNIT
             usable = np.floor(usable / step + 1e-9) * step
-        yield Limit(resource, modes[chosen], units, usable)
+        yield Limit(modes[chosen], units, usable)
 
 
 def capacities(tables: Tables, last_day: int) -> list[Limit]:
@@ -41,25 +39,6 @@ def capacities(tables: Tables, last_day: int) -> list[Limit]:
 
 def totals(tables: Tables) -> list[Limit]:
     return list(_limits(tables, "draw", tables.draws, list(tables.stock[:, None])))
-
-
-def rounded(limit: Limit) -> Iterator[Limit]:
-    """Rounded copies of a capacity, which know that large crews do not pack well (Fekete and Schepers, 2001).
-
-    Cut the capacity into equal parts. The crews that fit on one day cannot, together, *exceed* all the parts.
-    """
-    if not len(limit.units):
-        return
-    usual = np.median(limit.available)
-    if usual <= 0:
-        return
-    for parts in _PARTS:
-        filled = limit.units * parts / usual
-        exact = np.abs(filled - np.rint(filled)) < 1e-12
-        units = np.where(exact, limit.units, np.floor(filled - 1e-9) * usual / (parts - 1))
-        if units.sum() > 0.6 * limit.units.sum() and np.any(units > limit.units):
-            available = np.where(limit.available <= usual, usual, units.sum() + 1)
-            yield Limit(limit.resource, limit.modes[units > 0], units[units > 0], available)
 
 
 def first_day_enough(tables: Tables, limit: Limit) -> int:

@@ -19,8 +19,9 @@ _MOST_BYTES = 60_000_000
 _ROUNDS = 5
 _ROOT_CYCLES, _CUT_CYCLES, _BRANCH_CYCLES = 60, 3, 6
 _ROOT_DOUBT, _BRANCH_DOUBT = 0.04, 0.2  # Prices are good enough when they may be off by this share of the gap.
-_CUT_WINDOW, _CUT_GAIN = 4, 0.03  # Cutting at the root ends when this many rounds close less of the gap than this.
-_CUT_SHARE = 0.3
+_PATIENCE, _LEAST_GAIN = 4, 0.02  # A method is dropped when so many turns close less than this share of the gap.
+_USUAL_GAP = 0.04
+_CUT_SHARE = 0.3  # Of the work on branches.
 
 # Tries to solve a branch outright, and says whether it has. The flag is set if the branch cannot be split.
 Settle = Callable[[Dual, Branch, bool], bool]
@@ -39,7 +40,6 @@ class Tree:
         self._cut_credit = 0.0
         self._guide: Guide | None = None
         self._guide_is_live = False
-        self.nodes = 0
 
     @property
     def cutoff(self) -> float:
@@ -76,13 +76,13 @@ class Tree:
 
     def _cut_root(self, root: Branch, pool: CutPool) -> Task[None]:
         assert self._guide is not None
-        bounds = [math.inf] * _CUT_WINDOW
+        bounds = []
         while root.bound > self.cutoff and (yield from pool.renew(self._dual)):
             bounds.append((yield from self._lower(root, _CUT_CYCLES, _ROOT_DOUBT)))
             # Cuts take over part of the capacities' prices, so a search is better served by the first ones.
             self._guide = read_guide(self._dual)._replace(prices=self._guide.prices)
             root.saved = self._dual.save()
-            if min(bounds[:-_CUT_WINDOW]) - min(bounds) < _CUT_GAIN * self._gap(root):
+            if self._stalled(bounds, root):
                 break
 
     def grow(self) -> Task[None]:
@@ -90,7 +90,6 @@ class Tree:
         while self._waiting and self._bytes < _MOST_BYTES:
             branch = self._branch = heapq.heappop(self._waiting)
             self._bytes -= branch.size()
-            self.nodes += 1
             gap = branch.bound - self.cutoff
             parts = yield from metered(self._explore(branch), self._earn)
             self._branch = None
@@ -135,14 +134,21 @@ class Tree:
 
     def _lower(self, branch: Branch, cycles: int, doubt: float) -> Task[float]:
         """Improves the prices, and with them the branch's bound. Returns the bound of the last prices."""
-        dual = self._dual
+        dual, bounds = self._dual, []
         for _ in range(cycles):
             yield from dual.improve(_ROUNDS)
             branch.bound = min(branch.bound, (yield from dual.certify(branch.bound - self.cutoff)))
+            bounds.append(dual.bound)
             if branch.bound <= self.cutoff or dual.doubt() < doubt * self._gap(branch):
+                break
+            if dual.bound < branch.bound + doubt * self._gap(branch) and self._stalled(bounds, branch):
                 break
         return dual.bound
 
+    def _stalled(self, bounds: list[float], branch: Branch) -> bool:
+        return min(bounds[:-_PATIENCE], default=math.inf) - min(bounds) < _LEAST_GAIN * self._gap(branch)
+
     def _gap(self, branch: Branch) -> float:
-        """Without a good schedule to compare with, a usual gap is assumed."""
-        return min(branch.bound - self.cutoff, 0.05 * abs(branch.bound))
+        """A wide gap may only mean that there is no good schedule yet, so it counts for less."""
+        gap, usual = branch.bound - self.cutoff, _USUAL_GAP * abs(branch.bound)
+        return min(gap, usual if self.incumbent == -math.inf else math.sqrt(max(gap, 0) * usual))

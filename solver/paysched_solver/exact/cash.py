@@ -6,8 +6,9 @@ from collections import defaultdict
 import numpy as np
 
 from paysched_solver.bound.problem import Problem
+from paysched_solver.bound.records import Indices
 from paysched_solver.exact.moves import finish_cash
-from paysched_solver.exact.program import Columns, Program, Sum
+from paysched_solver.exact.program import Program, Sum
 from paysched_solver.exact.rules import add_sums, distinct
 from paysched_solver.tables.records import SLACK, Floats, Records, Terms
 
@@ -79,7 +80,7 @@ def _payments(
     return [*payments, (final_day, price * payable - paid), (final_day + terms.holdback_days, price * terms.holdback)]
 
 
-def _cost_plus_earnings(program: Program, problem: Problem, moves: Records) -> tuple[Columns, Floats, Records]:
+def _cost_plus_earnings(program: Program, problem: Problem, moves: Records) -> tuple[Indices, Floats, Records]:
     """Columns that hold an activity's value if it does a given share of its work on a given day; those shares and days.
 
     The value depends on all of the activity's days, so each column is the product of a sum and a yes-or-no choice.

@@ -9,9 +9,8 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from paysched_solver.bound.records import Indices
 from paysched_solver.tables.records import Floats
-
-Columns = NDArray[np.int64]
 
 _STATUS = highspy.HighsModelStatus
 _POLL_SECONDS, _GRACE_SECONDS = 0.02, 0.05
@@ -29,7 +28,7 @@ class Sum:
     """A constant plus multiples of columns."""
 
     constant: float = 0.0
-    columns: Columns = field(default_factory=lambda: np.zeros(0, np.int64))
+    columns: Indices = field(default_factory=lambda: np.zeros(0, np.int64))
     factors: Floats = field(default_factory=lambda: np.zeros(0))
 
     def __add__(self, other: "Sum") -> "Sum":
@@ -55,20 +54,20 @@ class Program:
         self.objective = Sum()
         self._columns: list[tuple[Floats, Floats, NDArray[np.int32]]] = []
         self._rows: list[tuple[Floats, Floats]] = []
-        self._entries: list[tuple[Columns, Columns, Floats]] = []
+        self._entries: list[tuple[Indices, Indices, Floats]] = []
         self._column_count = self._row_count = 0
 
-    def add_columns(self, count: int, low: ArrayLike = 0.0, high: ArrayLike = 1.0, *, whole: bool = False) -> Columns:
+    def add_columns(self, count: int, low: ArrayLike = 0.0, high: ArrayLike = 1.0, *, whole: bool = False) -> Indices:
         self._columns.append((np.full(count, low, float), np.full(count, high, float), np.full(count, whole, np.int32)))
         self._column_count += count
         return np.arange(self._column_count - count, self._column_count)
 
-    def add_rows(self, count: int, low: ArrayLike = -np.inf, high: ArrayLike = 0.0) -> Columns:
+    def add_rows(self, count: int, low: ArrayLike = -np.inf, high: ArrayLike = 0.0) -> Indices:
         self._rows.append((np.full(count, low, float), np.full(count, high, float)))
         self._row_count += count
         return np.arange(self._row_count - count, self._row_count)
 
-    def put(self, rows: ArrayLike, columns: Columns, factors: ArrayLike = 1.0) -> None:
+    def put(self, rows: ArrayLike, columns: Indices, factors: ArrayLike = 1.0) -> None:
         """Adds multiples of columns to rows."""
         self._entries.append((np.full(len(columns), rows), columns, np.full(len(columns), factors, float)))
 
@@ -115,7 +114,7 @@ class Program:
         columns, rows = np.divmod(cells, self._row_count)
         starts = np.searchsorted(columns, np.arange(self._column_count))
         costs = -np.bincount(self.objective.columns, self.objective.factors, self._column_count)
-        highs = highspy.Highs()
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         highs.passModel(
             self._column_count,
@@ -131,7 +130,7 @@ class Program:
             row_high,
             starts.astype(np.int32),
             rows.astype(np.int32),
-            np.bincount(repeats, factors),
+            np.bincount(repeats, factors).astype(float),
             whole,
         )
         return highs

@@ -3,18 +3,19 @@
 import numpy as np
 
 from paysched_solver.bound.problem import Problem
+from paysched_solver.bound.records import Indices
 from paysched_solver.exact.moves import NO_MODE
-from paysched_solver.exact.program import Columns, Program
+from paysched_solver.exact.program import Program
 from paysched_solver.tables.records import Records
 
 
-def distinct(*keys: Records) -> tuple[Columns, Columns]:
+def distinct(*keys: Records) -> tuple[Indices, Indices]:
     """One position for each distinct combination of keys, and the number of each position's combination."""
     _, firsts, numbers = np.unique(np.column_stack(keys), axis=0, return_index=True, return_inverse=True)
     return firsts, numbers.ravel()
 
 
-def add_sums(program: Program, columns: Columns, numbers: Columns) -> Columns:
+def add_sums(program: Program, columns: Indices, numbers: Indices) -> Indices:
     """A whole column for each number, equal to the sum of the columns that have it."""
     count = int(numbers.max(initial=-1)) + 1
     sums, rows = program.add_columns(count, whole=True), program.add_rows(count, 0, 0)
