@@ -23,6 +23,7 @@ from paysched_solver.tables.records import FLOAT, INT, WORD, Floats, Ints, Recor
 
 STATE = record(
     typical_loss=FLOAT,  # A running median of what a losing move loses: the scale for temperatures.
+    overrun=FLOAT,  # What completing a day later costs.
     losses=WORD,
     position=INT,
 )
@@ -48,7 +49,7 @@ def new_sweep(tables: Tables, typical_loss: float) -> Sweep:
     marks, carried, state = (
         np.zeros(count, np.int32),
         np.zeros(count, np.int32),
-        np.array([(typical_loss, 0, 0)], STATE),
+        np.array([(typical_loss, 0, 0, 0)], STATE),
     )
     spans, running = np.zeros(count, SPAN), np.zeros((2, count // stage + 1))
     return Sweep(new_books(tables), new_genes(tables), spans, running, marks, carried, state, stage, np.zeros(16))
@@ -107,17 +108,24 @@ def _decode_stages(tables: Tables, shop: Workshop, sweep: Sweep, first: int, end
 
 
 @inline
-def _decode_rest(tables: Tables, shop: Workshop, sweep: Sweep, first: int, completion: int, hopeless: float) -> float:
-    """Returns 0; or gives up once the candidate is more than `hopeless` behind, and returns by how much."""
-    count = len(shop.genes.order)
-    while first < count:
+def _decode_rest(
+    tables: Tables, shop: Workshop, sweep: Sweep, changed: tuple[int, int], completion: int, hopeless: float
+) -> float:
+    """Returns 0; or gives up once the candidate is more than `hopeless` behind, and returns by how much.
+
+    Days that some activity has gained may yet bring the completion forward, and count as if they did.
+    """
+    order, (seen, first), lead = shop.genes.order, changed, 0
+    while first < len(order):
         stage = first // sweep.stage
-        end = min(count, (stage + 1) * sweep.stage)
+        end = min(len(order), (stage + 1) * sweep.stage)
         _decode_stages(tables, shop, sweep, first, end, completion)
+        for index in order[seen:end]:
+            lead = max(lead, sweep.spans[index].finish - shop.layout.spans[index].finish)
         behind = sweep.running[0, stage] - sweep.running[1, stage]
-        if end < count and behind > hopeless:
+        if end < len(order) and behind > hopeless + lead * sweep.state[0].overrun:
             return float(behind)
-        first = end
+        seen = first = end
     return 0.0
 
 
@@ -160,7 +168,7 @@ def anneal_list(tables: Tables, shop: Workshop, sweep: Sweep, moves: int, temper
         copy_books(tables, sweep.prefix, books)
         _decode_stages(tables, shop, sweep, position, end, completion)
         same = _lies_as_before(shop, sweep, order[position:end])
-        loss = 0.0 if same else _decode_rest(tables, shop, sweep, end, completion, hopeless)
+        loss = 0.0 if same else _decode_rest(tables, shop, sweep, (position, end), completion, hopeless)
         if not (same or loss):
             candidate = assess(tables, shop)
             loss = current.score - candidate.score

@@ -6,6 +6,7 @@ from paysched_solver.bound.relaxation import Relaxation
 from paysched_solver.kernels.pricing import LEGAL, NONE
 from paysched_solver.search.crew import Crew
 from paysched_solver.search.lane import Lane
+from paysched_solver.search.layouts import copy_layout
 from paysched_solver.search.openings import Opening, by_rules, copy_genes, like_layout, like_relaxation, open_with
 from paysched_solver.search.run import Run
 from paysched_solver.search.shortest import Shortening, can_stack, only_length_matters
@@ -14,6 +15,9 @@ from paysched_solver.stopping import wanted_threads
 _ROOT_SECONDS = 0.006  # For each activity: about what the relaxation needs before it is a good guide.
 _GROWTH = 8  # Of one cycle over all before it. Short cycles come first, so that stopping early loses little.
 _PASS_SECONDS = 3e-8  # For each activity, in a pass over the blocks.
+_FOLLOW_AT = (0.4, 0.55, 0.7, 0.85)  # In the last list annealing.
+_RETURN_AT = (0.75, 0.85, 0.95)  # In the last ruin and recreate.
+_TRUSTED_GAP = 0.15  # A relaxation that is further than this from any schedule is no place to start afresh from.
 P = dict(l0=0.5, l1=0.09, r0=0.12, r1=0.01, split=0.7, natural=400, ref=15000, power=0.3, exchange=1)
 
 
@@ -68,7 +72,7 @@ class _Auto:
             if guide is not None:
                 lane.prices[:] = guide.prices
                 openings.append(like_relaxation(guide))
-            if guide is None or (number + place) % 2:
+            if guide is None or (number + place) % 2 or not self._run.is_within(_TRUSTED_GAP):
                 openings.append(like_layout(self._run.layout))
             self._open(lane, openings)
 
@@ -84,29 +88,26 @@ class _Auto:
             lane.shop.best.tally[0]["grade"] = NONE
         steps = [lane.list_annealing((P["l0"] * heat, P["l1"] * heat**0.5)) for lane in lanes]
         split = began + P["split"] * (until - began)
-        crew.work(steps, split, self._follower() if last and P["exchange"] else None)
+        crew.work(steps, split, _FOLLOW_AT if last and P["exchange"] else (), self._follow_the_leader)
         layouts = [
             self._run.layout if last or not lane.shop.best.tally[0]["grade"] else lane.shop.best.layout
             for lane in lanes
         ]
         rates = P["r0"] * heat, P["r1"] * heat**0.5
-        crew.work([lane.rebuilding(layout, rates) for lane, layout in zip(lanes, layouts, strict=True)], until)
+        crew.work([lane.rebuilding(layout, rates) for lane, layout in zip(lanes, layouts, strict=True)], until, _RETURN_AT if last else (), self._return_to_the_best)
         searching = 1 - crew.bounding.share if len(lanes) == 1 and not crew.bounding.relaxation.converged else 1
         made = int(lanes[-1].shop.best.tally[0]["evaluations"]) - evaluations
         if made and not self._run.budget.repeatable:
             self._moves = made / (crew.spent() - began) / searching
 
-    def _follower(self):
-        marks = [0.85, 0.7, 0.55, 0.4]
+    def _follow_the_leader(self) -> None:
+        leader = max(self._crew.lanes, key=lambda lane: lane.score)
+        for lane in self._crew.lanes:
+            copy_genes(leader.shop.genes, lane.shop.genes)
 
-        def follow_the_leader(progress: float) -> None:
-            if marks and progress > marks[-1]:
-                marks.pop()
-                leader = max(self._crew.lanes, key=lambda lane: lane.score)
-                for lane in self._crew.lanes:
-                    copy_genes(leader.shop.genes, lane.shop.genes)
-
-        return follow_the_leader
+    def _return_to_the_best(self) -> None:
+        for lane in self._crew.lanes:
+            copy_layout(self._run.layout, lane.shop.layout)
 
     def _wants_shortening(self) -> bool:
         activities = self._tables.activities

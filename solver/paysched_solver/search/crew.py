@@ -41,16 +41,21 @@ class Crew:
         self.bounding.publish()
         return self.run.goes_on(self.lanes[-1].reading)
 
-    def work(self, steps: Sequence[Step], until: float, between_rounds: Callable[[float], None] | None = None) -> None:
-        """Repeats each lane's step until that share of the budget is spent, or the run ends."""
+    def work(self, steps: Sequence[Step], until: float, stops: Sequence[float] = (), regroup: Callable[[], None] | None = None) -> None:
+        """Repeats each lane's step until that share of the budget is spent, or the run ends.
+
+        `regroup` is called, between rounds, as the phase's progress passes each of `stops`.
+        """
+        ahead = sorted(stops, reverse=True)
         began = self.spent()
 
         def progress() -> float:
             return min(1.0, (self.spent() - began) / (until - began))
 
         while self.goes_on() and self.spent() < until:
-            if between_rounds is not None:
-                between_rounds(progress())
+            if regroup is not None and ahead and progress() >= ahead[-1]:
+                ahead.pop()
+                regroup()
             most = self.run.budget.evaluations_left()
             if self.run.budget.repeatable:
                 phase = (until - began) * self._evaluations

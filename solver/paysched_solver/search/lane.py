@@ -61,6 +61,9 @@ class Lane:
 
     def list_annealing(self, heat: Heat) -> Step:
         """Starts from `shop.genes`."""
+        milestones = self._tables.activities[self._tables.activities["milestone"]]
+        damages = np.maximum(milestones["penalty"], milestones["bonus"]).max(initial=0)
+        self._sweep.state["overrun"] = damages + self._linearise()
 
         def moves(count: int) -> None:
             anneal_list(self._tables, self.shop, self._sweep, count, self._temperature, self._waiting)
@@ -69,16 +72,18 @@ class Lane:
 
     def rebuilding(self, layout: Layout, heat: Heat) -> Step:
         """Ruin and recreate, starting from `layout`."""
-        tables, rebuild, spans = self._tables, self._rebuild, self.shop.layout.spans
         copy_layout(layout, self.shop.layout)
-        by_time = rebuild.ruin.by_time
+        by_time, spans = self._rebuild.ruin.by_time, self.shop.layout.spans
 
         def moves(count: int) -> None:
             by_time[:] = by_time[np.argsort((spans["start"] + spans["finish"])[by_time], kind="stable")]
-            overrun = fill_weights(tables, self.shop.books, int(spans["finish"].max()), rebuild.planner.weights)
-            ruin_and_recreate(tables, self.shop, rebuild, count, self._temperature, overrun)
+            ruin_and_recreate(self._tables, self.shop, self._rebuild, count, self._temperature, self._linearise())
 
         return self._annealing(moves, self._rebuild_pace, heat, _QUENCH)
+
+    def _linearise(self) -> float:
+        completion = int(self.shop.layout.spans["finish"].max())
+        return fill_weights(self._tables, self.shop.books, completion, self._rebuild.planner.weights)
 
     def _annealing(self, moves: Callable[[int], None], pace: Pace, heat: Heat, quench: float) -> Step:
         def step(most: float, progress: float) -> None:
