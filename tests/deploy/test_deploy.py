@@ -113,8 +113,9 @@ def test_every_panel_has_data_in_a_real_prometheus(server, tmp_path):
 def test_the_load_test_makes_its_calls_and_none_fails(server):
     command = locust_command(server.address, "--users", "6", "--run-time", "4s", "--stop-timeout", "30", "--json")
 
-    ran = subprocess.run(command, capture_output=True, text=True, check=True)
+    ran = subprocess.run(command, capture_output=True, text=True, check=False)
 
+    assert ran.returncode == 0, ran.stderr
     failures = {entry["name"]: entry["num_failures"] for entry in json.loads(ran.stdout)}
     assert {"CreateJob", "WatchJob", "GetJob", "DeleteJob"} <= set(failures)
     assert not any(failures.values())

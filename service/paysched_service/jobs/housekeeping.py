@@ -74,7 +74,7 @@ def _clear_ended_tickets(database: Database, queue: Queue) -> None:
         for row in connection.execute(stranded.order_by(jobs.c.serial).with_for_update()).all():
             ticket = new_ticket()
             rows.update(connection, row.id, ticket=ticket)
-            queue.add(connection, ticket, row.caller)
+            queue.add(connection, ticket, row.caller, row.serial)
             if row.claim is not None:
                 release(connection, row, "Its worker lost track of it.")
     queue.remove(ended)

@@ -81,7 +81,7 @@ class Queue:
         DBOS.destroy(destroy_registry=True)
         _dbos_log.disabled = True  # It would report each of those as an error.
 
-    def add(self, connection: sa.Connection, ticket: str, caller: str) -> None:
+    def add(self, connection: sa.Connection, ticket: str, caller: str, serial: int) -> None:
         """Queues a ticket if and when the transaction commits."""
         self._client.enqueue_in_transaction(
             connection,
@@ -91,6 +91,8 @@ class Queue:
                 "workflow_id": ticket,
                 "app_version": _VERSION,
                 "queue_partition_key": f"caller:{caller}",
+                # Lowest first. DBOS would go by the time of arrival, which on SQLite is in whole seconds.
+                "priority": min(serial, 2**31 - 1),
             },
         )
 

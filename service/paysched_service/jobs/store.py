@@ -90,8 +90,10 @@ class Store:
         self, connection: sa.Connection, request: pb.CreateJobRequest, caller: str, request_id_digest: str | None
     ) -> str:
         job_id, ticket = str(uuid.uuid4()), new_ticket()
-        connection.execute(
-            jobs.insert().values(
+        inserted = connection.execute(
+            jobs.insert()
+            .returning(jobs.c.serial)
+            .values(
                 id=job_id,
                 caller=caller,
                 request_id_digest=request_id_digest,
@@ -102,10 +104,10 @@ class Store:
                 ticket=ticket,
             )
         )
+        self._queue.add(connection, ticket, caller, serial=inserted.scalar_one())
         connection.execute(requests.insert().values(job_id=job_id, request=request.SerializeToString()))
         if digests := [rows.digest(*label) for label in request.labels.items()]:
             connection.execute(labels.insert(), [{"job_id": job_id, "digest": digest} for digest in digests])
-        self._queue.add(connection, ticket, caller)
         return job_id
 
     def _withdraw(self, row: rows.Row) -> None:

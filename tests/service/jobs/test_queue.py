@@ -37,19 +37,25 @@ def worker():
     worker.leave.release(100)
 
 
-def test_a_callers_jobs_go_in_order_and_do_not_hold_up_anothers(tmp_path, worker):
+def test_a_callers_jobs_go_in_order(tmp_path, worker):
     with open_store(worker.run, data_dir=tmp_path, workers=1) as parts:
-        batch = [parts.store.create(job_request(), "alice").id for _ in range(40)]
-        parts.store.create(job_request(), "bob")
+        for job_id in [parts.store.create(job_request(), "alice").id for _ in range(8)]:
+            assert worker.next_job(parts).id == job_id
+            worker.leave.release()
 
-        before = []
-        while (job := worker.next_job(parts)).caller == "alice":
-            before.append(job.id)
+
+def test_one_callers_batch_does_not_hold_up_another(tmp_path, worker):
+    with open_store(worker.run, data_dir=tmp_path, workers=1) as parts:
+        for caller in [*["alice"] * 40, "bob"]:
+            parts.store.create(job_request(), caller)
+
+        before = 0
+        while worker.next_job(parts).caller == "alice":
+            before += 1
             worker.leave.release()
 
     # Each turn is a toss between the two, so bob loses 30 in a row once in a billion runs.
-    assert len(before) <= 30
-    assert before == batch[: len(before)]
+    assert before <= 30
 
 
 def test_the_running_quota_leaves_slots_for_others(tmp_path, worker):
