@@ -18,11 +18,11 @@ from paysched_solver.bound.sizes import MOST_CELLS, check_size
 from paysched_solver.bound.tasks import Task
 from paysched_solver.tables.records import Floats, Ints, Records
 
-_SWEEPS = 5  # In a round.
-_PACE = 0.15  # How far prices move towards the pressure after a sweep. All the way, they swing without settling.
+_SWEEPS = 3  # In a round.
+_PACE = 0.2  # How far prices move towards the pressure after a sweep. All the way, they swing without settling.
 _REACH = 12  # Days from an activity's paths within which a round looks for a new one, in a short plan.
 _MEMORY = 0.4  # The weight of a round in the running average of the prices.
-_GROWTH = 0.3
+_GROWTH = 0.6  # How much of its highest price a group of rows adds to its stiffness.
 _MOST_PATHS = 24
 _EVERYWHERE = 1 << 29
 _STEP_ROOM = 6_000_000

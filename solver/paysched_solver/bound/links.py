@@ -6,7 +6,7 @@ from paysched_solver.bound.records import FINISH, GROUP, LINK, START, TIE
 from paysched_solver.bound.sizes import MOST_LAG_DAYS, check_size
 from paysched_solver.tables.records import Ints, Records, Tables
 
-_LINK_STIFFNESS = 2.0  # Against that of a capacity for one crew.
+_LINK_STIFFNESS = 1.3  # Against that of a capacity for one crew.
 
 
 def first_windows(tables: Tables) -> tuple[Ints, Ints]:

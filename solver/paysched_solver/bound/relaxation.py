@@ -9,7 +9,7 @@ from paysched_solver.bound.tasks import Task
 from paysched_solver.bound.tree import Settle, Tree
 from paysched_solver.tables.records import Tables
 
-_OPERATIONS_PER_EFFORT = 650_000
+_OPERATIONS_PER_EFFORT = 900_000
 
 
 class Relaxation:

@@ -15,6 +15,15 @@ from paysched_solver.tables.records import SLACK, Floats, Records, Terms
 Flows = dict[int, Sum]
 
 
+def money_unit(problem: Problem, moves: Records) -> float:
+    """An amount of which the largest sums in the program are about a thousand."""
+    terms = problem.tables.terms
+    cash, lump_sums = finish_cash(terms, problem.tables.activities[moves["activity"]], moves["day"])
+    largest = np.abs([moves["spent"], cash, lump_sums]).max()
+    overhead = terms.overhead_per_day * moves["day"].max()
+    return float(max(largest, overhead, terms.price, problem.accounts.total_value)) / 1000 or 1.0
+
+
 def add_cash(program: Program, problem: Problem, moves: Records, completion_day: int) -> None:
     tables, terms = problem.tables, problem.tables.terms
     bills = tables.billing_days[tables.billing_days < completion_day].tolist()
@@ -85,10 +94,10 @@ def _cost_plus_earnings(program: Program, problem: Problem, moves: Records) -> t
 
     The value depends on all of the activity's days, so each column is the product of a sum and a yes-or-no choice.
     """
-    tables, markup = problem.tables, problem.tables.terms.markup
+    tables, markup = problem.tables, problem.tables.terms.markup / program.unit
     activities = tables.activities
     least = markup * (activities["fixed_cost"] + activities["past_cost"])
-    most = markup * activities["fixed_cost"] + [graph.most_value for graph in problem.graphs[:-1]]
+    most = markup * activities["fixed_cost"] + [graph.most_value / program.unit for graph in problem.graphs[:-1]]
     values, rows = (
         program.add_columns(len(activities), least, np.maximum(least, most)),
         program.add_rows(len(activities), least, least),
@@ -115,7 +124,7 @@ def _cost_plus_earnings(program: Program, problem: Problem, moves: Records) -> t
 
     past_values = np.repeat(values, activities["end_past"] - activities["first_past"])
     shares, days = (np.append(kinds[name], tables.past[name]) for name in ("share", "day"))
-    return np.append(products, past_values), shares, days
+    return np.append(products, past_values), shares * program.unit, days
 
 
 def _keep_to_credit_limit(program: Program, terms: Terms, flows: Flows) -> None:

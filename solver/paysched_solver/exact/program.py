@@ -48,10 +48,10 @@ class Solution(NamedTuple):
 
 
 class Program:
-    """Maximises `objective`."""
+    """Maximises `objective`. HiGHS's tolerances are absolute, so it is given each `Sum` in multiples of `unit`."""
 
-    def __init__(self) -> None:
-        self.objective = Sum()
+    def __init__(self, unit: float = 1.0) -> None:
+        self.objective, self.unit = Sum(), unit
         self._columns: list[tuple[Floats, Floats, NDArray[np.int32]]] = []
         self._rows: list[tuple[Floats, Floats]] = []
         self._entries: list[tuple[Indices, Indices, Floats]] = []
@@ -72,11 +72,12 @@ class Program:
         self._entries.append((np.full(len(columns), rows), columns, np.full(len(columns), factors, float)))
 
     def require(self, total: Sum, low: float = -np.inf, high: float = 0.0) -> None:
-        self.put(self.add_rows(1, low - total.constant, high - total.constant), total.columns, total.factors)
+        row = self.add_rows(1, (low - total.constant) / self.unit, (high - total.constant) / self.unit)
+        self.put(row, total.columns, total.factors / self.unit)
 
     def named(self, total: Sum | None = None) -> Sum:
         """A new free column, equal to `total` if that is given. It keeps rows that use it short."""
-        name = Sum(0.0, self.add_columns(1, -np.inf, np.inf), np.ones(1))
+        name = Sum(0.0, self.add_columns(1, -np.inf, np.inf), np.full(1, self.unit))
         if total is not None:
             self.require(total - name, 0.0, 0.0)
         return name
@@ -84,7 +85,11 @@ class Program:
     def solve(self, cutoff: float, seconds: float, should_stop: Callable[[], bool]) -> Solution:
         """Looks only for solutions above `cutoff`."""
         highs = self.to_highs()
-        for name, value in {**_OPTIONS, "time_limit": max(seconds, 0.0), "objective_bound": -cutoff}.items():
+        for name, value in {
+            **_OPTIONS,
+            "time_limit": max(seconds, 0.0),
+            "objective_bound": -cutoff / self.unit,
+        }.items():
             highs.setOptionValue(name, value)
         stopping = threading.Event()
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopping.is_set()))
@@ -103,7 +108,7 @@ class Program:
         if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
             return Solution(None, cutoff)
         known = status in (_STATUS.kOptimal, _STATUS.kTimeLimit, _STATUS.kInterrupt)
-        bound = max(-highs.getInfo().mip_dual_bound, cutoff) if known else np.inf
+        bound = max(-highs.getInfo().mip_dual_bound * self.unit, cutoff) if known else np.inf
         return Solution(np.array(solution.col_value) if solution.value_valid else None, bound)
 
     def to_highs(self) -> highspy.Highs:
@@ -113,7 +118,7 @@ class Program:
         cells, repeats = np.unique(columns * self._row_count + rows, return_inverse=True)
         columns, rows = np.divmod(cells, self._row_count)
         starts = np.searchsorted(columns, np.arange(self._column_count))
-        costs = -np.bincount(self.objective.columns, self.objective.factors, self._column_count)
+        costs = -np.bincount(self.objective.columns, self.objective.factors, self._column_count) / self.unit
         highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         highs.passModel(
@@ -122,7 +127,7 @@ class Program:
             len(cells),
             int(highspy.MatrixFormat.kColwise),
             int(highspy.ObjSense.kMinimize),
-            -self.objective.constant,
+            -self.objective.constant / self.unit,
             costs.astype(float),
             low,
             high,

@@ -13,7 +13,7 @@ from paysched_solver.bound import Relaxation
 from paysched_solver.bound.branching import Branch
 from paysched_solver.bound.dual import Dual
 from paysched_solver.bound.records import FINISH, START
-from paysched_solver.exact.cash import add_cash
+from paysched_solver.exact.cash import add_cash, money_unit
 from paysched_solver.exact.moves import NO_MODE, useful_moves
 from paysched_solver.exact.program import Program
 from paysched_solver.exact.rules import add_rules
@@ -101,7 +101,7 @@ class _Prover:
         moves = useful_moves(dual, dual.bound - tree.cutoff)
         if len(moves) > _MOST_MOVES:
             return False
-        program, (completion_day,) = Program(), branch.completion_days
+        program, (completion_day,) = Program(money_unit(dual.problem, moves)), branch.completion_days
         add_rules(program, dual.problem, moves, completion_day)
         add_cash(program, dual.problem, moves, completion_day)
         solution = program.solve(tree.cutoff, self._ends - time.perf_counter(), self.must_stop)

@@ -1,5 +1,6 @@
 import pytest
 
+from paysched.v1.contract_pb2 import PRICING_COST_PLUS
 from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched_solver.bound import Relaxation
 from paysched_solver.exact import prove, refusals
@@ -43,6 +44,17 @@ def test_it_proves_what_enumeration_finds(seed):
 @pytest.mark.parametrize("seed", range(1060, 1300))
 def test_it_proves_what_enumeration_finds_on_many_more(seed):
     check_against_enumeration(seed)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_size_of_the_currency_does_not_matter(seed):
+    instance = tiny_instance(seed, parts=1, most=60)
+    instance.contract.pricing = PRICING_COST_PLUS
+    instance.contract.ClearField("price")
+    for resource in instance.resources:
+        resource.unit_cost *= 1e9
+    best = max((evaluation.npv for _, evaluation in legal_schedules(instance)), default=None)
+    assert run(instance).npv == pytest.approx(best, rel=1e-6, abs=1e-3)
 
 
 @pytest.mark.parametrize("name", shared_names("cases/part?-*[0-9].json"))
