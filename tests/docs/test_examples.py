@@ -31,6 +31,7 @@ PAGES = [
     "docs/model.md",
     "docs/contracts.md",
     "docs/trade-offs.md",
+    "docs/study.md",
     "README.md",
     "docs/cli.md",
     "docs/clients.md",

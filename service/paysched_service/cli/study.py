@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from concurrent.futures import BrokenExecutor
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -22,7 +23,7 @@ from paysched_solver.generator import Size
 
 def study(
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="For the runs, tables and charts.")] = Path("study"),
-    quick: Annotated[bool, typer.Option("--quick", help="Only 3 projects of each size; under a minute.")] = False,
+    quick: Annotated[bool, typer.Option("--quick", help="Only 3 projects of each size.")] = False,
     size: Annotated[list[Size] | None, typer.Option(help="Only this group. Repeatable.")] = None,
     processes: Annotated[int | None, typer.Option(metavar="N", min=1, max=256, help="Default: all cores.")] = None,
     time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", min=0, help="Pause after this long.")] = None,
@@ -44,6 +45,8 @@ def study(
             _run(waiting, journal, processes, math.inf if time_limit is None else time_limit)
     except OSError as error:
         raise CommandError(f"cannot use {path}: {error.strerror}") from error
+    except BrokenExecutor as error:
+        raise CommandError("a solving process was killed; run the same command to go on") from error
     if left := sum(trial not in journal for trial in waiting):
         note(f"Paused with {left:,} of {len(scope.trials()):,} solves to go. Run the same command to go on.")
     else:

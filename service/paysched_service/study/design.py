@@ -70,7 +70,7 @@ class Scope:
 
     def _comparisons(self, size: Size) -> Iterator[Trial]:
         for terms, project in product(CONTRACTS, self.projects(size)):
-            for arm, seed in product(("GA", "SA"), range(self.runs if terms is Terms.SIMPLE else 1)):
+            for arm, seed in product(("GA", "SA"), range(self.runs)):
                 yield Trial(Experiment.PAPERS_SETTINGS, terms, size, project, arm, seed)
             for arm in ("GA", "AUTO"):
                 yield Trial(Experiment.EQUAL_TIME, terms, size, project, arm)

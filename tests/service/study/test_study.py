@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 
+import pytest
 from defusedxml import ElementTree
 
 from paysched_service.study.design import Experiment, Scope
@@ -13,8 +14,8 @@ from tests.support.cli import paysched
 
 def test_the_full_study_has_five_runs_on_108_projects_and_contains_the_quick_one():
     trials = Scope().trials()
-    runs = Counter(t.project for t in trials if (t.experiment, t.terms, t.arm) == ("papers-settings", "simple", "GA"))
-    assert (len(runs), set(runs.values())) == (108, {5})
+    runs = Counter((t.project, t.terms) for t in trials if (t.experiment, t.arm) == ("papers-settings", "GA"))
+    assert (len(runs), set(runs.values())) == (2 * 108, {5})
     assert len({trial.key for trial in trials}) == len(trials)
     assert set(Scope().quick().trials()) < set(trials)
     assert {trial.pacemaker for trial in trials if trial.experiment is Experiment.EQUAL_TIME} < set(trials)
@@ -30,9 +31,11 @@ def test_the_journal_survives_a_line_that_was_cut_short(tmp_path):
     assert (journal[first].npv, second in journal, journal[third].npv) == (None, False, 1.5)
 
 
+@pytest.mark.slow
 def test_a_study_pauses_goes_on_and_reports(tmp_path):
     command = "study", "--quick", "--size", "small", "--processes", 1, "--out", tmp_path
-    paused = paysched(*command, "--time-limit", 0.1)
+    Journal(tmp_path / "runs.jsonl").add(Scope().trials()[0], Measurement(30_000, None, 0.01))
+    paused = paysched(*command, "--time-limit", 0)
     before = (tmp_path / "runs.jsonl").read_text()
     assert (paused.code, paused.out) == (0, "")
     assert "Paused" in paused.err
