@@ -47,6 +47,8 @@ def step_positions(paths: Records) -> Indices:
 
 
 class Dual:
+    """One relaxed schedule and its prices, taken from branch to branch by `save` and `enter`."""
+
     def __init__(self, problem: Problem) -> None:
         check_size(problem.most_cells, MOST_CELLS, "pairs of a day and an amount of work left in one activity")
         self.problem, network = problem, problem.network
@@ -145,6 +147,7 @@ class Dual:
         return np.repeat((self._scale + _GROWTH * peaks * groups["load"]) / groups["softness"], groups["rows"])
 
     def improve(self, rounds: int) -> Task[None]:
+        """Each round offers every activity a new path near its own, then sweeps over them in random order."""
         mix, count = self.mix, len(self._order)
         stiffness = self._stiffness()
         mix.pressure[:] = mix.prices + (mix.pressure - mix.prices) * (stiffness / mix.stiffness)

@@ -12,11 +12,9 @@ class Guide(NamedTuple):
     """Averages over each activity's paths, and prices in money of present value."""
 
     prices: Floats  # For a unit on a day, in the shape of `Tables.capacity`.
-    stock_prices: Floats  # For a unit of each total limit.
     start: Floats  # Points, by activity. One that has begun starts where it resumes.
     finish: Floats
     mode_days: Floats  # By row of `Tables.modes`.
-    completion_day: float
 
 
 def read_guide(dual: Dual) -> Guide:
@@ -26,7 +24,6 @@ def read_guide(dual: Dual) -> Guide:
     mode_days = np.bincount(modes, weights, len(tables.modes)).astype(float)
 
     resources, days = tables.capacity.shape[1], dual.problem.network.across.shape[1]
-    daily, stock_prices, _ = np.split(dual.prices, np.cumsum([resources * days, len(tables.stock)]))
     prices = np.zeros_like(tables.capacity)
-    prices[:days] = daily.reshape(resources, days).T
-    return Guide(prices, stock_prices.copy(), start[:-1], finish[:-1], mode_days, float(finish[-1]))
+    prices[:days] = dual.prices[: resources * days].reshape(resources, days).T
+    return Guide(prices, start[:-1], finish[:-1], mode_days)

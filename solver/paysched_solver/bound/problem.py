@@ -34,6 +34,8 @@ _COPIED = (
 
 
 class Problem(NamedTuple):
+    """Rows come in this order: capacities, total limits, work of coarse graphs, links, cuts."""
+
     tables: Tables
     network: Network
     accounts: Accounts
@@ -113,7 +115,7 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
 def _group(limit: resources.Limit) -> tuple[float, float, int]:
     crew = float(limit.units.mean()) if len(limit.units) else 1.0
     crews = max(1.0, float(np.median(limit.available)) / crew)
-    return crew, crew**2 * crews**0.7, len(limit.available)
+    return crew, crew**2 * crews**0.7, len(limit.available)  # The power is by trial: 1 is slow on large sites.
 
 
 def _build_graphs(tables: Tables, windows: Ints) -> Task[tuple[list[Graph], list[int], Records, Records]]:

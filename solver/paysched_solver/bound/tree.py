@@ -28,6 +28,8 @@ Settle = Callable[[Dual, Branch, bool], bool]
 
 
 class Tree:
+    """`plant` once, then `grow` as often as there is news. The owner keeps `incumbent` at the best legal NPV known."""
+
     def __init__(self, problem: Problem) -> None:
         self.incumbent = -math.inf
         self.settle: Settle | None = None

@@ -1,6 +1,5 @@
 """Drives the bound's tree to its end, with HiGHS to solve the branches that the tree cannot split."""
 
-import math
 import time
 from collections.abc import Callable
 from typing import NamedTuple
@@ -107,7 +106,8 @@ class _Prover:
         solution = program.solve(tree.cutoff, self._ends - time.perf_counter(), self.must_stop)
         if solution.values is not None:
             self._keep(_schedule(self._instance, self._tables, moves[solution.values[: len(moves)] > 0.5]))
-            tree.incumbent = -math.inf if self.npv is None else self.npv
+        if self.npv is not None:
+            tree.incumbent = max(tree.incumbent, self.npv)
         branch.bound = min(branch.bound, solution.bound)
         return branch.bound <= tree.cutoff
 
