@@ -95,6 +95,8 @@ class _Prover:
         """Whether the branch now holds nothing better than the best schedule."""
         tree = self._relaxation.tree
         assert tree is not None
+        if dual.bound <= tree.cutoff:
+            return True
         if _cells(dual) > (_MOST_CELLS if unsplittable else _FEW_CELLS) or self.must_stop():
             return False
         moves = useful_moves(dual, dual.bound - tree.cutoff)
