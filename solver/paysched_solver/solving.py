@@ -18,7 +18,7 @@ from paysched_solver.search.sa import search_sa
 from paysched_solver.stopping import Budget, wanted_threads
 from paysched_solver.tables.build import build_tables
 
-_SEARCHES: dict[int, Callable[[Run], None]] = {
+_SEARCHES: dict[int, Callable[[Run], object]] = {
     settings_pb2.ALGORITHM_AUTO: search_auto,
     settings_pb2.ALGORITHM_GA: search_ga,
     settings_pb2.ALGORITHM_SA: search_sa,
@@ -62,8 +62,8 @@ class Solve:
         budget.reserve = 1.5 * (budget.elapsed() - started)
         if on_checkpoint is not None:
             run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
-        search = _SEARCHES[self._algorithm]
-        (search_exact if search is search_auto and is_tiny(run) else search)(run)
+        proves = self._algorithm == settings_pb2.ALGORITHM_AUTO and is_tiny(run)
+        (search_exact if proves else _SEARCHES[self._algorithm])(run)
         run.report()
         return self._signed(answer.result(), run.first_legal_at)
 

@@ -83,9 +83,7 @@ def _combinations(instance):
         activity = activities[len(chosen)]
         begun = activity.id in past
         for option in options[len(chosen)]:
-            if all(
-                keeps(link, chosen[link.activity_id], option, begun) for link in activity.predecessors
-            ):
+            if all(keeps(link, chosen[link.activity_id], option, begun) for link in activity.predecessors):
                 held = {
                     (key, day): mode.uses[key] for day, mode in option.days if day > status_day for key in mode.uses
                 }

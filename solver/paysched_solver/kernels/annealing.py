@@ -9,8 +9,8 @@ from paysched_solver.kernels.chance import Dice, between, tolerated_loss, unifor
 from paysched_solver.kernels.chromosomes import LIST, assess_chromosome, change_mode, copy_chromosome, randomise
 from paysched_solver.kernels.jit import inline, kernel
 from paysched_solver.kernels.pricing import Verdict
-from paysched_solver.kernels.workshop import Workshop
 from paysched_solver.kernels.references import by_reference
+from paysched_solver.kernels.workshop import Workshop
 from paysched_solver.tables.records import FLAG, FLOAT, WORD, Ints, Records, Tables, record
 
 STATE = record(

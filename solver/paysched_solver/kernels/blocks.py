@@ -17,7 +17,7 @@ from paysched_solver.tables.records import SLACK, Floats, Ints, Record, Tables, 
 ORDER, MODE, START, FINISH = range(4)  # The rows of a stack: the list, then three by activity. No mode is -1.
 TOO_LONG = 1 << 30
 _LONGEST_RUN = 32
-_DRAW_DAYS = 0.05
+_DRAW_DAYS = 0.1
 
 
 @by_reference
@@ -147,19 +147,17 @@ def _reconsider(
 
 
 @inner
-def pack(
-    tables: Tables, yard: Yard, stack: Ints, backwards: bool, limit: int, retry: float, spare: float, dice: Dice
-) -> int:
+def pack(tables: Tables, yard: Yard, stack: Ints, backwards: bool, limit: int, retry: float, dice: Dice) -> int:
     """Places the blocks in the list's order, or from its end, and returns the length; TOO_LONG if it passes `limit`.
 
-    With the chance `retry` an activity's mode is reconsidered; and then, with the chance `spare`, it may use up the
-    float that the last pass, made the other way, has shown it to have.
+    With the chance `retry`, an activity's mode is reconsidered. Under a limit it may then use up the float that the
+    last pass, made the other way, has shown it to have.
     """
     for word in range(len(yard.free)):
         yard.free[word, : limit + 1] = tables.packed_capacity[word, -1]
     count, length = stack.shape[1], 0
     for turn in range(count):
-        index = np.uint64(stack[ORDER, np.uint64(count - 1 - turn if backwards else turn)])
+        index = stack[ORDER, np.uint64(count - 1 - turn if backwards else turn)]
         activity = tables.activities[index]
         least_start, least_finish = _bounds(tables, stack, activity, backwards)
         start = finish = max(least_start, least_finish)
@@ -169,9 +167,9 @@ def pack(
             start = _first_gap(tables, yard, mode, max(least_start, least_finish - mode.days), limit)
             if activity.end_mode - activity.first_mode > 1 and (start + mode.days > limit or uniform(dice) < retry):
                 latest = limit - stack[START, index] if backwards else stack[FINISH, index]
-                spare_until = latest - 1 if uniform(dice) < spare else 0
+                spare_until = latest - 1 if limit < yard.longest else 0
                 least = least_start, least_finish
-                start = _reconsider(tables, yard, stack, np.int64(index), least, start, limit, spare_until)
+                start = _reconsider(tables, yard, stack, index, least, start, limit, spare_until)
                 mode = tables.modes[np.uint64(stack[MODE, index])]
             finish = start + mode.days
             if finish <= limit:
@@ -199,6 +197,6 @@ def relist(yard: Yard, stack: Ints, backwards: bool, length: int) -> None:
     for point in range(length):
         counts[point + 1] += counts[point]
     for index in yard.listed:
-        point = np.uint64(stack[FINISH - backwards, np.uint64(index)])
-        stack[ORDER, np.uint64(counts[point])] = index
-        counts[point] += 1
+        key = np.uint64(stack[FINISH - backwards, np.uint64(index)])
+        stack[ORDER, np.uint64(counts[key])] = index
+        counts[key] += 1

@@ -12,7 +12,7 @@ Dice: TypeAlias = NDArray[np.uint64]
 
 
 def new_dice(seed: int, stream: int = 0) -> Dice:
-    return np.random.SeedSequence([seed % 2**64, stream]).generate_state(1, np.uint64)
+    return np.asarray(np.random.SeedSequence([seed % 2**64, stream]).generate_state(1, np.uint64), np.uint64)
 
 
 @inline

@@ -9,8 +9,8 @@ from paysched_solver.kernels.chance import Dice, between, uniform
 from paysched_solver.kernels.chromosomes import LIST, MODES, assess_chromosome, change_mode, copy_chromosome, randomise
 from paysched_solver.kernels.jit import inline, kernel
 from paysched_solver.kernels.pricing import LEGAL
-from paysched_solver.kernels.workshop import Workshop
 from paysched_solver.kernels.references import by_reference
+from paysched_solver.kernels.workshop import Workshop
 from paysched_solver.tables.records import FLOAT, WORD, Floats, Ints, Records, Tables, record
 
 MEMBER = record(score=FLOAT, npv=FLOAT)  # The NPV is NaN if the schedule is not legal.

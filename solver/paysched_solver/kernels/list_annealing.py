@@ -1,7 +1,7 @@
 """Annealing over the priority list and the mode mixes.
 
 The moves sweep along the list. The books of all that comes before the sweep are kept, so a move decodes only from its
-own position, and not even to the end if the activities that it touched come to lie where they were.
+own position. It stops short of the end if what it touched comes to lie as before, or if it falls hopelessly behind.
 """
 
 from typing import NamedTuple
@@ -15,11 +15,10 @@ from paysched_solver.kernels.genes import Genes, copy_gene, new_genes
 from paysched_solver.kernels.jit import inline, inner, kernel
 from paysched_solver.kernels.list_moves import change_gene, change_wait, shift_with_chain
 from paysched_solver.kernels.plan import SPAN, Books, copy_books, new_books
-from paysched_solver.kernels.workshop import Workshop, assess, assess_genes
 from paysched_solver.kernels.pricing import LATE_FINE, LEGAL, present_value
 from paysched_solver.kernels.references import by_reference
+from paysched_solver.kernels.workshop import Workshop, assess, assess_genes
 from paysched_solver.tables.records import FLOAT, INT, WORD, Floats, Ints, Record, Records, Tables, record
-
 
 STATE = record(
     typical_loss=FLOAT,  # A running median of what a losing move loses: the scale for temperatures.
@@ -28,6 +27,11 @@ STATE = record(
     position=INT,
 )
 _LOSS_MEMORY = 200_000
+_REACH = 12  # Positions that a move spans, at most.
+_REORDERING = 0.4  # The share of moves that change the list.
+_ALSO_CHANGING = 0.2  # The chance that a move changes the gene at either of its ends as well.
+_SWEEPING = 0.3  # The chance that the sweep moves on after a move.
+_HOPELESS = 4  # Temperatures behind, beyond what would be tolerated at the end.
 
 
 @by_reference
@@ -40,7 +44,6 @@ class Sweep(NamedTuple):
     carried: Ints
     state: Records  # One record.
     stage: int  # Activities in a stage.
-    knobs: Floats
 
 
 def new_sweep(tables: Tables, typical_loss: float) -> Sweep:
@@ -52,7 +55,7 @@ def new_sweep(tables: Tables, typical_loss: float) -> Sweep:
         np.array([(typical_loss, 0, 0, 0)], STATE),
     )
     spans, running = np.zeros(count, SPAN), np.zeros((2, count // stage + 1))
-    return Sweep(new_books(tables), new_genes(tables), spans, running, marks, carried, state, stage, np.zeros(16))
+    return Sweep(new_books(tables), new_genes(tables), spans, running, marks, carried, state, stage)
 
 
 @inline
@@ -64,13 +67,12 @@ def _move(tables: Tables, shop: Workshop, sweep: Sweep, position: int, waiting: 
     if uniform(dice) < waiting:
         change_wait(tables, genes.habits[index], activity, sweep.spans[index], dice)
         return position
-    reach = min(len(genes.order) - 1 - position, int(sweep.knobs[0]))
+    reach = min(len(genes.order) - 1 - position, _REACH)
     other = position + min(reach, 1 + int(reach * uniform(dice) ** 2))
-    draw = uniform(dice)
-    reorders = draw < sweep.knobs[1] or activity.end_mode - activity.first_mode < 2
+    reorders = uniform(dice) < _REORDERING or activity.end_mode - activity.first_mode < 2
     for changed in (position, other):
         index = genes.order[changed]
-        chance = sweep.knobs[2] if reorders or changed != position else 1.0
+        chance = _ALSO_CHANGING if reorders or changed != position else 1.0
         if tables.activities[index].end_mode - tables.activities[index].first_mode > 1 and uniform(dice) < chance:
             change_gene(tables, genes, index, shop.scratch.days_left, dice)
     if reorders:
@@ -164,7 +166,7 @@ def anneal_list(tables: Tables, shop: Workshop, sweep: Sweep, moves: int, temper
     for _ in range(moves - 1):
         end = _move(tables, shop, sweep, position, waiting) + 1
         tolerance = tolerated_loss(shop.dice, temperature)
-        hopeless = tolerance + sweep.knobs[3] * temperature if current.grade == LEGAL else np.inf
+        hopeless = tolerance + _HOPELESS * temperature if current.grade == LEGAL else np.inf
         copy_books(tables, sweep.prefix, books)
         _decode_stages(tables, shop, sweep, position, end, completion)
         same = _lies_as_before(shop, sweep, order[position:end])
@@ -188,7 +190,7 @@ def anneal_list(tables: Tables, shop: Workshop, sweep: Sweep, moves: int, temper
             _note_loss(state, loss)
         _copy_range(tables, genes if accepted else sweep.kept, sweep.kept if accepted else genes, position, end)
 
-        if uniform(shop.dice) < sweep.knobs[5]:
+        if uniform(shop.dice) < _SWEEPING:
             decode(tables, genes, layout, sweep.prefix, shop.scratch, order[position : position + 1])
             position += 1
         if position == count:

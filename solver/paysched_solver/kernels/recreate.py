@@ -12,11 +12,20 @@ from paysched_solver.kernels.decoder import earliest_points
 from paysched_solver.kernels.jit import inline, inner, kernel
 from paysched_solver.kernels.plan import Layout, copy_placement, new_layout
 from paysched_solver.kernels.pricing import FIRST_STOCK_FINE, LATE_FINE, judge
+from paysched_solver.kernels.references import by_reference
 from paysched_solver.kernels.replan import Bias, Replanner, Window, finish_gain, new_replanner, replan
 from paysched_solver.kernels.ruin import Ruin, choose_removed, new_ruin, order_removed
 from paysched_solver.kernels.workshop import Workshop, assess_layout
-from paysched_solver.kernels.references import by_reference
-from paysched_solver.tables.records import Floats, Ints, Tables
+from paysched_solver.tables.records import Ints, Tables
+
+# Each move draws its biases at random, from 0 up to these, so that the same activities can go back in many ways.
+_PRICE_SCALE = 1.5  # Times the relaxation's prices.
+_URGENCY = 2.0  # Times what a day's delay would cost the removed successors.
+_HASTE = 1.5  # Temperatures, for each day of finishing later.
+_NOISE_CHANCE = 0.6
+
+_REACH = 8  # Days by which an activity may end later, and half those by which it may start sooner.
+_FAR_CHANCE, _FAR_FACTOR = 0.05, 30
 
 
 @by_reference
@@ -26,12 +35,11 @@ class Rebuild(NamedTuple):
     undo: Layout
     finishing: Ints  # By day: how many activities in the plan finish then.
     unsaved: Ints
-    knobs: Floats
 
 
 def new_rebuild(tables: Tables) -> Rebuild:
     finishing, unsaved = np.zeros(tables.terms.horizon + 1, np.int32), np.zeros(len(tables.activities), np.int32)
-    return Rebuild(new_ruin(tables), new_replanner(tables), new_layout(tables), finishing, unsaved, np.zeros(16))
+    return Rebuild(new_ruin(tables), new_replanner(tables), new_layout(tables), finishing, unsaved)
 
 
 @inline
@@ -127,16 +135,16 @@ def _recreate(
     tables: Tables, shop: Workshop, rebuild: Rebuild, count: int, completion: int, temperature: float, overrun: float
 ) -> tuple[int, int]:
     """Puts the removed activities back until one finds no room. Returns how many did, and the completion day."""
-    dice, removed, knobs = shop.dice, rebuild.ruin.removed, rebuild.knobs
-    price_scale = knobs[3] * uniform(dice)
-    urgency = knobs[4] * uniform(dice)
-    reach = int(knobs[5]) if uniform(dice) < 0.95 else int(knobs[5] * 30 ** uniform(dice))
-    noise = knobs[6] * temperature * uniform(dice) if uniform(dice) < knobs[7] else 0.0
+    dice, removed = shop.dice, rebuild.ruin.removed
+    price_scale, urgency = _PRICE_SCALE * uniform(dice), _URGENCY * uniform(dice)
+    reach = _REACH if uniform(dice) > _FAR_CHANCE else int(_REACH * _FAR_FACTOR ** uniform(dice))
+    noise = temperature * uniform(dice) if uniform(dice) < _NOISE_CHANCE else 0.0
     for turn in range(count):
         index = removed[turn]
         late = shop.layout.spans[index].finish > tables.activities[index].latest_finish
-        haste = knobs[8] * temperature * uniform(dice) + (shop.fines[LATE_FINE] if late else 0.0)
-        scale = price_scale if turn < count - 1 else price_scale * knobs[9]
+        haste = _HASTE * temperature * uniform(dice) + (shop.fines[LATE_FINE] if late else 0.0)
+        # The last one back takes capacity from no one.
+        scale = price_scale if turn < count - 1 else price_scale / 3
         bias = Bias(scale, noise, urgency * rebuild.ruin.marks[index].urgency + haste, completion, overrun)
         if not _put_back(tables, shop, rebuild, index, reach, bias):
             return turn, completion
@@ -158,7 +166,7 @@ def ruin_and_recreate(
     tables: Tables, shop: Workshop, rebuild: Rebuild, moves: int, temperature: float, overrun: float
 ) -> None:
     """Tries `moves` changes to `shop.layout`. `overrun` is what a day's later completion costs."""
-    layout, ruin, dice, tally, knobs = shop.layout, rebuild.ruin, shop.dice, shop.best.tally[0], rebuild.knobs
+    layout, ruin, dice, tally = shop.layout, rebuild.ruin, shop.dice, shop.best.tally[0]
     # Booking afresh clears the rounding errors that build up from entering and taking out.
     current = assess_layout(tables, shop)
     stand_on(tally, current)
@@ -170,11 +178,9 @@ def ruin_and_recreate(
     unsaved = _note_moved(rebuild, tables.order, 0)
 
     for _ in range(moves - 1 if len(ruin.by_time) else 0):
-        count = choose_removed(
-            tables, layout, ruin, between(dice, int(knobs[10]), int(knobs[0]) + 1), int(knobs[11]), knobs[1], dice
-        )
+        count = choose_removed(tables, layout, ruin, dice)
         removed = ruin.removed[:count]
-        order_removed(tables, layout, ruin, count, knobs[2] * uniform(dice), dice)
+        order_removed(tables, layout, ruin, count, dice)
         _look_ahead(tables, layout, ruin, count)
         for index in removed:
             copy_placement(tables, layout, rebuild.undo, index)

@@ -14,8 +14,8 @@ from paysched_solver.kernels.calendar import is_working
 from paysched_solver.kernels.chance import Dice, uniform
 from paysched_solver.kernels.jit import inline, inner
 from paysched_solver.kernels.plan import Books, Layout
-from paysched_solver.kernels.vectors import LANES, filled, highest, load, raised, store
 from paysched_solver.kernels.references import by_reference
+from paysched_solver.kernels.vectors import LANES, filled, highest, load, raised, store
 from paysched_solver.tables.records import DONE, FLOAT, INT, Floats, Ints, Record, Records, Tables, record
 
 NEVER = np.float32(-1e30)
@@ -43,6 +43,14 @@ class Bias(NamedTuple):
     urgency: float  # For each day that it finishes later.
     completion: int  # Each day after this one costs `overrun` more.
     overrun: float
+
+
+class _Shape(NamedTuple):
+    """Places in a row."""
+
+    origin: int  # No work done.
+    finished: int  # All of it done. From here to the row's end is as wide as the empty margin at its start.
+    stride: int
 
 
 @by_reference
@@ -106,7 +114,53 @@ def _best_block(planner: Replanner, offset: int, first: int, end: int, block: ob
 
 
 @inline
-def _trace_back(planner: Replanner, layout: Layout, activity: Record, shape: tuple[int, int, int], row: int) -> int:
+def _list_options(
+    tables: Tables,
+    books: Books,
+    planner: Replanner,
+    activity: Record,
+    only_mode: int,
+    day: int,
+    end: int,
+    usual_gain: float,
+    bias: Bias,
+    dice: Dice,
+) -> int:
+    """Adds the modes that fit on the day to the options, from `end`. Returns the new end."""
+    share_gain = _share_gain(planner, activity, day) - usual_gain
+    for number in range(max(activity.first_mode, only_mode), only_mode + 1 if only_mode >= 0 else activity.end_mode):
+        mode = tables.modes[np.uint64(number)]
+        if fits(tables, books, mode, day):
+            cost = _day_cost(tables, planner, number, day, bias.price_scale)
+            if bias.noise:
+                cost += bias.noise * uniform(dice)
+            option = planner.options[np.uint64(end)]
+            option.mode, option.rate = number, 1 if only_mode >= 0 else mode.grid_rate
+            option.gain = min(mode.share, activity.work_left) * share_gain - cost
+            end += 1
+    return end
+
+
+@inline
+def _fill_row(planner: Replanner, activity: Record, shape: _Shape, row: int) -> float:
+    """Works out a row from the one before, and returns the best value of finishing on its day."""
+    table, (origin, finished, stride) = planner.table, shape
+    first, end, before = planner.row_ends[row - 1], planner.row_ends[row], (row - 1) * stride
+    last = filled(NEVER)
+    for offset in range(0, stride - finished, LANES):
+        last = _best_block(planner, before + finished + offset, first, end, last)
+        store(table, before + stride + offset, filled(NEVER))
+        store(table, before + stride + finished + offset, filled(NEVER))
+    for offset in range(before + stride - finished, before + finished, LANES):
+        idle = filled(NEVER) if activity.continuous else load(table, offset)
+        store(table, offset + stride, _best_block(planner, offset, first, end, idle))
+    if activity.continuous and not activity.begun:
+        table[before + stride + origin] = 0.0
+    return float(highest(last))
+
+
+@inline
+def _trace_back(planner: Replanner, layout: Layout, activity: Record, shape: _Shape, row: int) -> int:
     """Writes the path that finishes in `row` to the activity's slots, last day first. Returns its length."""
     origin, finished, stride = shape
     table, slot, cell = planner.table, activity.first_slot, -1
@@ -160,13 +214,13 @@ def replan(
 ) -> bool:
     """Writes the activity's best placement to `layout`, in any of its modes if `only_mode` is -1. False if none."""
     activity, table = tables.activities[index], planner.table
-    first_mode, end_mode, work = activity.first_mode, activity.end_mode, activity.grid_work
-    fastest = tables.modes[first_mode].grid_rate
+    work, fastest = activity.grid_work, tables.modes[activity.first_mode].grid_rate
     if only_mode >= 0:
-        first_mode, end_mode, work, fastest = only_mode, only_mode + 1, tables.modes[only_mode].days, 1
+        work, fastest = tables.modes[only_mode].days, 1
     margin = _whole_blocks(fastest)
     finished = margin + _whole_blocks(work)
     origin, stride = finished - work, finished + margin
+    shape = _Shape(origin, finished, stride)
     for offset in range(0, stride, LANES):
         store(table, offset, filled(NEVER))
     table[origin] = 0.0
@@ -178,42 +232,22 @@ def replan(
     for day in range(window.earliest_start + 1, window.latest_finish + 1):
         if not is_working(tables, activity.calendar, day):
             continue
-        first, share_gain = end, _share_gain(planner, activity, day) - usual_gain
-        for number in range(first_mode, end_mode):
-            mode = tables.modes[np.uint64(number)]
-            if fits(tables, books, mode, day):
-                cost = _day_cost(tables, planner, number, day, bias.price_scale)
-                if bias.noise:
-                    cost += bias.noise * uniform(dice)
-                option = planner.options[np.uint64(end)]
-                option.mode, option.rate = number, 1 if only_mode >= 0 else mode.grid_rate
-                option.gain = min(mode.share, activity.work_left) * share_gain - cost
-                end += 1
+        first = end
+        end = _list_options(tables, books, planner, activity, only_mode, day, first, usual_gain, bias, dice)
         if first == end and not activity.continuous:
             continue
         if (row + 2) * stride > len(table):
             break
-        before = row * stride
         if day > window.latest_start + 1:
-            table[before + origin] = NEVER
+            table[row * stride + origin] = NEVER
         row += 1
         planner.row_days[row], planner.row_ends[row] = day, end
-        last = filled(NEVER)
-        for offset in range(0, margin, LANES):
-            last = _best_block(planner, before + finished + offset, first, end, last)
-            store(table, before + stride + offset, filled(NEVER))
-            store(table, before + stride + finished + offset, filled(NEVER))
-        for offset in range(before + margin, before + finished, LANES):
-            idle = filled(NEVER) if activity.continuous else load(table, offset)
-            store(table, offset + stride, _best_block(planner, offset, first, end, idle))
-        if activity.continuous and not activity.begun:
-            table[before + stride + origin] = 0.0
-        value = float(highest(last))
+        value = _fill_row(planner, activity, shape, row)
         if value > _REACHED and day >= window.earliest_finish:
             value += finish_gain(tables, activity, bias, day)
             if value > best_value:
                 best_value, best_row = value, row
     if not best_row:
         return False
-    days = _trace_back(planner, layout, activity, (origin, finished, stride), best_row)
+    days = _trace_back(planner, layout, activity, shape, best_row)
     return _settle(tables, layout, index, days) and layout.spans[index].finish >= window.earliest_finish

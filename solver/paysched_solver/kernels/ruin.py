@@ -10,7 +10,11 @@ from paysched_solver.kernels.plan import Layout
 from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import FLAG, FLOAT, INT, Ints, Record, Records, Tables, record
 
-MOST_REMOVED = 48
+_MOST_CHOSEN = 7
+_MOST_REMOVED = 48  # With the milestones that follow them.
+_NEIGHBOURS = 30  # On either side in time, to choose from.
+_LINKED_CHANCE, _UNRELATED_CHANCE = 0.35, 0.05
+_SHUFFLE_DAYS = 40
 
 MARK = record(
     key=FLOAT,  # Lower goes back sooner.
@@ -32,12 +36,12 @@ class Ruin(NamedTuple):
 
 def new_ruin(tables: Tables) -> Ruin:
     movable = np.flatnonzero(~tables.activities["ended"]).astype(np.int32)
-    return Ruin(movable, np.zeros(MOST_REMOVED, np.int32), np.zeros(len(tables.activities), MARK))
+    return Ruin(movable, np.zeros(_MOST_REMOVED, np.int32), np.zeros(len(tables.activities), MARK))
 
 
 @inline
 def _remove(tables: Tables, ruin: Ruin, count: int, index: int) -> int:
-    if ruin.marks[index].removed or tables.activities[index].ended or count == MOST_REMOVED:
+    if ruin.marks[index].removed or tables.activities[index].ended or count == _MOST_REMOVED:
         return count
     ruin.marks[index].removed, ruin.removed[count] = True, index
     return count + 1
@@ -76,22 +80,21 @@ def _competes(tables: Tables, layout: Layout, index: int, other: int) -> bool:
 
 
 @inner
-def choose_removed(
-    tables: Tables, layout: Layout, ruin: Ruin, wanted: int, reach: int, linked: float, dice: Dice
-) -> int:
-    """Marks about `wanted` related activities, at most `reach` places apart in time, and returns how many."""
+def choose_removed(tables: Tables, layout: Layout, ruin: Ruin, dice: Dice) -> int:
+    """Marks a few related activities, and returns how many."""
+    wanted = between(dice, 1, _MOST_CHOSEN + 1)
     place = between(dice, 0, len(ruin.by_time))
     count = _remove(tables, ruin, 0, ruin.by_time[place])
-    first, end = max(0, place - reach), min(len(ruin.by_time), place + reach + 1)
+    first, end = max(0, place - _NEIGHBOURS), min(len(ruin.by_time), place + _NEIGHBOURS + 1)
     for _ in range(6 * wanted):
         if count >= wanted:
             break
         index = ruin.removed[between(dice, 0, count)]
-        if uniform(dice) < linked:
+        if uniform(dice) < _LINKED_CHANCE:
             count = _remove(tables, ruin, count, _closest_linked(tables, layout, index, dice))
         else:
             other = ruin.by_time[between(dice, first, end)]
-            if _competes(tables, layout, index, other) or uniform(dice) < 0.05:
+            if _competes(tables, layout, index, other) or uniform(dice) < _UNRELATED_CHANCE:
                 count = _remove(tables, ruin, count, other)
 
     # A milestone holds no resources, and left in place it would only pin its predecessors.
@@ -112,9 +115,9 @@ def _count_successors(tables: Tables, ruin: Ruin, activity: Record, change: int)
 
 
 @inner
-def order_removed(tables: Tables, layout: Layout, ruin: Ruin, count: int, shuffle: float, dice: Dice) -> None:
-    """Sorts them by start, give or take `shuffle` days, with predecessors first."""
-    removed, marks = ruin.removed, ruin.marks
+def order_removed(tables: Tables, layout: Layout, ruin: Ruin, count: int, dice: Dice) -> None:
+    """Sorts them by start, give or take some days, with predecessors first."""
+    removed, marks, shuffle = ruin.removed, ruin.marks, _SHUFFLE_DAYS * uniform(dice)
     for index in removed[:count]:
         marks[index].key = layout.spans[index].start + shuffle * uniform(dice)
         _count_successors(tables, ruin, tables.activities[index], 1)

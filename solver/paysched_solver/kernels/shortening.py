@@ -1,4 +1,4 @@
-"""Finds the shortest stack of blocks: a small population, each child improved by a walk of forward and backward passes.
+"""Finds the shortest stack of blocks: a genetic algorithm whose children are improved by backward and forward passes.
 
 Members keep a distance from each other, which shrinks as the time runs out.
 """
@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from paysched_solver.kernels.blocks import (
-    FINISH,
     MODE,
     ORDER,
     START,
@@ -20,7 +19,7 @@ from paysched_solver.kernels.blocks import (
     relist,
     switch_mode,
 )
-from paysched_solver.kernels.chance import Dice, between, tolerated_loss, uniform
+from paysched_solver.kernels.chance import Dice, between, uniform
 from paysched_solver.kernels.genes import sort_by_priority
 from paysched_solver.kernels.jit import inline, inner, kernel
 from paysched_solver.kernels.list_moves import shift_with_chain
@@ -28,6 +27,9 @@ from paysched_solver.kernels.references import by_reference
 from paysched_solver.tables.records import Floats, Ints, Tables
 
 _EXCESS_DAYS = 1000.0  # What passing a total limit by one usual draw counts as.
+_RETRY = 0.5  # The most that a pass reconsiders of the modes.
+_MUTATION_CHANCE, _MOST_MUTATIONS, _REACH = 0.4, 3, 30
+_PASSES = 3  # For each child.
 
 
 @by_reference
@@ -39,7 +41,6 @@ class Stacks(NamedTuple):
     trial: Ints
     scratch: Ints  # Three rows.
     overlapping: bool  # Whether some link lets an activity start before its predecessor has finished.
-    knobs: Floats
 
 
 def new_stacks(tables: Tables, size: int) -> Stacks:
@@ -48,7 +49,7 @@ def new_stacks(tables: Tables, size: int) -> Stacks:
     overlapping = bool((links["from_start"] | links["to_finish"] | (links["lag"] < 0)).any())
     child, trial, scratch = (np.zeros((rows, count), np.int32) for rows in (4, 4, 3))
     members = np.zeros((size, 4, count), np.int32)
-    return Stacks(yard, members, np.full(size, np.inf), child, trial, scratch, overlapping, np.zeros(16))
+    return Stacks(yard, members, np.full(size, np.inf), child, trial, scratch, overlapping)
 
 
 @inner
@@ -73,11 +74,11 @@ def _any_mode(tables: Tables, index: int, dice: Dice) -> int:
     return between(dice, activity.first_mode, activity.end_mode) if activity.fewest_days else -1
 
 
-@inner
-def _restock(tables: Tables, yard: Yard, stack: Ints, tries: int, dice: Dice) -> float:
-    """Switches modes at random while a total limit is passed, and returns what remains of the excess."""
+@inline
+def _restock(tables: Tables, yard: Yard, stack: Ints, dice: Dice) -> None:
+    """Switches modes at random while a total limit is passed."""
     excess = excess_after(yard, -1, -1)
-    for _ in range(tries):
+    for _ in range(100 * stack.shape[1]):
         if excess == 0:
             break
         index = between(dice, 0, stack.shape[1])
@@ -86,7 +87,6 @@ def _restock(tables: Tables, yard: Yard, stack: Ints, tries: int, dice: Dice) ->
         if after < excess or (after < excess + 0.3 and uniform(dice) < 0.01):
             switch_mode(yard, stack, index, mode)
             excess = after
-    return excess
 
 
 @inner
@@ -97,55 +97,42 @@ def _respect_links(tables: Tables, stacks: Stacks, stack: Ints) -> None:
     stacks.scratch[0] = 0
 
 
-@inner
-def _cost(tables: Tables, stacks: Stacks, stack: Ints, backwards: bool, limit: int, dice: Dice) -> float:
-    length = pack(
-        tables,
-        stacks.yard,
-        stack,
-        backwards,
-        limit,
-        stacks.knobs[0] * uniform(dice) ** 2,
-        stacks.knobs[5] * (limit < stacks.yard.longest),
-        dice,
-    )
-    if length == TOO_LONG:
+@inline
+def _justify(tables: Tables, stacks: Stacks, dice: Dice) -> float:
+    """Packs the child to one end and then the other, which leaves it no longer. Returns its cost."""
+    child, yard = stacks.child, stacks.yard
+    backwards, length = uniform(dice) < 0.5, yard.longest
+    for _ in range(_PASSES):
+        # Links that overlap, or a change of mode, can make a pass longer than the last after all.
+        _copy(child, stacks.trial)
+        packed = pack(tables, yard, stacks.trial, backwards, length, _RETRY * uniform(dice) ** 2, dice)
+        if packed == TOO_LONG:
+            break
+        _copy(stacks.trial, child)
+        relist(yard, child, backwards, packed)
+        if stacks.overlapping:
+            _respect_links(tables, stacks, child)
+        backwards, length = not backwards, packed
+    if length == yard.longest:
         return np.inf
-    relist(stacks.yard, stack, backwards, length)
-    if stacks.overlapping:
-        _respect_links(tables, stacks, stack)
-    load = 0.0
-    for mode in stack[MODE]:
-        load += stacks.yard.loads[mode]
-    excess = excess_after(stacks.yard, -1, -1)
-    return float(length + _EXCESS_DAYS * (excess + (excess > 0)) + load)
+    _count_stock(yard, child)
+    excess = excess_after(yard, -1, -1)
+    cost = length + _EXCESS_DAYS * (excess + (excess > 0))
+    for mode in child[MODE]:
+        cost += yard.loads[mode]
+    return float(cost)
 
 
 @inline
-def _length(stack: Ints) -> int:
-    length = 0
-    for finish in stack[FINISH]:
-        length = max(length, finish)
-    return length
-
-
-@inner
-def _disturb(tables: Tables, stacks: Stacks, stack: Ints, dice: Dice) -> None:
-    count = stack.shape[1]
-    _count_stock(stacks.yard, stack)
-    for _ in range(between(dice, 1, int(stacks.knobs[1]) + 1)):
-        source = between(dice, 0, count)
-        index = stack[ORDER, source]
-        if (
-            tables.activities[index].end_mode - tables.activities[index].first_mode > 1
-            and uniform(dice) < stacks.knobs[2]
-        ):
-            switch_mode(stacks.yard, stack, index, _any_mode(tables, index, dice))
-        else:
-            reach = int(stacks.knobs[3])
-            target = between(dice, max(0, source - reach), min(count, source + reach + 1))
-            shift_with_chain(tables, stack[ORDER], source, target, stacks.scratch[0], stacks.scratch[1])
-    _restock(tables, stacks.yard, stack, count, dice)
+def _mutate(tables: Tables, stacks: Stacks, dice: Dice) -> None:
+    child, count = stacks.child, stacks.child.shape[1]
+    source = between(dice, 0, count)
+    index = child[ORDER, source]
+    if tables.activities[index].end_mode - tables.activities[index].first_mode > 1 and uniform(dice) < 0.5:
+        child[MODE, index] = _any_mode(tables, index, dice)
+    else:
+        target = between(dice, max(0, source - _REACH), min(count, source + _REACH + 1))
+        shift_with_chain(tables, child[ORDER], source, target, stacks.scratch[0], stacks.scratch[1])
 
 
 @inline
@@ -167,31 +154,10 @@ def _conceive(tables: Tables, stacks: Stacks, born: int, dice: Dice) -> None:
                     child[ORDER, listed], child[MODE, index], taken[index] = index, parent[MODE, index], 1
                     listed += 1
         taken[:] = 0
-    if uniform(dice) < stacks.knobs[6]:
-        _disturb(tables, stacks, child, dice)
+        for _ in range(between(dice, 1, _MOST_MUTATIONS + 1) if uniform(dice) < _MUTATION_CHANCE else 0):
+            _mutate(tables, stacks, dice)
     _count_stock(stacks.yard, child)
-    _restock(tables, stacks.yard, child, 100 * count, dice)
-
-
-@inline
-def _walk(tables: Tables, stacks: Stacks, steps: int, dice: Dice) -> float:
-    """Improves the child by passes in turn forwards and backwards, each from a slightly disturbed list."""
-    child, trial = stacks.child, stacks.trial
-    backwards = uniform(dice) < 0.5
-    cost = _cost(tables, stacks, child, backwards, stacks.yard.longest, dice)
-    length = _length(child)
-    for step in range(1, steps if cost < np.inf else 0):
-        _copy(child, trial)
-        if step > 2:
-            _disturb(tables, stacks, trial, dice)
-        else:
-            _count_stock(stacks.yard, trial)
-        limit = length if cost < length + _EXCESS_DAYS else stacks.yard.longest
-        trial_cost = _cost(tables, stacks, trial, not backwards, limit, dice)
-        if trial_cost <= cost + tolerated_loss(dice, stacks.knobs[4]):
-            _copy(trial, child)
-            cost, length, backwards = trial_cost, _length(child), not backwards
-    return cost
+    _restock(tables, stacks.yard, child, dice)
 
 
 @inline
@@ -219,11 +185,11 @@ def _admit(stacks: Stacks, cost: float, spacing: float) -> None:
 
 
 @kernel
-def shorten(tables: Tables, stacks: Stacks, passes: int, steps: int, spacing: float, dice: Dice) -> None:
-    """Makes `passes` passes, in walks of `steps`. Members are to differ by `spacing` days an activity."""
-    for done in range(0, passes, steps):
+def shorten(tables: Tables, stacks: Stacks, children: int, spacing: float, dice: Dice) -> None:
+    """Breeds that many children. Members are to differ by `spacing` days an activity."""
+    for _ in range(children):
         born = 0
         for cost in stacks.costs:
             born += cost < np.inf
         _conceive(tables, stacks, born, dice)
-        _admit(stacks, _walk(tables, stacks, min(steps, passes - done), dice), spacing)
+        _admit(stacks, _justify(tables, stacks, dice), spacing)

@@ -4,7 +4,8 @@ These loops are too short for LLVM's own vectoriser to pay off, so their steps a
 here. LLVM splits them to fit whatever the processor has. Nothing checks the bounds of a block.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from llvmlite import ir
 from numba import types
@@ -15,6 +16,11 @@ LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _WORD = ir.IntType(64)
 _WORDS = ir.VectorType(_WORD, LANES)
+
+
+def _intrinsic(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """Kernels call it without its first argument, and get what the code that it builds returns."""
+    return cast("Callable[..., Any]", intrinsic(definition))
 
 
 class _BlockType(types.Type):  # type: ignore[misc]
@@ -49,13 +55,13 @@ def _higher(builder: Any, first: Any, second: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", first, second), first, second)
 
 
-@intrinsic
+@_intrinsic
 def filled(_typing: Any, value: Any) -> Any:
     """A block with `value` in every lane."""
     return _BLOCK(types.float32), lambda _context, builder, _signature, args: _spread(builder, args[0])
 
 
-@intrinsic
+@_intrinsic
 def load(_typing: Any, array: Any, offset: Any) -> Any:
     """The block `array[offset : offset + LANES]`."""
 
@@ -65,7 +71,7 @@ def load(_typing: Any, array: Any, offset: Any) -> Any:
     return _BLOCK(array, types.int64), build
 
 
-@intrinsic
+@_intrinsic
 def store(_typing: Any, array: Any, offset: Any, block: Any) -> Any:
     """Writes `block` to `array[offset : offset + LANES]`."""
 
@@ -75,7 +81,7 @@ def store(_typing: Any, array: Any, offset: Any, block: Any) -> Any:
     return types.void(array, types.int64, _BLOCK), build
 
 
-@intrinsic
+@_intrinsic
 def raised(_typing: Any, block: Any, other: Any, gain: Any) -> Any:
     """In each lane, the higher of `block` and `other + gain`."""
 
@@ -85,7 +91,7 @@ def raised(_typing: Any, block: Any, other: Any, gain: Any) -> Any:
     return _BLOCK(_BLOCK, _BLOCK, types.float32), build
 
 
-@intrinsic
+@_intrinsic
 def highest(_typing: Any, block: Any) -> Any:
     """The highest value in `block`."""
 
@@ -98,7 +104,7 @@ def highest(_typing: Any, block: Any) -> Any:
     return types.float32(_BLOCK), build
 
 
-@intrinsic
+@_intrinsic
 def fitting_days(_typing: Any, free: Any, offset: Any, packed: Any, guard: Any) -> Any:
     """One bit for each of the 16 packed capacities from `offset`, set if it has room for `packed`."""
 
@@ -111,7 +117,7 @@ def fitting_days(_typing: Any, free: Any, offset: Any, packed: Any, guard: Any) 
     return types.int64(free, types.int64, types.int64, types.int64), build
 
 
-@intrinsic
+@_intrinsic
 def take_days(_typing: Any, free: Any, offset: Any, packed: Any, days: Any) -> Any:
     """Subtracts `packed` from `days` packed capacities from `offset`, but from no more than 16."""
 
@@ -124,7 +130,7 @@ def take_days(_typing: Any, free: Any, offset: Any, packed: Any, days: Any) -> A
     return types.void(free, types.int64, types.int64, types.int64), build
 
 
-@intrinsic
+@_intrinsic
 def lowest_bit(_typing: Any, bits: Any) -> Any:
     """The position of the lowest set bit, or 64."""
     return types.int64(types.int64), lambda _context, builder, _signature, args: builder.cttz(

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from paysched_solver.kernels.best import Best, count_evaluation, new_best
 from paysched_solver.kernels.booking import book_each
 from paysched_solver.kernels.chance import Dice

@@ -21,6 +21,7 @@ MAX_FRONTIER_POINTS = 200
 MAX_RESOURCE_DAYS = 20_000_000
 MAX_CALENDAR_DAYS = 10_000_000
 MAX_WORKED_DAYS = 20_000_000
+MAX_GA_GENES = 20_000_000
 
 # Within these, no sum or product in the model overflows, and no count of days leaves a 32-bit integer.
 MAX_MONEY = 1e15

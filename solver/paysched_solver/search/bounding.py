@@ -19,8 +19,8 @@ class Bounding:
         self._credit = 0.0
         self._told: float | None = None
 
-    def take_turn(self, searched: float) -> None:
-        """Follows a step of the search that took, or counts as, `searched` seconds."""
+    def earn(self, searched: float) -> None:
+        """Gives the bound its share of a step of the search that took, or counts as, `searched` seconds."""
         self._credit = min(self._credit, 0) + searched * self.share / (1 - self.share)
 
     def is_due(self) -> bool:

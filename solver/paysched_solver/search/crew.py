@@ -1,4 +1,4 @@
-"""Runs AUTO's threads in rounds. They share nothing within a round, so with an evaluation limit a run repeats exactly."""
+"""Runs AUTO's threads in rounds. They share nothing within one, so a run with an evaluation limit repeats exactly."""
 
 import math
 import time
@@ -16,13 +16,13 @@ _FEWEST_MOVES = 20
 
 
 class Crew:
-    """Time is told as the share of the budget that is spent: of the evaluations if they are limited, else of the seconds."""
+    """Time is told as the share of the budget spent: of the evaluations if they are limited, else of the seconds."""
 
     def __init__(self, run: Run, lanes: list[Lane], helpers: Executor, share: float) -> None:
         self.run, self.lanes, self.bounding = run, lanes, Bounding(run)
         self._helpers = helpers
-        self._began = run.budget.elapsed()
-        self._evaluations = share * run.settings.max_evaluations
+        self._began, self._made = run.budget.elapsed(), run.budget.evaluations
+        self._evaluations = share * max(1, run.settings.max_evaluations - self._made)
         self.seconds = share * max(run.budget.seconds_left(), 1e-9)
         if run.budget.repeatable:
             self.seconds = self._evaluations * _EVALUATION_SECONDS / len(lanes)
@@ -30,7 +30,7 @@ class Crew:
     def spent(self) -> float:
         budget = self.run.budget
         return (
-            budget.evaluations / self._evaluations
+            (budget.evaluations - self._made) / self._evaluations
             if budget.repeatable
             else (budget.elapsed() - self._began) / self.seconds
         )
@@ -41,7 +41,13 @@ class Crew:
         self.bounding.publish()
         return self.run.goes_on(self.lanes[-1].reading)
 
-    def work(self, steps: Sequence[Step], until: float, stops: Sequence[float] = (), regroup: Callable[[], None] | None = None) -> None:
+    def work(
+        self,
+        steps: Sequence[Step],
+        until: float,
+        stops: Sequence[float] = (),
+        regroup: Callable[[], None] | None = None,
+    ) -> None:
         """Repeats each lane's step until that share of the budget is spent, or the run ends.
 
         `regroup` is called, between rounds, as the phase's progress passes each of `stops`.
@@ -81,7 +87,7 @@ class Crew:
         if self.run.budget.repeatable:
             before = int(tally["evaluations"])
             step(most, progress())
-            bounding.take_turn((tally["evaluations"] - before) * _EVALUATION_SECONDS)
+            bounding.earn((tally["evaluations"] - before) * _EVALUATION_SECONDS)
             while bounding.is_due():
                 bounding.advance()
             return
@@ -91,6 +97,6 @@ class Crew:
                 bounding.advance()
             else:
                 step(most, progress())
-                bounding.take_turn(time.perf_counter() - started)
+                bounding.earn(time.perf_counter() - started)
             if time.perf_counter() >= end or most < math.inf:
                 return

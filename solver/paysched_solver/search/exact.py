@@ -1,6 +1,5 @@
 """EXACT: a short run of AUTO for a good schedule, then a proof."""
 
-from paysched.v1.result_pb2 import STOP_REASON_COMPLETED
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_solver.exact import prove, refusals
 from paysched_solver.kernels.pricing import LEGAL
@@ -50,4 +49,5 @@ def search_exact(run: Run) -> None:
     run.tighten_bound(proof.upper_bound)
     run.proved_infeasible = proof.infeasible
     if run.goes_on():
-        run.stop(STOP_REASON_COMPLETED)
+        # Some branch was too large for HiGHS, and the time that is left is better spent searching.
+        search_auto(run)

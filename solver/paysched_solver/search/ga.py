@@ -3,11 +3,9 @@
 import numpy as np
 
 from paysched.v1.event_pb2 import Generation
-from paysched.v1.finding_pb2 import Finding
 from paysched.v1.result_pb2 import STOP_REASON_COMPLETED
 from paysched.v1.settings_pb2 import GaSettings
 from paysched_solver.kernels.genetic import Population, breed, new_population
-from paysched_solver.model import InvalidInputError
 from paysched_solver.search.pace import Pace, decodes_in_a_call
 from paysched_solver.search.paper import NO_BOUND, paper_workshop, size_class, write_chromosome
 from paysched_solver.search.run import Run
@@ -18,16 +16,12 @@ _DEFAULTS = (
     GaSettings(population_size=50, crossover_probability=0.8, mutation_probability=0.07),
     GaSettings(population_size=100, crossover_probability=0.8, mutation_probability=0.07),
 )
-_MOST_GENES = 20_000_000
 
 
 def search_ga(run: Run) -> None:
     tables, settings = run.tables, GaSettings()
     settings.CopyFrom(_DEFAULTS[size_class(tables)])
     settings.MergeFrom(run.settings.ga)
-    if settings.population_size * len(tables.activities) > _MOST_GENES:
-        message = f"times the number of activities, it must be at most {_MOST_GENES:,}"
-        raise InvalidInputError([Finding(code="TOO_LARGE", field="settings.ga.population_size", message=message)])
     run.no_bound_reason = NO_BOUND
 
     shop = paper_workshop(run)

@@ -9,28 +9,20 @@ from paysched.v1.event_pb2 import Temperature
 from paysched_solver.kernels.chance import new_dice
 from paysched_solver.kernels.list_annealing import anneal_list, new_sweep
 from paysched_solver.kernels.plan import Layout
+from paysched_solver.kernels.pricing import NONE
 from paysched_solver.kernels.recreate import new_rebuild, ruin_and_recreate
 from paysched_solver.kernels.workshop import new_workshop
 from paysched_solver.search.fines import adjust_fines, day_value, first_fines
 from paysched_solver.search.layouts import copy_layout
 from paysched_solver.search.pace import Pace, Thermometer, decodes_in_a_call
 from paysched_solver.search.run import Run
+from paysched_solver.search.starts import has_losing_work
 from paysched_solver.search.weights import fill_weights
-from paysched_solver.tables.records import Tables
 
 Step = Callable[[float, float], None]  # Takes the most evaluations to make, and how far the phase has got, from 0 to 1.
 Heat = tuple[float, float]  # The temperature at the start of a phase and at its end, in typical losses.
 
 _QUENCH_FROM, _QUENCH = 0.95, 0.01  # The end of ruin and recreate is far colder, to settle the smallest choices.
-
-LK = [12, 0.4, 0.2, 4, 0, 0.3]
-RK = [6, 0.3, 20, 1, 1, 8, 2, 0.5, 1, 0, 2, 30]
-
-
-def may_gain_by_waiting(tables: Tables) -> bool:
-    activities, terms = tables.activities, tables.terms
-    losing = (activities["completion_cash"] < 0) | (activities["value"] < activities["fixed_cost"])
-    return bool(terms.credit_limit < math.inf or terms.lump_sums or losing.any())
 
 
 class Lane:
@@ -39,22 +31,33 @@ class Lane:
         self._first_fines = first_fines(tables)
         self.shop = new_workshop(tables, self._first_fines, new_dice(run.settings.seed, number))
         self._sweep, self._rebuild = new_sweep(tables, day_value(tables)), new_rebuild(tables)
-        self._sweep.knobs[: len(LK)] = LK
-        self._rebuild.knobs[: len(RK)] = RK
         self.prices = self._rebuild.planner.prices
-        self._waiting = 0.15 if may_gain_by_waiting(tables) else 0.01
+        self._waiting = 0.15 if has_losing_work(tables) or tables.terms.credit_limit < math.inf else 0.01
 
         # Each call begins by decoding the whole plan a few times, so a large plan needs long calls.
         decodes, fixed = decodes_in_a_call(tables), run.budget.repeatable
         seconds = min(0.004 + 0.04 / decodes + len(tables.activities) * 4e-6, 0.1)
-        self._list_pace = Pace(max(10, 4 * decodes) if fixed else decodes // 4 + 1, fixed=fixed, seconds=seconds)
+        self._list_pace = Pace(max(10, 4 * decodes) if fixed else decodes // 2 + 5, fixed=fixed, seconds=seconds)
         self._rebuild_pace = Pace(500 + len(tables.activities) // 2, fixed=fixed, seconds=seconds)
+        self.largest_scale = math.inf  # Temperatures go by the typical loss, or by this if it is less.
         self._thermometer, self._temperature = Thermometer(self.shop.best), 0.0
 
     @property
     def score(self) -> float:
         """Of the plan that it stands on."""
         return float(self.shop.best.tally[0]["current_score"])
+
+    @property
+    def typical_loss(self) -> float:
+        """The median of what a losing list move loses."""
+        return float(self._sweep.state[0]["typical_loss"])
+
+    @property
+    def best_layout(self) -> Layout | None:
+        return self.shop.best.layout if self.shop.best.tally[0]["grade"] != NONE else None
+
+    def forget_best(self) -> None:
+        self.shop.best.tally[0]["grade"] = NONE
 
     def reading(self) -> Temperature:
         return self._thermometer.read(self._temperature)
@@ -88,7 +91,7 @@ class Lane:
     def _annealing(self, moves: Callable[[int], None], pace: Pace, heat: Heat, quench: float) -> Step:
         def step(most: float, progress: float) -> None:
             cooled = (heat[1] / heat[0]) ** progress * quench ** max(0, (progress - _QUENCH_FROM) / (1 - _QUENCH_FROM))
-            self._temperature = float(self._sweep.state[0]["typical_loss"] * heat[0] * cooled)
+            self._temperature = min(self.typical_loss, self.largest_scale) * heat[0] * cooled
             pace.call(moves, most)
             adjust_fines(self.shop.fines, self._first_fines, self.shop.best.tally[0]["current_grade"])
 

@@ -54,7 +54,8 @@ def to_layout(instance: Instance, tables: Tables, schedule: Schedule) -> Layout:
     spans = []
     for activity, row in zip(instance.activities, activities[columns].tolist(), strict=True):
         first_mode, end_mode, first_slot, end_slot, start, finish, begun = row
-        entry, slots, first_day = entries.get(activity.id), [], tables.terms.status_day + 1 if begun else 1
+        slots: list[tuple[int, int]] = []
+        entry, first_day = entries.get(activity.id), tables.terms.status_day + 1 if begun else 1
         if entry is not None and not activity.work and not begun:
             start = finish = min(max(finish, entry.finish_day), last_day)
         elif entry is not None:

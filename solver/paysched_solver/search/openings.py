@@ -10,7 +10,16 @@ from paysched_solver.bound.guide import Guide
 from paysched_solver.kernels.genes import HABIT, Genes, new_genes
 from paysched_solver.kernels.plan import Layout
 from paysched_solver.kernels.workshop import Workshop, try_genes
-from paysched_solver.search.starts import imitate, mix_like, mode_costs, mode_draws, prioritise, use_modes, wait_until
+from paysched_solver.search.starts import (
+    has_losing_work,
+    imitate,
+    mix_like,
+    mode_costs,
+    mode_draws,
+    prioritise,
+    use_modes,
+    wait_until,
+)
 from paysched_solver.tables.records import Floats, Tables
 
 Opening = Callable[[Tables, Genes], Iterator[None]]  # Writes one candidate after another into the genes.
@@ -41,8 +50,10 @@ def _by_dates(tables: Tables, genes: Genes, starts: Floats, finishes: Floats) ->
     for lateness in (0.001, 0.999, 0.5):
         prioritise(tables, genes, starts + lateness * (finishes - starts))
         yield
-    wait_until(tables, genes, starts)
-    yield
+    # Waits that serve no purpose would pin the plan where it is.
+    if has_losing_work(tables):
+        wait_until(tables, genes, starts)
+        yield
 
 
 def like_layout(layout: Layout) -> Opening:
@@ -62,7 +73,7 @@ def like_relaxation(guide: Guide) -> Opening:
 
 
 def open_with(tables: Tables, shop: Workshop, openings: list[Opening], goes_on: Callable[[], bool]) -> None:
-    """Leaves the best of their candidates in `shop.genes`. Under a credit limit it also tries how long to wait for cash."""
+    """Leaves the best of their candidates in `shop.genes`. Under a credit limit, it tries ways of waiting too."""
     genes, best, best_score = shop.genes, new_genes(tables), -math.inf
     copy_genes(genes, best)
 

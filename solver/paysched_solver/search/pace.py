@@ -10,6 +10,7 @@ from paysched_solver.kernels.pricing import LEGAL
 from paysched_solver.tables.records import Tables
 
 _CALL_SECONDS = 0.004
+_MOST_GROWTH = 10  # A kernel that returns early looks faster than it is.
 
 
 def decodes_in_a_call(tables: Tables) -> int:
@@ -21,6 +22,7 @@ class Pace:
     """Learns how many moves fill a call: enough to hide its overhead, and few enough to stop promptly."""
 
     def __init__(self, moves: int, *, fixed: bool, seconds: float = _CALL_SECONDS) -> None:
+        self._ceiling = _MOST_GROWTH * moves
         self._moves, self._fixed, self._seconds = moves, fixed, seconds
 
     def call(self, step: Callable[[int], None], most: float) -> None:
@@ -29,7 +31,7 @@ class Pace:
         step(moves)
         if not self._fixed and moves == self._moves:
             fitting = moves * min(3.0, self._seconds / (time.perf_counter() - started + 1e-9))
-            self._moves = max(2, math.ceil((moves + fitting) / 2))
+            self._moves = min(max(2, math.ceil((moves + fitting) / 2)), self._ceiling)
 
 
 class Thermometer:

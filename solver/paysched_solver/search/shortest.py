@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paysched_solver.kernels.blocks import MODE, START
 from paysched_solver.kernels.genes import Genes
@@ -14,8 +15,10 @@ from paysched_solver.search.pace import Pace
 from paysched_solver.search.starts import prioritise
 from paysched_solver.tables.records import Tables
 
-SK = [0.3, 3, 0.5, 30, 0.02, 1, 0.4]
-P = dict(size=100, steps=3, spacing=1.0, load=0.0, stock=0.0)
+_CHILD_SECONDS = 1.3e-7  # For each activity.
+_GENERATIONS = 300  # That the population is sized to last for.
+_FEWEST_MEMBERS, _MOST_MEMBERS = 8, 400
+_SPACING = 1.2
 
 
 def can_stack(tables: Tables) -> bool:
@@ -24,12 +27,18 @@ def can_stack(tables: Tables) -> bool:
     return bool((future == future[:, -1:]).all()) and len(tables.uses) + len(tables.draws) > 0
 
 
+def rigid(tables: Tables) -> NDArray[np.bool_]:
+    """By activity, whether it can only ever be one block."""
+    activities = tables.activities
+    return np.asarray(activities["milestone"] | (activities["continuous"] & activities["single_mode"]))
+
+
 def only_length_matters(tables: Tables) -> bool:
     """Whether the shortest stack of blocks is also the best schedule."""
     terms, activities, links = tables.terms, tables.activities, tables.predecessors
     money = ("fixed_cost", "bonus", "penalty", "completion_cash")
     return bool(
-        (activities["milestone"] | (activities["continuous"] & activities["single_mode"])).all()
+        rigid(tables).all()
         and not (any(activities[name].any() for name in money) or tables.modes["day_cost"].any())
         and (len(tables.billing_days) == 1 or not activities["value"].any())
         and (tables.worked[:, -1] == terms.horizon).all()
@@ -42,24 +51,19 @@ def only_length_matters(tables: Tables) -> bool:
 class Shortening:
     """Each new shortest stack is decoded in the full model, and so reaches the lane's best plan."""
 
-    def __init__(self, tables: Tables, lane: Lane, passes: float, *, fixed: bool) -> None:
-        """`passes` is about how many there will be time for."""
+    def __init__(self, tables: Tables, lane: Lane, seconds: float, *, fixed: bool) -> None:
         self._tables, self._shop = tables, lane.shop
-        self._steps = int(min(max(passes / 300, 3), P["steps"]))
-        self._stacks = new_stacks(tables, int(min(max(passes / self._steps / 50, 4), P["size"])))
-        self._stacks.knobs[: len(SK)] = SK
-        self._pace = Pace(max(1, 2000 // len(tables.activities)), fixed=fixed)
+        children = seconds / (_CHILD_SECONDS * len(tables.activities))
+        self._stacks = new_stacks(tables, int(min(max(children / _GENERATIONS, _FEWEST_MEMBERS), _MOST_MEMBERS)))
+        self._pace = Pace(max(1, 30_000 // len(tables.activities)), fixed=fixed)
         self._lowest = math.inf
 
     def step(self, most: float, progress: float) -> None:
-        tally = self._shop.best.tally[0]
+        def breed(children: int) -> None:
+            shorten(self._tables, self._stacks, children, _SPACING * (1 - progress), self._shop.dice)
+            self._shop.best.tally[0]["evaluations"] += children
 
-        def walks(count: int) -> None:
-            passes = int(min(count * self._steps, max(1, most - 1)))
-            shorten(self._tables, self._stacks, passes, self._steps, P["spacing"] * (1 - progress), self._shop.dice)
-            tally["evaluations"] += passes
-
-        self._pace.call(walks, math.inf)
+        self._pace.call(breed, most - 1)
         if self._stacks.costs.min() < self._lowest and most >= 2:
             self._lowest = self._stacks.costs.min()
             for _ in self.opening(self._tables, self._shop.genes):

@@ -16,7 +16,7 @@ def mode_owners(tables: Tables) -> Ints:
 def lowest_modes(tables: Tables, key: Floats) -> Ints:
     """For each activity that has modes, the one with the lowest key; the faster on a tie."""
     firsts = tables.activities["first_mode"][tables.activities["fewest_days"] > 0]
-    return np.lexsort((key, mode_owners(tables)))[firsts].astype(np.int32)
+    return np.asarray(np.lexsort((key, mode_owners(tables)))[firsts], np.int32)
 
 
 def mode_costs(tables: Tables) -> Floats:
@@ -58,6 +58,13 @@ def mix_like(tables: Tables, genes: Genes, mode_days: Floats) -> None:
     genes.mix[:] = mix
 
 
+def has_losing_work(tables: Tables) -> bool:
+    """Whether some activity is better off later, even on its own."""
+    activities = tables.activities
+    losing = (activities["completion_cash"] < 0) | (activities["value"] < activities["fixed_cost"])
+    return bool(tables.terms.lump_sums or losing.any())
+
+
 def wait_until(tables: Tables, genes: Genes, starts: Floats) -> None:
     genes.habits["not_before"] = np.minimum(starts, tables.activities["latest_start"]).clip(0)
 
@@ -65,7 +72,9 @@ def wait_until(tables: Tables, genes: Genes, starts: Floats) -> None:
 def imitate(tables: Tables, genes: Genes, layout: Layout) -> None:
     """Genes that decode to something like `layout`, which need not be legal or whole."""
     activities, spans = tables.activities, layout.spans
-    mix_like(tables, genes, np.bincount(used_slots(tables, layout)[1]["mode"], minlength=len(tables.modes)))
+    mix_like(
+        tables, genes, np.bincount(used_slots(tables, layout)[1]["mode"], minlength=len(tables.modes)).astype(float)
+    )
     worked = spans["days"] > 0
     first_slots = activities["first_slot"][worked]
     first, last = (layout.slots["mode"][rows] for rows in (first_slots, first_slots + spans["days"][worked] - 1))

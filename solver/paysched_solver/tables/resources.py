@@ -7,7 +7,7 @@ import numpy as np
 from paysched.v1.instance_pb2 import Instance, Mode
 from paysched_solver.model.capacity import daily_capacity
 from paysched_solver.tables.packing import Packing
-from paysched_solver.tables.records import SLACK
+from paysched_solver.tables.records import SLACK, Floats
 
 Uses = list[tuple[float, int]]
 
@@ -24,7 +24,7 @@ class Resources:
 
         self._columns: dict[str, int] = {}
         self._most: dict[str, float] = {}
-        columns = []
+        columns: list[Floats] = []
         for resource in instance.resources:
             daily = daily_capacity(resource, horizon)
             if daily[1:].min() < sum(amounts[resource.id]):

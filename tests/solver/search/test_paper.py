@@ -53,6 +53,11 @@ def test_the_sa_climbs_and_stalls_after_a_thousandth_of_its_start_temperature():
     assert events[-1].temperature.current_npv > events[0].temperature.current_npv
 
 
+def test_the_sa_survives_many_short_runs():
+    settings = Settings(algorithm=ALGORITHM_SA, sa={"stall_limit": 1, "restart": True}, stall_seconds=0.1)
+    assert solve(generate(Recipe(activities=2)), settings).evaluation.legal
+
+
 def test_the_sa_restarts_when_asked():
     result, events = traced(algorithm=ALGORITHM_SA, sa={"stall_limit": 5, "restart": True}, max_evaluations=3000)
     assert result.statistics.evaluations == 3000

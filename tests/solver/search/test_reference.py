@@ -12,8 +12,11 @@ CASES = [name for name in shared_names("cases/part*.json") if ".best" not in nam
 ALGORITHMS = [ALGORITHM_AUTO, ALGORITHM_GA, ALGORITHM_SA]
 
 
+@pytest.mark.parametrize("with_proof", [True, False])
 @pytest.mark.parametrize("name", CASES)
-def test_auto_reaches_the_optimum_of_each_case(name):
+def test_auto_reaches_the_optimum_of_each_case(name, with_proof, monkeypatch):
+    if not with_proof:
+        monkeypatch.setattr("paysched_solver.solving.is_tiny", lambda _run: False)
     instance, best = (
         shared_instance(name),
         shared_table("cases/optimum.csv")[name.removeprefix("cases/")]["optimal_npv"],

@@ -4,6 +4,7 @@ from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.settings_pb2 import Settings
+from paysched_solver.model.limits import MAX_GA_GENES
 from paysched_solver.model.validation.faults import Faults
 from paysched_solver.model.validation.instance import check_instance
 from paysched_solver.model.validation.schedules import check_entries, check_schedule
@@ -28,6 +29,9 @@ def request_faults(
             faults.check_fields("settings.", settings)
             faults.check_fields("settings.ga.", settings.ga)
             faults.check_fields("settings.sa.", settings.sa)
+            if settings.ga.population_size * len(instance.activities) > MAX_GA_GENES:
+                message = f"times the number of activities, it must be at most {MAX_GA_GENES:,}"
+                faults.add("LIMIT_EXCEEDED", "settings.ga.population_size", message)
         check_instance(faults, "instance.", instance)
         for path, schedule in ("initial_schedule.", initial_schedule), ("baseline_schedule.", baseline_schedule):
             if schedule is not None:
