@@ -1,5 +1,6 @@
 """The solver's speed and memory: its decoder, its threads, its compile time, and how it grows with the project."""
 
+import math
 import multiprocessing
 import os
 import resource
@@ -18,6 +19,7 @@ from paysched_solver.kernels.chance import new_dice
 from paysched_solver.kernels.chromosomes import LIST, MODES
 from paysched_solver.kernels.genetic import breed, new_population
 from paysched_solver.kernels.workshop import new_workshop
+from paysched_solver.model.money import day_cost, fixed_values
 from paysched_solver.search.fines import first_fines
 from paysched_solver.tables.build import build_tables
 from tests.benchmarks.runs import percent, print_table, refereed, remembered, run
@@ -25,53 +27,72 @@ from tests.support.shared import shared_instance
 
 
 def plain_decoder(instance):
-    """The GA's decoder for the paper's model, in plain Python. It gives the finish days, and prices nothing."""
-    numbers = {activity.id: index for index, activity in enumerate(instance.activities)}
+    """The GA's decoder in plain Python, for the paper's model with its defaults: a chromosome in, its NPV out."""
+    activities, contract = instance.activities, instance.contract
+    numbers = {activity.id: index for index, activity in enumerate(activities)}
     capacity = {item.id: item.capacity for item in instance.resources}
-    works = [activity.work for activity in instance.activities]
-    links = [[numbers[link.activity_id] for link in activity.predecessors] for activity in instance.activities]
+    unit_costs = {item.id: item.unit_cost for item in instance.resources}
+    links = [[numbers[link.activity_id] for link in activity.predecessors] for activity in activities]
     modes = [
-        sorted(((mode.rate, list(mode.uses.items())) for mode in activity.modes), key=lambda mode: -mode[0])
-        for activity in instance.activities
+        [(mode.rate / activity.work, day_cost(mode, unit_costs), list(mode.uses.items())) for mode in activity.modes]
+        for activity in activities
     ]
+    modes = [sorted(own, key=lambda mode: -mode[0]) for own in modes]
+    incentives = [(activity.due_day, activity.bonus, activity.penalty) for activity in activities]
+    values, interval, interest = fixed_values(instance), contract.payment_interval_days, contract.discount_rate_per_day
 
     def decode(order, preferred):
-        free, finishes = defaultdict(capacity.copy), [0] * len(order)
+        free, finishes, npv = defaultdict(capacity.copy), [0] * len(order), 0.0
+        earned, spent = defaultdict(float), defaultdict(float)
         for index in order:
-            day, work_left = max((finishes[other] for other in links[index]), default=0), works[index]
+            day, work_left = max((finishes[other] for other in links[index]), default=0), 1.0
             choices = [modes[index][preferred[index]], *modes[index]]
             while work_left > 1e-9:
                 day += 1
                 today = free[day]
-                for rate, uses in choices:
+                for share, cost, uses in choices:
                     if all(today[name] >= units for name, units in uses):
                         for name, units in uses:
                             today[name] -= units
-                        work_left -= rate
+                        billing_day = math.ceil(day / interval) * interval
+                        earned[billing_day] += min(share, work_left) * values[index]
+                        spent[billing_day] += cost
+                        work_left -= share
                         break
             finishes[index] = day
-        return finishes
+            due_day, bonus, penalty = incentives[index]
+            npv += (due_day - day) * (bonus if day < due_day else penalty) * math.exp(-interest * day)
+        end, owed = max(finishes), sum(values)
+        for billing_day, cost in spent.items():
+            payment = contract.payment_proportion * earned[billing_day] if billing_day < end else 0
+            npv += (payment - cost) * math.exp(-interest * min(billing_day, end))
+            owed -= payment
+        return npv + owed * math.exp(-interest * end)
 
     return decode
 
 
-def decoder_row(name):
+def timed(call):
+    started = time.perf_counter()
+    return call(), time.perf_counter() - started
+
+
+def decoder_row(name, count=500):
+    """Both decode and price the same random chromosomes."""
     instance = shared_instance(f"bench/{name}.json")
     tables, decode = build_tables(instance), plain_decoder(instance)
-    shop, population = new_workshop(tables, first_fines(tables), new_dice(0)), new_population(tables, 1000, 0.8, 0.07)
+    shop, population = new_workshop(tables, first_fines(tables), new_dice(0)), new_population(tables, count + 1, 1, 0)
     shop.genes.habits["flexible"] = True
-    started = time.perf_counter()
-    breed(tables, shop, population, 1000, 1)
-    kernel = 1000 / (time.perf_counter() - started)
+    breed(tables, shop, population, count, 1)
+    population.census[0] = 0, 0, count
+    _, kernel = timed(lambda: breed(tables, shop, population, count, 1))
     first_modes = tables.activities["first_mode"]
-    chromosomes = [
-        (rows[LIST].tolist(), (rows[MODES] - first_modes).tolist()) for rows in population.chromosomes[0, -100:]
-    ]
-    started = time.perf_counter()
-    finishes = [decode(*chromosome) for chromosome in chromosomes]
-    plain = 100 / (time.perf_counter() - started)
-    assert np.array_equal(finishes[-1], shop.layout.spans["finish"])
-    return [name, f"{kernel:,.0f}", f"{plain:,.0f}", f"{kernel / plain:.0f}"]
+    genes = [(rows[LIST].tolist(), (rows[MODES] - first_modes).tolist()) for rows in population.chromosomes[0, :count]]
+    npvs, plain = timed(lambda: [decode(*chromosome) for chromosome in genes])
+    legal = ~np.isnan(expected := population.members[0, :count]["npv"])
+    assert legal.any()
+    assert np.allclose(np.array(npvs)[legal], expected[legal])
+    return [name, f"{count / kernel:,.0f}", f"{count / plain:,.0f}", f"{plain / kernel:.0f}"]
 
 
 def decoder(_effort):

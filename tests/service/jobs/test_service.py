@@ -11,7 +11,7 @@ from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched.v1.job_service_pb2_grpc import JobServiceStub
 from paysched.v1.plan_service_pb2 import File, PlanSource
 from paysched.v1.result_pb2 import OUTCOME_INFEASIBLE, STOP_REASON_REQUESTED, STOP_REASON_UNSPECIFIED
-from paysched.v1.settings_pb2 import ALGORITHM_GA, GaSettings, Settings
+from paysched.v1.settings_pb2 import ALGORITHM_EXACT, Settings
 from paysched_client import ConflictError, InvalidRequestError, NotFoundError
 from tests.support.jobs import job_request, lasting, wait_for_checkpoint
 from tests.support.server import KEYS
@@ -60,13 +60,13 @@ def test_a_project_without_a_schedule_succeeds_and_says_so(alice):
 
 
 def test_a_job_that_the_algorithm_refuses_fails_at_once_and_says_why(alice):
-    activities = [Activity(id=str(number), work=1, modes=[Mode(id="crew", rate=1)]) for number in range(2001)]
-    settings = Settings(algorithm=ALGORITHM_GA, ga=GaSettings(population_size=10_000))
+    activities = [Activity(id=str(number), work=1, modes=[Mode(id="crew", rate=1)]) for number in range(151)]
+    settings = Settings(algorithm=ALGORITHM_EXACT)
 
     job = finished(alice, alice.create_job(Instance(activities=activities, deadline_day=2), settings))
 
     assert (job.state, job.attempts) == (pb.JOB_STATE_FAILED, 1)
-    assert "settings.ga.population_size" in job.error
+    assert "instance.activities" in job.error
 
 
 def test_views_give_back_the_request_whatever_text_it_holds(alice, stub):

@@ -52,13 +52,12 @@ def test_nor_the_coarser_bound_of_large_plans(seed, monkeypatch):
     check_against_enumeration(seed)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_a_known_schedule_of_a_larger_plan_is_within_the_bound(seed):
-    instance, schedule = random_case(seed, activities=12, longest=8)
-    evaluation = evaluate(instance, schedule)
-    if not evaluation.legal:
-        pytest.skip("the plain schedule is not legal")
-    check_bound(build_tables(instance), evaluation.npv - 1, evaluation.npv, effort=60)
+def test_a_known_schedule_of_a_larger_plan_is_within_the_bound():
+    cases = [random_case(seed, activities=12, longest=8) for seed in range(20)]
+    legal = [(instance, evaluation.npv) for instance, known in cases if (evaluation := evaluate(instance, known)).legal]
+    assert len(legal) > 10
+    for instance, npv in legal:
+        check_bound(build_tables(instance), npv - 1, npv, effort=60)
 
 
 @pytest.mark.parametrize("name", shared_names("cases/part?-*[0-9].json"))
