@@ -8,6 +8,7 @@ from paysched.v1.finding_pb2 import Violation
 from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN, BASELINE_SOURCE_LEVELLED, BaselineSource
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
+from paysched_solver.collection import no_collection
 from paysched_solver.kernels.plan import Layout
 from paysched_solver.kernels.pricing import LEGAL, NONE, OVERDRAWN
 from paysched_solver.model import completed, evaluate_valid, explain_gain, financing_after_status
@@ -56,6 +57,9 @@ class Answer:
                 if as_start:
                     self._start_from(layout, priced)
 
+    def knows_legal_schedule(self) -> bool:
+        return self._best is not None or (self._baseline is not None and self._baseline[0].evaluation.legal)
+
     def has_news(self) -> bool:
         return self._run.grade == LEGAL and self._checked != (self._run.grade, self._run.merit)
 
@@ -74,6 +78,7 @@ class Answer:
             result.no_bound_reason = run.no_bound_reason or "The search ended before a bound was reached."
         return result
 
+    @no_collection()
     def _price(self, layout: Layout) -> _Priced:
         instance = self._run.instance
         schedule = completed(instance, to_schedule(instance, self._run.tables, layout))

@@ -46,12 +46,6 @@ class Solve:
         self, on_progress: Callable[[ProgressEvent], None] | None, on_checkpoint: Callable[[Result], None] | None
     ) -> Result:
         instance, settings, budget = self._request.instance, self._request.settings, self._budget
-        if obstacles := find_obstacles(instance):
-            result = Result(outcome=result_pb2.OUTCOME_INFEASIBLE, stop_reason=result_pb2.STOP_REASON_COMPLETED)
-            result.obstacles.extend(obstacles)
-            result.no_bound_reason = "No schedule exists."
-            return self._signed(result, None)
-
         run = Run(instance, build_tables(instance), settings, budget, Reporter(settings, on_progress))
         answer = Answer(run)
         started = budget.elapsed()
@@ -60,6 +54,12 @@ class Solve:
         answer.level(as_start=self._algorithm not in (settings_pb2.ALGORITHM_GA, settings_pb2.ALGORITHM_SA))
         # Checking and explaining the result takes about as long again as the baseline did.
         budget.reserve = 1.5 * (budget.elapsed() - started)
+        if not answer.knows_legal_schedule() and (obstacles := find_obstacles(instance)):
+            result = Result(outcome=result_pb2.OUTCOME_INFEASIBLE, stop_reason=result_pb2.STOP_REASON_COMPLETED)
+            result.obstacles.extend(obstacles)
+            result.no_bound_reason = "No schedule exists."
+            return self._signed(result, None)
+
         if on_checkpoint is not None:
             run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
         proves = self._algorithm == settings_pb2.ALGORITHM_AUTO and is_tiny(run)

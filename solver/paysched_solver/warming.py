@@ -1,8 +1,13 @@
 """Loads every kernel by using it once, so that no solve is charged for that."""
 
+import os
+import subprocess
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
+from subprocess import DEVNULL
 from typing import Any
 
 from numba.core import event
@@ -10,6 +15,7 @@ from numba.core import event
 from paysched.v1.instance_pb2 import Activity, Instance, Link, Mode, Resource
 from paysched.v1.settings_pb2 import Settings
 from paysched_solver.bound.relaxation import Relaxation
+from paysched_solver.collection import no_collection
 from paysched_solver.progress import Reporter
 from paysched_solver.search.ga import search_ga
 from paysched_solver.search.lane import Lane
@@ -17,28 +23,48 @@ from paysched_solver.search.openings import by_rules, open_with
 from paysched_solver.search.run import Run
 from paysched_solver.search.sa import search_sa
 from paysched_solver.search.shortest import Shortening
-from paysched_solver.stopping import Budget
+from paysched_solver.stopping import Budget, wanted_threads
 from paysched_solver.tables.build import build_tables
 
 _LOCK = threading.Lock()
 
 
 class _FirstCompilation(event.Listener):  # type: ignore[misc]
+    """Tells the caller, and starts a second process that meanwhile compiles the other kernels into the cache."""
+
     def __init__(self, callback: Callable[[], None] | None) -> None:
-        self._callback = callback
+        self._callback, self._seen = callback, False
+        self._helper: subprocess.Popen[bytes] | None = None
+        self._may_share = wanted_threads(Settings()) > 1
 
     def on_start(self, _event: Any) -> None:
-        callback, self._callback = self._callback, None
-        if callback is not None:
-            callback()
+        if self._seen:
+            return
+        self._seen = True
+        if self._callback is not None:
+            self._callback()
+        if self._may_share:
+            command = [sys.executable, "-c", f"import {__name__} as warming; warming.use_other_kernels()"]
+            environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+            # Whatever it fails to do is done here afterwards.
+            with suppress(OSError):
+                self._helper = subprocess.Popen(command, env=environment, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
 
     def on_end(self, _event: Any) -> None:
         """Nothing to do, but a listener must have it."""
 
+    def wait_for_helper(self) -> None:
+        self._may_share = False
+        if self._helper is not None:
+            self._helper.wait()
+
 
 def load_kernels(on_compile: Callable[[], None] | None) -> None:
-    with _LOCK, event.install_listener("numba:compile", _FirstCompilation(on_compile)):
-        _use_each_kernel()
+    listener = _FirstCompilation(on_compile)
+    with _LOCK, event.install_listener("numba:compile", listener):
+        _use_annealing_kernels()
+        listener.wait_for_helper()
+        use_other_kernels()
 
 
 def _small_project() -> Instance:
@@ -48,21 +74,28 @@ def _small_project() -> Instance:
     return Instance(deadline_day=9, resources=[Resource(id="crew", capacity=2, unit_cost=1)], activities=activities)
 
 
-@cache
-def _use_each_kernel() -> None:
+def _new_run() -> Run:
     instance, settings = _small_project(), Settings(max_evaluations=1)
-    tables = build_tables(instance)
+    return Run(instance, build_tables(instance), settings, Budget(settings, None), Reporter(settings, None))
 
-    def new_run() -> Run:
-        return Run(instance, tables, settings, Budget(settings, None), Reporter(settings, None))
 
-    search_ga(new_run())
-    search_sa(new_run())
-    lane = Lane(new_run(), 0)
-    open_with(tables, lane.shop, [by_rules], lambda: True)
+@cache
+@no_collection()
+def _use_annealing_kernels() -> None:
+    run = _new_run()
+    lane = Lane(run, 0)
+    open_with(run.tables, lane.shop, [by_rules], lambda: True)
     lane.list_annealing((0.1, 0.1))(2, 0)
     lane.rebuilding(lane.shop.best.layout, (0.1, 0.1))(2, 0)
-    Shortening(tables, lane, 1, fixed=True).step(2, 0)
-    relaxation = Relaxation(tables)
+    search_sa(_new_run())
+
+
+@cache
+@no_collection()
+def use_other_kernels() -> None:
+    run = _new_run()
+    relaxation = Relaxation(run.tables)
     relaxation.advance(None, 5)
     relaxation.guide()
+    Shortening(run.tables, Lane(run, 0), 1, fixed=True).step(1, 0)
+    search_ga(run)

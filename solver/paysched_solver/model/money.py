@@ -14,7 +14,8 @@ def unit_costs_of(instance: Instance) -> dict[str, float]:
 def day_cost(mode: Mode, unit_costs: Mapping[str, float]) -> float:
     """The cost of one day in a mode."""
     uses, cost = mode.uses, mode.daily_cost
-    for resource_id in uses:
+    # Sorted, because a map's order varies between processes, and with it the last digit of the sum.
+    for resource_id in sorted(uses):
         cost += uses[resource_id] * unit_costs[resource_id]
     return cost
 

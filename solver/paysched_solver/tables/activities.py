@@ -1,7 +1,6 @@
 """The tables of activities, their modes and their past."""
 
 import math
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -12,25 +11,26 @@ from paysched_solver.model.money import day_cost, fixed_values
 from paysched_solver.tables.dates import Calendars
 from paysched_solver.tables.grid import days_needed, find_grid
 from paysched_solver.tables.records import ACTIVITY, DEMAND, DONE, MODE, PAST, USE, Records
-from paysched_solver.tables.resources import Resources
+from paysched_solver.tables.resources import Needs, Resources, read_needs
 
 
 class _Rows:
-    """Collects a table row by row; a field that no row names is 0."""
+    """Collects a table row by row. All rows name the same fields; any other field is 0."""
 
     def __init__(self) -> None:
-        self._columns: dict[str, list[Any]] = defaultdict(list)
-        self.count = 0
+        self._rows: list[dict[str, Any]] = []
+
+    @property
+    def count(self) -> int:
+        return len(self._rows)
 
     def add(self, **fields: Any) -> None:
-        for name, value in fields.items():
-            self._columns[name].append(value)
-        self.count += 1
+        self._rows.append(fields)
 
     def table(self, dtype: np.dtype[Any]) -> Records:
         table = np.zeros(self.count, dtype)
-        for name, column in self._columns.items():
-            table[name] = column
+        for name in self._rows[0] if self._rows else ():
+            table[name] = [row[name] for row in self._rows]
         return table
 
 
@@ -119,23 +119,24 @@ class ActivityTables:
                 share = min(work_left, mode.rate / activity.work)
                 work_left -= share
                 self._past.append((share, cost, day))
-            for units, resource in self._resources.draws(mode):
+            for units, resource in self._resources.draws(read_needs(mode)):
                 self._resources.stock[resource] -= units * (segment.last_day - segment.first_day + 1)
         return work_left
 
     def _add_modes(self, activity: Activity, work_left: float) -> tuple[list[int], int, bool]:
         """Returns the days that each mode needs, and the grid's size and exactness."""
-        usable = [(position, mode) for position, mode in enumerate(activity.modes) if self._resources.can_fit(mode)]
+        needs = self._resources.needs[self._activities.count]
+        usable = [entry for entry in enumerate(activity.modes) if self._resources.can_fit(needs[entry[0]])]
         usable.sort(key=lambda entry: -entry[1].rate)
         shares = [mode.rate / activity.work for _, mode in usable]
         days = [min(days_needed(work_left, share), self._horizon + 1) for share in shares]
         grid = find_grid(work_left, shares)
         for (position, mode), share, mode_days, grid_rate in zip(usable, shares, days, grid.rates, strict=True):
-            self._add_mode(mode, position=position, share=share, days=mode_days, grid_rate=grid_rate)
+            self._add_mode(mode, needs[position], position=position, share=share, days=mode_days, grid_rate=grid_rate)
         return days, grid.work, grid.exact
 
-    def _add_mode(self, mode: Mode, **fields: float) -> None:
-        uses, draws = self._resources.uses(mode), self._resources.draws(mode)
+    def _add_mode(self, mode: Mode, needs: Needs, **fields: float) -> None:
+        uses, draws = self._resources.uses(needs), self._resources.draws(needs)
         (packed, guard, word), *more = self._resources.packing.demands(uses)
         self._modes.add(
             day_cost=day_cost(mode, self._unit_costs),

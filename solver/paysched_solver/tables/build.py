@@ -3,6 +3,7 @@
 import numpy as np
 
 from paysched.v1.instance_pb2 import Instance
+from paysched_solver.collection import no_collection
 from paysched_solver.model.network import topological_order
 from paysched_solver.tables.activities import ActivityTables
 from paysched_solver.tables.dates import Calendars, build_days, build_terms, find_horizon
@@ -12,6 +13,7 @@ from paysched_solver.tables.resources import Resources
 from paysched_solver.tables.windows import tighten_windows
 
 
+@no_collection()
 def build_tables(instance: Instance) -> Tables:
     """The instance must be valid."""
     horizon = find_horizon(instance)

@@ -1,6 +1,7 @@
 """Which resources can run short, and what each mode takes from them."""
 
 import math
+from itertools import chain
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from paysched_solver.model.capacity import daily_capacity
 from paysched_solver.tables.packing import Packing
 from paysched_solver.tables.records import SLACK, Floats
 
+Needs = list[tuple[str, float]]
 Uses = list[tuple[float, int]]
 
 
@@ -17,10 +19,10 @@ class Resources:
 
     def __init__(self, instance: Instance, horizon: int) -> None:
         amounts: dict[str, list[float]] = {resource.id: [] for resource in instance.resources}
-        for activity in instance.activities:
-            for mode in activity.modes:
-                for name, units in mode.uses.items():
-                    amounts[name].append(units)
+        # By activity and mode. Read once, because protobuf maps are slow, and sorted, because their order varies.
+        self.needs = [[read_needs(mode) for mode in activity.modes] for activity in instance.activities]
+        for name, units in chain.from_iterable(chain.from_iterable(self.needs)):
+            amounts[name].append(units)
 
         self._columns: dict[str, int] = {}
         self._most: dict[str, float] = {}
@@ -39,16 +41,20 @@ class Resources:
         self._stocks = {resource.id: index for index, resource in enumerate(limited)}
         self.stock = np.array([resource.total_limit for resource in limited], np.float64)
 
-    def can_fit(self, mode: Mode) -> bool:
-        return all(units <= self._most.get(name, math.inf) + SLACK for name, units in mode.uses.items())
+    def can_fit(self, needs: Needs) -> bool:
+        return all(units <= self._most.get(name, math.inf) + SLACK for name, units in needs)
 
-    def uses(self, mode: Mode) -> Uses:
-        return _numbered(mode, self._columns)
+    def uses(self, needs: Needs) -> Uses:
+        return _numbered(needs, self._columns)
 
-    def draws(self, mode: Mode) -> Uses:
-        return _numbered(mode, self._stocks) if self._stocks else []
+    def draws(self, needs: Needs) -> Uses:
+        return _numbered(needs, self._stocks) if self._stocks else []
 
 
-def _numbered(mode: Mode, numbers: dict[str, int]) -> Uses:
-    # Sorted, because the order of a protobuf map differs from one process to the next.
-    return [(units, numbers[name]) for name, units in sorted(mode.uses.items()) if units and name in numbers]
+def read_needs(mode: Mode) -> Needs:
+    uses = mode.uses
+    return [(name, uses[name]) for name in sorted(uses)]
+
+
+def _numbered(needs: Needs, numbers: dict[str, int]) -> Uses:
+    return [(units, numbers[name]) for name, units in needs if units and name in numbers]
