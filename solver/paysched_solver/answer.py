@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from paysched.v1 import result_pb2
 from paysched.v1.evaluation_pb2 import Evaluation
-from paysched.v1.finding_pb2 import Violation
 from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN, BASELINE_SOURCE_LEVELLED, BaselineSource
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
@@ -51,7 +50,7 @@ class Answer:
         if self._baseline is None:
             layout = levelled_layout(self._run.tables)
             priced = self._price(layout)
-            # Overdrawing a total limit is a plan that nobody could work, however late or deep in debt.
+            # A plan may be late or overdrawn and still be a baseline, but nobody could work one that lacks resources.
             if priced.evaluation.priced and not any(fault.resource_id for fault in priced.evaluation.violations):
                 self._baseline = priced, BASELINE_SOURCE_LEVELLED
                 if as_start:
@@ -122,9 +121,7 @@ class Answer:
             result.obstacles.add(code="NO_TIME", message="The search ended before it had tried a schedule.")
             return
         for violation in self._nearest.evaluation.violations[:_MOST_OBSTACLES]:
-            obstacle = Violation()
-            obstacle.CopyFrom(violation)
-            obstacle.message = f"In the nearest schedule found: {violation.message}"
-            result.obstacles.append(obstacle)
+            result.obstacles.append(violation)
+            result.obstacles[-1].message = f"In the nearest schedule found: {violation.message}"
         if run.grade == OVERDRAWN:
             result.least_financing.CopyFrom(financing_after_status(run.instance, self._nearest.evaluation))

@@ -64,6 +64,9 @@ class Solve:
             run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
         proves = self._algorithm == settings_pb2.ALGORITHM_AUTO and is_tiny(run)
         (search_exact if proves else _SEARCHES[self._algorithm])(run)
+        # A search that plans by the clock can end a moment before the limit does.
+        if run.goes_on():
+            run.stop(result_pb2.STOP_REASON_TIME_LIMIT)
         run.report()
         return self._signed(answer.result(), run.first_legal_at)
 

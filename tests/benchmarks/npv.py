@@ -11,7 +11,7 @@ from tests.benchmarks.runs import OUT, above, bench_references, percent, print_t
 from tests.support.shared import shared_instance
 
 SECONDS = {10: 1, 30: 2, 60: 5, 120: 10, 500: 30, 2000: 60}
-PLOTTED = ("n30-2", "n120-2", "n500-1")
+PLOTTED = ("n30-2", "n60-2", "n120-2")
 COLOURS = {"AUTO": "#0072b2", "GA": "#e69f00", "SA": "#009e73", "CP-SAT": "#d55e00", "HiGHS": "#cc79a7"}
 
 
@@ -23,10 +23,12 @@ def run_peer(peer, name, instance, seconds):
     return remembered(f"{peer.__name__.rpartition('.')[2]}-{name}-{seconds:g}s", measure)
 
 
-def contest(name, instance, seconds, seeds):
+def contest(name, instance, seconds, effort):
     """By solver, its runs. Only AUTO is run with every seed."""
-    return {
-        "AUTO": [run(f"auto-{name}", instance, seconds, seed) for seed in seeds],
+    runs = {"AUTO": [run(f"auto-{name}", instance, seconds, seed) for seed in effort.seeds]}
+    if len(instance.activities) > effort.rivals_up_to:
+        return {solver: [] for solver in COLOURS} | runs
+    return runs | {
         "GA": [run(f"ga-{name}", instance, seconds, algorithm=ALGORITHM_GA)],
         "SA": [run(f"sa-{name}", instance, seconds, algorithm=ALGORITHM_SA, sa={"restart": True})],
         "CP-SAT": [run_peer(cpsat, name, instance, seconds)],
@@ -37,19 +39,21 @@ def contest(name, instance, seconds, seeds):
 def side_by_side(effort):
     rows, plots, levels, overrun = [], {}, [], 0.0
     for name, reference in bench_references().items():
-        if effort.quick and name not in (*PLOTTED, "n10-1", "n60-1"):
+        if effort.quick and name not in (*PLOTTED, "n10-1", "n500-1"):
             continue
         instance, best = shared_instance(f"bench/{name}.json"), float(reference["best_known_npv"])
         seconds = effort.seconds(SECONDS[len(instance.activities)])
-        runs = contest(name, instance, seconds, effort.seeds)
+        runs = contest(name, instance, seconds, effort)
         runs_of_a_second = [run(f"auto-{name}", instance, 1, seed) for seed in effort.seeds]
         shares = [above([figures["npv"] for figures in own], best) for own in (*runs.values(), runs_of_a_second)]
         levels.append([*shares, above([float(reference["cpsat_60s_npv"])], best)])
-        rows.append([name, f"{seconds:g}", *map(percent, levels[-1])])
+        skipped = [not own for own in runs.values()] + [False, False]
+        cells = ["not run" if skip else percent(share) for skip, share in zip(skipped, levels[-1], strict=True)]
+        rows.append([name, f"{seconds:g}", *cells])
         overrun = max(overrun, *(figures["seconds"] - seconds for own in list(runs.values())[:3] for figures in own))
         overrun = max(overrun, *(figures["seconds"] - 1 for figures in runs_of_a_second))
         if name in PLOTTED:
-            plots[name] = best, seconds, {solver: own[0]["trace"] for solver, own in runs.items()}
+            plots[name] = best, seconds, {solver: own[0]["trace"] for solver, own in runs.items() if own}
     means = ["" if None in column else percent(fmean(column)) for column in zip(*levels, strict=True)]
     headings = ["Instance", "Seconds", *COLOURS, "AUTO, 1 s", "CP-SAT, 60 s"]
     print_table("NPV over the best known", headings, [*rows, ["Mean", "", *means]])

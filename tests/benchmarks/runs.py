@@ -16,6 +16,7 @@ OUT = ROOT / "build" / "bench"
 class Effort:
     seeds: range
     quick: bool  # Fewer instances, and a fifth of the time.
+    rivals_up_to: float  # Activities.
 
     def seconds(self, full):
         return full / 5 if self.quick else full
@@ -75,7 +76,7 @@ def run(key, instance, seconds, seed=0, *, enough=None, **settings):
 
 def above(npvs, reference):
     """By how much their mean is above the reference, as a share of it; None if one is missing."""
-    return None if None in npvs else (fmean(npvs) - float(reference)) / abs(float(reference))
+    return None if None in npvs or not npvs else (fmean(npvs) - float(reference)) / abs(float(reference))
 
 
 def percent(share, sign="+"):

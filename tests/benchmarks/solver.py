@@ -25,6 +25,7 @@ def main():
     parser.add_argument("--part", action="append", choices=PARTS, help="only this table; may be repeated")
     parser.add_argument("--quick", action="store_true", help="fewer instances, one seed, and a fifth of the time")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--rivals-up-to", type=float, default="inf", metavar="ACTIVITIES", help="above it, only AUTO")
     parser.add_argument("--resume", action="store_true", help="keep the runs that an earlier call made")
     arguments = parser.parse_args()
     if not SHARED.is_dir():
@@ -33,7 +34,7 @@ def main():
     if not arguments.resume:
         shutil.rmtree(OUT, ignore_errors=True)
     for part in arguments.part or PARTS:
-        PARTS[part](Effort(range(1 if arguments.quick else arguments.seeds), arguments.quick))
+        PARTS[part](Effort(range(1 if arguments.quick else arguments.seeds), arguments.quick, arguments.rivals_up_to))
 
 
 if __name__ == "__main__":

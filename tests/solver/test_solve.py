@@ -39,6 +39,18 @@ def test_one_seed_and_an_evaluation_limit_give_one_schedule(instance, algorithm,
     assert run(2).schedule != first.schedule
 
 
+def test_another_process_finds_the_same_schedule():
+    instance = generate(Recipe(activities=40, resources=6, fractional=True))
+    script = (
+        "import sys, paysched_solver; from paysched.v1 import instance_pb2, settings_pb2;"
+        "instance = instance_pb2.Instance.FromString(sys.stdin.buffer.read());"
+        "result = paysched_solver.solve(instance, settings_pb2.Settings(max_evaluations=20_000));"
+        "sys.stdout.buffer.write(result.schedule.SerializeToString())"
+    )
+    other = subprocess.run([sys.executable, "-c", script], input=instance.SerializeToString(), capture_output=True)
+    assert Schedule.FromString(other.stdout) == solve(instance, Settings(max_evaluations=20_000)).schedule
+
+
 @every_algorithm
 @pytest.mark.parametrize(
     ("rule", "reason"),

@@ -29,11 +29,9 @@ class Crew:
 
     def spent(self) -> float:
         budget = self.run.budget
-        return (
-            (budget.evaluations - self._made) / self._evaluations
-            if budget.repeatable
-            else (budget.elapsed() - self._began) / self.seconds
-        )
+        if budget.repeatable:
+            return (budget.evaluations - self._made) / self._evaluations
+        return (budget.elapsed() - self._began) / self.seconds
 
     def goes_on(self) -> bool:
         for lane in self.lanes:

@@ -6,7 +6,7 @@ from paysched.v1.event_pb2 import Generation
 from paysched.v1.result_pb2 import STOP_REASON_COMPLETED
 from paysched.v1.settings_pb2 import GaSettings
 from paysched_solver.kernels.genetic import Population, breed, new_population
-from paysched_solver.search.pace import Pace, decodes_in_a_call
+from paysched_solver.search.pace import Pace, decodes_in_a_call, paper_limit
 from paysched_solver.search.paper import NO_BOUND, paper_workshop, size_class, write_chromosome
 from paysched_solver.search.run import Run
 
@@ -39,9 +39,9 @@ def search_ga(run: Run) -> None:
             tables, shop, population, births, int(census["generation"]) + 1 if run.reporter.wants_every_step else last
         )
 
-    pace = Pace(decodes_in_a_call(tables), fixed=run.budget.repeatable)
+    pace, limit = Pace(decodes_in_a_call(tables), fixed=run.budget.repeatable), paper_limit(tables)
     while True:
-        pace.call(step, run.budget.evaluations_left())
+        pace.call(step, min(run.budget.evaluations_left(), limit))
         run.collect(shop.best)
         if 0 < settings.generations < census["generation"]:
             run.stop(STOP_REASON_COMPLETED)

@@ -10,7 +10,6 @@ from paysched_solver.kernels.pricing import LEGAL
 from paysched_solver.tables.records import Tables
 
 _CALL_SECONDS = 0.004
-_MOST_GROWTH = 10  # A kernel that returns early looks faster than it is.
 
 
 def decodes_in_a_call(tables: Tables) -> int:
@@ -18,11 +17,15 @@ def decodes_in_a_call(tables: Tables) -> int:
     return max(1, 200_000 // (int(tables.activities["fewest_days"].sum()) + 4 * len(tables.activities)))
 
 
+def paper_limit(tables: Tables) -> int:
+    """The most moves in a call to the GA or the SA. They can return early, and so look faster than they are."""
+    return 10 * decodes_in_a_call(tables)
+
+
 class Pace:
     """Learns how many moves fill a call: enough to hide its overhead, and few enough to stop promptly."""
 
     def __init__(self, moves: int, *, fixed: bool, seconds: float = _CALL_SECONDS) -> None:
-        self._ceiling = _MOST_GROWTH * moves
         self._moves, self._fixed, self._seconds = moves, fixed, seconds
 
     def call(self, step: Callable[[int], None], most: float) -> None:
@@ -31,7 +34,7 @@ class Pace:
         step(moves)
         if not self._fixed and moves == self._moves:
             fitting = moves * min(3.0, self._seconds / (time.perf_counter() - started + 1e-9))
-            self._moves = min(max(2, math.ceil((moves + fitting) / 2)), self._ceiling)
+            self._moves = max(2, math.ceil((moves + fitting) / 2))
 
 
 class Thermometer:

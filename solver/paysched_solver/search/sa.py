@@ -6,7 +6,7 @@ from paysched.v1.result_pb2 import STOP_REASON_NO_IMPROVEMENT
 from paysched.v1.settings_pb2 import SaSettings
 from paysched_solver.kernels.annealing import anneal, new_furnace
 from paysched_solver.kernels.pricing import LEGAL
-from paysched_solver.search.pace import Pace, Thermometer, decodes_in_a_call
+from paysched_solver.search.pace import Pace, Thermometer, decodes_in_a_call, paper_limit
 from paysched_solver.search.paper import NO_BOUND, paper_workshop, size_class, write_chromosome
 from paysched_solver.search.run import Run
 
@@ -34,10 +34,10 @@ def search_sa(run: Run) -> None:
         state["given"] = True
 
     thermometer = Thermometer(shop.best)
-    pace = Pace(decodes_in_a_call(tables), fixed=run.budget.repeatable)
+    pace, limit = Pace(decodes_in_a_call(tables), fixed=run.budget.repeatable), paper_limit(tables)
     while True:
         to_next_temperature = settings.repeats_per_temperature - state["repeats"] + (not state["begun"])
-        most = min(run.budget.evaluations_left(), to_next_temperature if run.reporter.wants_every_step else math.inf)
+        most = min(run.budget.evaluations_left(), to_next_temperature if run.reporter.wants_every_step else limit)
         pace.call(lambda moves: anneal(tables, shop, furnace, moves), most)
         run.collect(shop.best)
         if state["stalled"] >= stall_limit:
