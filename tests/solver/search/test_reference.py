@@ -43,8 +43,12 @@ def test_auto_reaches_the_optimum_that_enumeration_finds():
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize(
     ("names", "least_solved"),
-    [(CASES, 0.85), (shared_names("bench/n[136]*.json"), 1), (shared_names("data/psplib/*/*")[::5], 0.7)],
-    ids=["cases", "bench", "psplib"],
+    [
+        pytest.param(CASES, 0.85, id="cases"),
+        pytest.param(shared_names("bench/n[136]*.json"), 1, id="bench"),
+        pytest.param(shared_names("bench/n[25]*.json"), 1, id="large bench", marks=pytest.mark.slow),
+        pytest.param(shared_names("data/psplib/*/*"), 0.7, id="psplib", marks=pytest.mark.slow),
+    ],
 )
 def test_the_referee_accepts_each_algorithm(algorithm, names, least_solved):
     solved = 0
