@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19paysched/v1/finding.proto\x12\x0bpaysched.v1\"F\n\x07\x46inding\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\r\n\x05\x66ield\x18\x02 \x01(\t\x12\x0f\n\x07message\x18\x03 \x01(\t\x12\r\n\x05\x63ount\x18\x04 \x01(\x05\"o\n\tViolation\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x14\n\x0c\x61\x63tivity_ids\x18\x03 \x03(\t\x12\x13\n\x0bresource_id\x18\x04 \x01(\t\x12\x10\n\x03\x64\x61y\x18\x05 \x01(\x05H\x00\x88\x01\x01\x42\x06\n\x04_dayb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19paysched/v1/finding.proto\x12\x0bpaysched.v1\"X\n\x07\x46inding\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\r\n\x05\x66ield\x18\x02 \x01(\t\x12\x0f\n\x07message\x18\x03 \x01(\t\x12\r\n\x05\x63ount\x18\x04 \x01(\x05\x12\x10\n\x08headline\x18\x05 \x01(\x08\"o\n\tViolation\x12\x0c\n\x04\x63ode\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x14\n\x0c\x61\x63tivity_ids\x18\x03 \x03(\t\x12\x13\n\x0bresource_id\x18\x04 \x01(\t\x12\x10\n\x03\x64\x61y\x18\x05 \x01(\x05H\x00\x88\x01\x01\x42\x06\n\x04_dayb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -22,7 +22,7 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paysched.v1.finding_pb2', _
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   _globals['_FINDING']._serialized_start=42
-  _globals['_FINDING']._serialized_end=112
-  _globals['_VIOLATION']._serialized_start=114
-  _globals['_VIOLATION']._serialized_end=225
+  _globals['_FINDING']._serialized_end=130
+  _globals['_VIOLATION']._serialized_start=132
+  _globals['_VIOLATION']._serialized_end=243
 # @@protoc_insertion_point(module_scope)

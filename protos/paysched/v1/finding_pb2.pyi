@@ -22,6 +22,7 @@ class Finding(google.protobuf.message.Message):
     FIELD_FIELD_NUMBER: builtins.int
     MESSAGE_FIELD_NUMBER: builtins.int
     COUNT_FIELD_NUMBER: builtins.int
+    HEADLINE_FIELD_NUMBER: builtins.int
     code: builtins.str
     """Stable, in upper snake case, such as "UNKNOWN_ID". More codes may be added."""
     field: builtins.str
@@ -32,6 +33,8 @@ class Finding(google.protobuf.message.Message):
     """The cause, in words. The wording may change."""
     count: builtins.int
     """How many places a grouped warning stands for. 0 if it is not grouped."""
+    headline: builtins.bool
+    """True if it puts the gain itself in doubt, and belongs beside the headline figure. Default: false."""
     def __init__(
         self,
         *,
@@ -39,8 +42,9 @@ class Finding(google.protobuf.message.Message):
         field: builtins.str = ...,
         message: builtins.str = ...,
         count: builtins.int = ...,
+        headline: builtins.bool = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["code", b"code", "count", b"count", "field", b"field", "message", b"message"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["code", b"code", "count", b"count", "field", b"field", "headline", b"headline", "message", b"message"]) -> None: ...
 
 global___Finding = Finding
 

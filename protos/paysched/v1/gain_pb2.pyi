@@ -33,6 +33,8 @@ class _BaselineSourceEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper.
     """The caller's `baseline_schedule`, or else the caller's `initial_schedule`."""
     BASELINE_SOURCE_LEVELLED: _BaselineSource.ValueType  # 2
     """A plain schedule: each activity in one mode, as early as links and resources allow."""
+    BASELINE_SOURCE_ADJUSTED: _BaselineSource.ValueType  # 3
+    """The caller's `baseline_schedule`, where `Provenance.baseline_adjusted` says that it is not the file's own."""
 
 class BaselineSource(_BaselineSource, metaclass=_BaselineSourceEnumTypeWrapper):
     """Where a baseline comes from."""
@@ -43,6 +45,8 @@ BASELINE_SOURCE_GIVEN: BaselineSource.ValueType  # 1
 """The caller's `baseline_schedule`, or else the caller's `initial_schedule`."""
 BASELINE_SOURCE_LEVELLED: BaselineSource.ValueType  # 2
 """A plain schedule: each activity in one mode, as early as links and resources allow."""
+BASELINE_SOURCE_ADJUSTED: BaselineSource.ValueType  # 3
+"""The caller's `baseline_schedule`, where `Provenance.baseline_adjusted` says that it is not the file's own."""
 global___BaselineSource = BaselineSource
 
 @typing.final
@@ -57,11 +61,16 @@ class Gain(google.protobuf.message.Message):
     NPV_FIELD_NUMBER: builtins.int
     BREAKDOWN_FIELD_NUMBER: builtins.int
     CHANGES_FIELD_NUMBER: builtins.int
+    NPV_FROM_GAPS_FIELD_NUMBER: builtins.int
     baseline_source: global___BaselineSource.ValueType
     """Where the baseline came from."""
     npv: builtins.float
     """The result's NPV less the baseline's, as money on day 0. Negative only if the baseline is not legal, or is
     the levelled one and the algorithm is GA or SA.
+    """
+    npv_from_gaps: builtins.float
+    """The part of `npv` that comes from closing the gaps in `Provenance.gap_activity_ids`: what the schedule would lose
+    if those activities waited for their baseline starts. From 0 to `npv`.
     """
     @property
     def baseline_schedule(self) -> paysched.v1.schedule_pb2.Schedule:
@@ -88,9 +97,10 @@ class Gain(google.protobuf.message.Message):
         npv: builtins.float = ...,
         breakdown: global___GainBreakdown | None = ...,
         changes: collections.abc.Iterable[global___ActivityChange] | None = ...,
+        npv_from_gaps: builtins.float = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["baseline_evaluation", b"baseline_evaluation", "baseline_schedule", b"baseline_schedule", "breakdown", b"breakdown"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["baseline_evaluation", b"baseline_evaluation", "baseline_schedule", b"baseline_schedule", "baseline_source", b"baseline_source", "breakdown", b"breakdown", "changes", b"changes", "npv", b"npv"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["baseline_evaluation", b"baseline_evaluation", "baseline_schedule", b"baseline_schedule", "baseline_source", b"baseline_source", "breakdown", b"breakdown", "changes", b"changes", "npv", b"npv", "npv_from_gaps", b"npv_from_gaps"]) -> None: ...
 
 global___Gain = Gain
 

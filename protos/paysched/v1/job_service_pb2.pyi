@@ -13,6 +13,7 @@ import google.protobuf.timestamp_pb2
 import paysched.v1.event_pb2
 import paysched.v1.instance_pb2
 import paysched.v1.plan_service_pb2
+import paysched.v1.provenance_pb2
 import paysched.v1.result_pb2
 import paysched.v1.schedule_pb2
 import paysched.v1.settings_pb2
@@ -304,6 +305,7 @@ class CreateJobRequest(google.protobuf.message.Message):
     DISPLAY_NAME_FIELD_NUMBER: builtins.int
     LABELS_FIELD_NUMBER: builtins.int
     SOURCE_FIELD_NUMBER: builtins.int
+    PROVENANCE_FIELD_NUMBER: builtins.int
     request_id: builtins.str
     """Makes the call safe to repeat: while the job exists, the same id with the same request gives the same job. Any
     text of up to 200 characters, such as a UUID. Default: none, so that every call makes a job.
@@ -338,6 +340,10 @@ class CreateJobRequest(google.protobuf.message.Message):
         it. Default: none.
         """
 
+    @property
+    def provenance(self) -> paysched.v1.provenance_pb2.Provenance:
+        """As in `SolveRequest`. Default: none."""
+
     def __init__(
         self,
         *,
@@ -349,9 +355,10 @@ class CreateJobRequest(google.protobuf.message.Message):
         display_name: builtins.str = ...,
         labels: collections.abc.Mapping[builtins.str, builtins.str] | None = ...,
         source: paysched.v1.plan_service_pb2.PlanSource | None = ...,
+        provenance: paysched.v1.provenance_pb2.Provenance | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "initial_schedule", b"initial_schedule", "instance", b"instance", "settings", b"settings", "source", b"source"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "display_name", b"display_name", "initial_schedule", b"initial_schedule", "instance", b"instance", "labels", b"labels", "request_id", b"request_id", "settings", b"settings", "source", b"source"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "initial_schedule", b"initial_schedule", "instance", b"instance", "provenance", b"provenance", "settings", b"settings", "source", b"source"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "display_name", b"display_name", "initial_schedule", b"initial_schedule", "instance", b"instance", "labels", b"labels", "provenance", b"provenance", "request_id", b"request_id", "settings", b"settings", "source", b"source"]) -> None: ...
 
 global___CreateJobRequest = CreateJobRequest
 

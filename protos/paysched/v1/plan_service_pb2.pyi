@@ -11,6 +11,7 @@ import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
 import paysched.v1.finding_pb2
 import paysched.v1.instance_pb2
+import paysched.v1.provenance_pb2
 import paysched.v1.result_pb2
 import paysched.v1.schedule_pb2
 import sys
@@ -135,11 +136,31 @@ class PlanSource(google.protobuf.message.Message):
 
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
 
+    @typing.final
+    class ColumnsEntry(google.protobuf.message.Message):
+        DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: builtins.int
+        VALUE_FIELD_NUMBER: builtins.int
+        key: builtins.str
+        value: builtins.str
+        def __init__(
+            self,
+            *,
+            key: builtins.str = ...,
+            value: builtins.str = ...,
+        ) -> None: ...
+        def ClearField(self, field_name: typing.Literal["key", b"key", "value", b"value"]) -> None: ...
+
     FILE_FIELD_NUMBER: builtins.int
     TERMS_FIELD_NUMBER: builtins.int
     PROJECT_FIELD_NUMBER: builtins.int
+    CODE_PAGE_FIELD_NUMBER: builtins.int
+    COLUMNS_FIELD_NUMBER: builtins.int
     project: builtins.str
     """The id or name of the project to read from a file that holds several. Default: the largest."""
+    code_page: builtins.str
+    """The code page of a `file` that is not Unicode, such as "936", "cp1250" or "shift_jis". Default: it is guessed."""
     @property
     def file(self) -> global___File:
         """Required. An instance as ProtoJSON; a workbook or CSV of activities; a Primavera P6 XER or XML file; a Microsoft
@@ -150,15 +171,23 @@ class PlanSource(google.protobuf.message.Message):
     def terms(self) -> global___File:
         """The contract and other terms, as TOML, a workbook or CSV. They override the plan's own. Default: none."""
 
+    @property
+    def columns(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.str]:
+        """For a table, what its own headings mean: a heading, then the column that it stands for, such as "Predecessors",
+        or "ignore". Default: none.
+        """
+
     def __init__(
         self,
         *,
         file: global___File | None = ...,
         terms: global___File | None = ...,
         project: builtins.str = ...,
+        code_page: builtins.str = ...,
+        columns: collections.abc.Mapping[builtins.str, builtins.str] | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["file", b"file", "terms", b"terms"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["file", b"file", "project", b"project", "terms", b"terms"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["code_page", b"code_page", "columns", b"columns", "file", b"file", "project", b"project", "terms", b"terms"]) -> None: ...
 
 global___PlanSource = PlanSource
 
@@ -195,6 +224,8 @@ class ImportPlanResponse(google.protobuf.message.Message):
     PROJECTS_FIELD_NUMBER: builtins.int
     TERMS_FIELD_NUMBER: builtins.int
     FORMAT_FIELD_NUMBER: builtins.int
+    PROVENANCE_FIELD_NUMBER: builtins.int
+    CHECKS_FIELD_NUMBER: builtins.int
     format: global___FileFormat.ValueType
     """The format that the file was read as."""
     @property
@@ -207,7 +238,7 @@ class ImportPlanResponse(google.protobuf.message.Message):
 
     @property
     def warnings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.finding_pb2.Finding]:
-        """What was rounded, assumed or dropped, grouped and counted."""
+        """What was rounded, assumed or dropped, grouped and counted, most important first."""
 
     @property
     def projects(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___PlanProject]:
@@ -216,6 +247,14 @@ class ImportPlanResponse(google.protobuf.message.Message):
     @property
     def terms(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Term]:
         """Every term that applies to the whole project, set or not, in the order in which to show them."""
+
+    @property
+    def provenance(self) -> paysched.v1.provenance_pb2.Provenance:
+        """For `SolveRequest.provenance`."""
+
+    @property
+    def checks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.finding_pb2.Finding]:
+        """As in `ValidateResponse`, with what only the file's own dates can show."""
 
     def __init__(
         self,
@@ -226,9 +265,11 @@ class ImportPlanResponse(google.protobuf.message.Message):
         projects: collections.abc.Iterable[global___PlanProject] | None = ...,
         terms: collections.abc.Iterable[global___Term] | None = ...,
         format: global___FileFormat.ValueType = ...,
+        provenance: paysched.v1.provenance_pb2.Provenance | None = ...,
+        checks: collections.abc.Iterable[paysched.v1.finding_pb2.Finding] | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "instance", b"instance"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "format", b"format", "instance", b"instance", "projects", b"projects", "terms", b"terms", "warnings", b"warnings"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "instance", b"instance", "provenance", b"provenance"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "checks", b"checks", "format", b"format", "instance", b"instance", "projects", b"projects", "provenance", b"provenance", "terms", b"terms", "warnings", b"warnings"]) -> None: ...
 
 global___ImportPlanResponse = ImportPlanResponse
 
@@ -328,7 +369,9 @@ class ExportPlanRequest(google.protobuf.message.Message):
 
     @property
     def source(self) -> global___PlanSource:
-        """Where the instance came from. Required for XER, which is written by patching that file. Default: none."""
+        """Where the instance came from. Required for XER, which is written by patching that file. Microsoft Project XML is
+        written by patching it too, if it is a Microsoft Project file. Default: none.
+        """
 
     @property
     def baseline_schedule(self) -> paysched.v1.schedule_pb2.Schedule:

@@ -163,7 +163,9 @@ class Result(google.protobuf.message.Message):
 
     @property
     def warnings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.finding_pb2.Finding]:
-        """What the caller should know about the input."""
+        """What the caller should know about the input, most important first. The caveats of `SolveRequest.provenance` are
+        among them.
+        """
 
     @property
     def statistics(self) -> global___Statistics:

@@ -16,34 +16,35 @@ from paysched.v1 import evaluation_pb2 as paysched_dot_v1_dot_evaluation__pb2
 from paysched.v1 import event_pb2 as paysched_dot_v1_dot_event__pb2
 from paysched.v1 import finding_pb2 as paysched_dot_v1_dot_finding__pb2
 from paysched.v1 import instance_pb2 as paysched_dot_v1_dot_instance__pb2
+from paysched.v1 import provenance_pb2 as paysched_dot_v1_dot_provenance__pb2
 from paysched.v1 import result_pb2 as paysched_dot_v1_dot_result__pb2
 from paysched.v1 import schedule_pb2 as paysched_dot_v1_dot_schedule__pb2
 from paysched.v1 import settings_pb2 as paysched_dot_v1_dot_settings__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#paysched/v1/scheduler_service.proto\x12\x0bpaysched.v1\x1a\x1cpaysched/v1/evaluation.proto\x1a\x17paysched/v1/event.proto\x1a\x19paysched/v1/finding.proto\x1a\x1apaysched/v1/instance.proto\x1a\x18paysched/v1/result.proto\x1a\x1apaysched/v1/schedule.proto\x1a\x1apaysched/v1/settings.proto\"\xc3\x01\n\x0cSolveRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08settings\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Settings\x12/\n\x10initial_schedule\x18\x03 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12\x30\n\x11\x62\x61seline_schedule\x18\x04 \x01(\x0b\x32\x15.paysched.v1.Schedule\"\x82\x01\n\rSolveResponse\x12.\n\x08progress\x18\x01 \x01(\x0b\x32\x1a.paysched.v1.ProgressEventH\x00\x12%\n\x06result\x18\x02 \x01(\x0b\x32\x13.paysched.v1.ResultH\x00\x12\x10\n\x08solve_id\x18\x03 \x01(\tB\x08\n\x06update\"$\n\x10StopSolveRequest\x12\x10\n\x08solve_id\x18\x01 \x01(\t\"\x13\n\x11StopSolveResponse\":\n\x0fValidateRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\"`\n\x10ValidateResponse\x12$\n\x06\x66\x61ults\x18\x01 \x03(\x0b\x32\x14.paysched.v1.Finding\x12&\n\x08warnings\x18\x02 \x03(\x0b\x32\x14.paysched.v1.Finding\"c\n\x0f\x45valuateRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Schedule\"?\n\x10\x45valuateResponse\x12+\n\nevaluation\x18\x01 \x01(\x0b\x32\x17.paysched.v1.Evaluation2\xb2\x02\n\x10SchedulerService\x12@\n\x05Solve\x12\x19.paysched.v1.SolveRequest\x1a\x1a.paysched.v1.SolveResponse0\x01\x12J\n\tStopSolve\x12\x1d.paysched.v1.StopSolveRequest\x1a\x1e.paysched.v1.StopSolveResponse\x12G\n\x08Validate\x12\x1c.paysched.v1.ValidateRequest\x1a\x1d.paysched.v1.ValidateResponse\x12G\n\x08\x45valuate\x12\x1c.paysched.v1.EvaluateRequest\x1a\x1d.paysched.v1.EvaluateResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#paysched/v1/scheduler_service.proto\x12\x0bpaysched.v1\x1a\x1cpaysched/v1/evaluation.proto\x1a\x17paysched/v1/event.proto\x1a\x19paysched/v1/finding.proto\x1a\x1apaysched/v1/instance.proto\x1a\x1cpaysched/v1/provenance.proto\x1a\x18paysched/v1/result.proto\x1a\x1apaysched/v1/schedule.proto\x1a\x1apaysched/v1/settings.proto\"\xf0\x01\n\x0cSolveRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08settings\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Settings\x12/\n\x10initial_schedule\x18\x03 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12\x30\n\x11\x62\x61seline_schedule\x18\x04 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12+\n\nprovenance\x18\x05 \x01(\x0b\x32\x17.paysched.v1.Provenance\"\x82\x01\n\rSolveResponse\x12.\n\x08progress\x18\x01 \x01(\x0b\x32\x1a.paysched.v1.ProgressEventH\x00\x12%\n\x06result\x18\x02 \x01(\x0b\x32\x13.paysched.v1.ResultH\x00\x12\x10\n\x08solve_id\x18\x03 \x01(\tB\x08\n\x06update\"$\n\x10StopSolveRequest\x12\x10\n\x08solve_id\x18\x01 \x01(\t\"\x13\n\x11StopSolveResponse\":\n\x0fValidateRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\"\x86\x01\n\x10ValidateResponse\x12$\n\x06\x66\x61ults\x18\x01 \x03(\x0b\x32\x14.paysched.v1.Finding\x12&\n\x08warnings\x18\x02 \x03(\x0b\x32\x14.paysched.v1.Finding\x12$\n\x06\x63hecks\x18\x03 \x03(\x0b\x32\x14.paysched.v1.Finding\"c\n\x0f\x45valuateRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08schedule\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Schedule\"?\n\x10\x45valuateResponse\x12+\n\nevaluation\x18\x01 \x01(\x0b\x32\x17.paysched.v1.Evaluation2\xb2\x02\n\x10SchedulerService\x12@\n\x05Solve\x12\x19.paysched.v1.SolveRequest\x1a\x1a.paysched.v1.SolveResponse0\x01\x12J\n\tStopSolve\x12\x1d.paysched.v1.StopSolveRequest\x1a\x1e.paysched.v1.StopSolveResponse\x12G\n\x08Validate\x12\x1c.paysched.v1.ValidateRequest\x1a\x1d.paysched.v1.ValidateResponse\x12G\n\x08\x45valuate\x12\x1c.paysched.v1.EvaluateRequest\x1a\x1d.paysched.v1.EvaluateResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paysched.v1.scheduler_service_pb2', _globals)
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
-  _globals['_SOLVEREQUEST']._serialized_start=245
-  _globals['_SOLVEREQUEST']._serialized_end=440
-  _globals['_SOLVERESPONSE']._serialized_start=443
-  _globals['_SOLVERESPONSE']._serialized_end=573
-  _globals['_STOPSOLVEREQUEST']._serialized_start=575
-  _globals['_STOPSOLVEREQUEST']._serialized_end=611
-  _globals['_STOPSOLVERESPONSE']._serialized_start=613
-  _globals['_STOPSOLVERESPONSE']._serialized_end=632
-  _globals['_VALIDATEREQUEST']._serialized_start=634
-  _globals['_VALIDATEREQUEST']._serialized_end=692
-  _globals['_VALIDATERESPONSE']._serialized_start=694
-  _globals['_VALIDATERESPONSE']._serialized_end=790
-  _globals['_EVALUATEREQUEST']._serialized_start=792
-  _globals['_EVALUATEREQUEST']._serialized_end=891
-  _globals['_EVALUATERESPONSE']._serialized_start=893
-  _globals['_EVALUATERESPONSE']._serialized_end=956
-  _globals['_SCHEDULERSERVICE']._serialized_start=959
-  _globals['_SCHEDULERSERVICE']._serialized_end=1265
+  _globals['_SOLVEREQUEST']._serialized_start=275
+  _globals['_SOLVEREQUEST']._serialized_end=515
+  _globals['_SOLVERESPONSE']._serialized_start=518
+  _globals['_SOLVERESPONSE']._serialized_end=648
+  _globals['_STOPSOLVEREQUEST']._serialized_start=650
+  _globals['_STOPSOLVEREQUEST']._serialized_end=686
+  _globals['_STOPSOLVERESPONSE']._serialized_start=688
+  _globals['_STOPSOLVERESPONSE']._serialized_end=707
+  _globals['_VALIDATEREQUEST']._serialized_start=709
+  _globals['_VALIDATEREQUEST']._serialized_end=767
+  _globals['_VALIDATERESPONSE']._serialized_start=770
+  _globals['_VALIDATERESPONSE']._serialized_end=904
+  _globals['_EVALUATEREQUEST']._serialized_start=906
+  _globals['_EVALUATEREQUEST']._serialized_end=1005
+  _globals['_EVALUATERESPONSE']._serialized_start=1007
+  _globals['_EVALUATERESPONSE']._serialized_end=1070
+  _globals['_SCHEDULERSERVICE']._serialized_start=1073
+  _globals['_SCHEDULERSERVICE']._serialized_end=1379
 # @@protoc_insertion_point(module_scope)

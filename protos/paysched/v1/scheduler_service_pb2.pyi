@@ -12,6 +12,7 @@ import paysched.v1.evaluation_pb2
 import paysched.v1.event_pb2
 import paysched.v1.finding_pb2
 import paysched.v1.instance_pb2
+import paysched.v1.provenance_pb2
 import paysched.v1.result_pb2
 import paysched.v1.schedule_pb2
 import paysched.v1.settings_pb2
@@ -29,6 +30,7 @@ class SolveRequest(google.protobuf.message.Message):
     SETTINGS_FIELD_NUMBER: builtins.int
     INITIAL_SCHEDULE_FIELD_NUMBER: builtins.int
     BASELINE_SCHEDULE_FIELD_NUMBER: builtins.int
+    PROVENANCE_FIELD_NUMBER: builtins.int
     @property
     def instance(self) -> paysched.v1.instance_pb2.Instance:
         """Required."""
@@ -47,6 +49,10 @@ class SolveRequest(google.protobuf.message.Message):
         all the work, or else a levelled earliest-start schedule.
         """
 
+    @property
+    def provenance(self) -> paysched.v1.provenance_pb2.Provenance:
+        """From `ImportPlanResponse.provenance`, if the instance and baseline came from a file. Default: none."""
+
     def __init__(
         self,
         *,
@@ -54,9 +60,10 @@ class SolveRequest(google.protobuf.message.Message):
         settings: paysched.v1.settings_pb2.Settings | None = ...,
         initial_schedule: paysched.v1.schedule_pb2.Schedule | None = ...,
         baseline_schedule: paysched.v1.schedule_pb2.Schedule | None = ...,
+        provenance: paysched.v1.provenance_pb2.Provenance | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "initial_schedule", b"initial_schedule", "instance", b"instance", "settings", b"settings"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "initial_schedule", b"initial_schedule", "instance", b"instance", "settings", b"settings"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "initial_schedule", b"initial_schedule", "instance", b"instance", "provenance", b"provenance", "settings", b"settings"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "initial_schedule", b"initial_schedule", "instance", b"instance", "provenance", b"provenance", "settings", b"settings"]) -> None: ...
 
 global___SolveRequest = SolveRequest
 
@@ -151,6 +158,7 @@ class ValidateResponse(google.protobuf.message.Message):
 
     FAULTS_FIELD_NUMBER: builtins.int
     WARNINGS_FIELD_NUMBER: builtins.int
+    CHECKS_FIELD_NUMBER: builtins.int
     @property
     def faults(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.finding_pb2.Finding]:
         """What must be put right, up to 100. Empty if the instance is valid."""
@@ -159,13 +167,18 @@ class ValidateResponse(google.protobuf.message.Message):
     def warnings(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.finding_pb2.Finding]:
         """What is allowed but probably not meant."""
 
+    @property
+    def checks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.finding_pb2.Finding]:
+        """What a planner checks first in a network: open ends, no links at all, negative float and long lags."""
+
     def __init__(
         self,
         *,
         faults: collections.abc.Iterable[paysched.v1.finding_pb2.Finding] | None = ...,
         warnings: collections.abc.Iterable[paysched.v1.finding_pb2.Finding] | None = ...,
+        checks: collections.abc.Iterable[paysched.v1.finding_pb2.Finding] | None = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["faults", b"faults", "warnings", b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["checks", b"checks", "faults", b"faults", "warnings", b"warnings"]) -> None: ...
 
 global___ValidateResponse = ValidateResponse
 

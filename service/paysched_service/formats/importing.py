@@ -31,10 +31,7 @@ def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
 
 
 def _read(source: PlanSource, kind: Kind, terms: Terms, warnings: Warnings) -> Plan:
-    if kind.is_sheet:
-        plan = read_sheets(source.file.content, terms, warnings)
-    else:
-        plan = kind.reader(source.file.content, source.project, warnings)
+    plan = read_sheets(source, terms, warnings) if kind.is_sheet else kind.reader(source, warnings)
     if source.project and not plan.projects:
         warnings.add("PROJECT_IGNORED", "The file holds only one project, so the choice of project was ignored.")
     if kind.from_planner:

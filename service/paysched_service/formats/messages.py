@@ -1,7 +1,7 @@
 """Instances, schedules and results as ProtoJSON files."""
 
 from paysched.v1.instance_pb2 import Instance
-from paysched.v1.plan_service_pb2 import ExportPlanRequest
+from paysched.v1.plan_service_pb2 import ExportPlanRequest, PlanSource
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_service.formats.findings import Warnings, refusal
@@ -11,8 +11,8 @@ from paysched_service.formats.protojson import load_json, to_json, to_message
 from paysched_service.formats.text import decode
 
 
-def read_instance(content: bytes, _project: str, warnings: Warnings) -> Plan:
-    value = load_json(decode(content, warnings))
+def read_instance(source: PlanSource, warnings: Warnings) -> Plan:
+    value = load_json(decode(source.file.content, warnings, source.code_page))
     if isinstance(value, dict) and value.keys() & {"outcome", "result"} and "activities" not in value:
         raise refusal("WRONG_FILE", "This file holds a result. Give the plan that it was made from.")
     return Plan(to_message(value, Instance))

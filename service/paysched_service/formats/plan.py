@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
-from paysched.v1.plan_service_pb2 import ExportPlanRequest, PlanProject
+from paysched.v1.plan_service_pb2 import ExportPlanRequest, PlanProject, PlanSource
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_service.formats.findings import Warnings
 from paysched_service.formats.tables.columns import Row
@@ -31,6 +31,10 @@ class Plan:
     """Terms of the whole project that the file states in words, as a workbook does."""
     assumed: set[str] = field(default_factory=set)
     """The keys of the terms that were given a default."""
+    adjusted: bool = False
+    """Whether work had to move from the file's dates to make the baseline."""
+    explained: set[str] = field(default_factory=set)
+    """The activities that start late for a reason that the instance does not hold, such as levelling."""
 
     def check(self) -> None:
         """Raises InvalidInputError with the instance's faults."""
@@ -58,8 +62,8 @@ class Plan:
         return fault
 
 
-Reader = Callable[[bytes, str, Warnings], Plan]
-"""Takes a file's content and the project asked for, which may be empty. Raises InvalidInputError."""
+Reader = Callable[[PlanSource, Warnings], Plan]
+"""Raises InvalidInputError."""
 
 Writer = Callable[[ExportPlanRequest, Warnings], bytes]
 """Takes a request whose instance is valid and whose schedule, if it has one, fits it. Raises InvalidInputError."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from paysched.v1.contract_pb2 import Contract
 from paysched.v1.instance_pb2 import Activity, Instance, Resource
+from paysched.v1.plan_service_pb2 import PlanSource
 from paysched_service.formats.findings import Warnings, quoted, refusal
 from paysched_service.formats.plan import Plan
 from paysched_service.formats.text import decode
@@ -56,8 +57,8 @@ class _Numbers:
             raise refusal("BAD_FILE", "There are more numbers than the counts allow for.", f"line {extra[0]}")
 
 
-def read_psplib(content: bytes, _project: str, warnings: Warnings) -> Plan:
-    text = decode(content, warnings)
+def read_psplib(source: PlanSource, warnings: Warnings) -> Plan:
+    text = decode(source.file.content, warnings, source.code_page)
     job_count = _stated(text, "jobs")
     if _stated(text, "doubly constrained", default=0) or _stated(text, "projects", default=1) != 1:
         raise refusal("UNSUPPORTED", "Doubly constrained resources and files of several projects are not supported.")
@@ -82,9 +83,15 @@ def read_psplib(content: bytes, _project: str, warnings: Warnings) -> Plan:
     return _plan(jobs, resources)
 
 
-def read_patterson(content: bytes, _project: str, warnings: Warnings) -> Plan:
+def read_patterson(source: PlanSource, warnings: Warnings) -> Plan:
     # Files from DOS end in Ctrl-Z.
-    numbers = _Numbers(list(enumerate(decode(content, warnings).rstrip().removesuffix("\x1a").splitlines(), 1)))
+    numbers = _Numbers(
+        list(
+            enumerate(
+                decode(source.file.content, warnings, source.code_page).rstrip().removesuffix("\x1a").splitlines(), 1
+            )
+        )
+    )
     job_count = numbers.take("the number of jobs")
     resources = _renewables(numbers, numbers.take("the number of resources"))
     jobs = []

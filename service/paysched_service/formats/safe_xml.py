@@ -12,10 +12,11 @@ from paysched_service.formats.text import decode, detect_encoding
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]{1,40})")
 
 
-def parse_xml(content: bytes, warnings: Warnings) -> Element:
+def parse_xml(content: bytes, warnings: Warnings, code_page: str = "") -> Element:
     """The root element. A document type is refused, since that is where entities are declared."""
     try:
-        return ElementTree.fromstring(_text(content, warnings).lstrip(), forbid_dtd=True)
+        text = decode(content, warnings, code_page) if code_page else _text(content, warnings)
+        return ElementTree.fromstring(text.lstrip(), forbid_dtd=True)
     except DefusedXmlException:
         raise refusal("XML_ENTITIES", "XML with a document type or entities is not accepted.") from None
     except ParseError as error:

@@ -5,7 +5,7 @@ import re
 
 import charset_normalizer
 
-from paysched_service.formats.findings import Warnings, refusal
+from paysched_service.formats.findings import Warnings, quoted, refusal
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -24,9 +24,16 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE_LINES = 500
 
 
-def decode(content: bytes, warnings: Warnings | None = None) -> str:
-    """A file's text, with no byte-order mark. Line ends are left alone. A guessed code page is a warning."""
+def decode(content: bytes, warnings: Warnings | None = None, code_page: str = "") -> str:
+    """A file's text, with no byte-order mark. Line ends are left alone. A guessed code page is a warning.
+
+    `code_page` is the user's word for a file that is not marked as Unicode.
+    """
     encoding = detect_encoding(content)
+    if code_page:
+        codec = _codec(code_page)
+        if not (encoding.startswith(("utf-16", "utf-32")) or content.startswith(codecs.BOM_UTF8)):
+            return _named(content, codec, warnings or Warnings())
     if not encoding.startswith("utf"):
         return _guessed(content, encoding, warnings or Warnings())
     try:
@@ -52,6 +59,25 @@ def detect_encoding(content: bytes) -> str:
     return "utf-8"
 
 
+def _codec(code_page: str) -> str:
+    """Takes Windows' numbers and the usual names. The code page must write tabs, digits and letters as ASCII does."""
+    name = code_page.strip().lower()
+    try:
+        if b"%T\tA1,\\u".decode(codec := codecs.lookup(f"cp{name}" if name.isdigit() else name).name) == "%T\tA1,\\u":
+            return codec
+    except (LookupError, ValueError):
+        pass
+    message = f"{quoted(code_page)} is not a known code page. Give one such as 1250, 1251, 936 or shift_jis."
+    raise refusal("UNKNOWN_CODE_PAGE", message, "code page")
+
+
+def _named(content: bytes, codec: str, warnings: Warnings) -> str:
+    text = content.replace(codecs.BOM_UTF8, b"").decode(codec, errors="replace")
+    if "\ufffd" in text:
+        warnings.add("ENCODING_GUESSED", f"Some bytes mean nothing in code page {codec}. Is it the right one?")
+    return text
+
+
 def _guessed(content: bytes, code_page: str, warnings: Warnings) -> str:
     """UTF-8 that has picked up a stray byte or two is still UTF-8."""
     text = content.replace(codecs.BOM_UTF8, b"").decode("utf-8", "surrogateescape")
@@ -62,7 +88,10 @@ def _guessed(content: bytes, code_page: str, warnings: Warnings) -> str:
         return _STRAY_BYTE.sub(
             lambda byte: byte[0].encode("utf-8", "surrogateescape").decode(_WESTERN, "replace"), text
         )
-    message = f"The file is not Unicode and was read as code page {code_page}. If names look wrong, save it as UTF-8."
+    message = (
+        f"The file is not Unicode and was read as code page {code_page}. "
+        "If names look wrong, name its code page, or save it as UTF-8."
+    )
     warnings.add("ENCODING_GUESSED", message)
     return content.decode(code_page, errors="replace")
 

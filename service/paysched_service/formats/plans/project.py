@@ -112,6 +112,8 @@ class Project:
     retains_logic: bool = True
     """Whether the rest of an activity that began out of sequence waits for its predecessors."""
     currency_code: str = ""
+    leaves_unfinished_work: bool = False
+    """Whether unfinished work stays where it is planned, even before the data date, as in Microsoft Project."""
 
 
 def unique_names(names: Iterable[str]) -> list[str]:

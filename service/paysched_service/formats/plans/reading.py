@@ -2,6 +2,7 @@
 
 from xml.etree.ElementTree import Element, tostring
 
+from paysched.v1.plan_service_pb2 import File, PlanSource
 from paysched_service.formats.findings import Warnings, refusal
 from paysched_service.formats.kinds import OLE_MARK
 from paysched_service.formats.plan import Plan
@@ -13,27 +14,28 @@ from paysched_service.formats.plans.xer.tables import Tables
 from paysched_service.formats.safe_xml import parse_xml
 
 
-def read_xer(content: bytes, project: str, warnings: Warnings) -> Plan:
-    source = XerProject(Tables(content, warnings), project, warnings)
+def read_xer(given: PlanSource, warnings: Warnings) -> Plan:
+    source = XerProject(Tables(given.file.content, warnings, given.code_page), given.project, warnings)
     plan = plan_of(source.project, warnings)
     plan.projects = list(source.projects.values())
     plan.instance.labels[PROJECT_LABEL] = source.project.id
     return plan
 
 
-def read_project_xml(content: bytes, _project: str, warnings: Warnings) -> Plan:
-    return plan_of(read_project(_root(content, "Project", warnings), warnings), warnings)
+def read_project_xml(source: PlanSource, warnings: Warnings) -> Plan:
+    return plan_of(read_project(_root(source.file.content, "Project", warnings), warnings), warnings)
 
 
-def read_with_mpxj(content: bytes, project: str, warnings: Warnings) -> Plan:
+def read_with_mpxj(source: PlanSource, warnings: Warnings) -> Plan:
     """Reads MPP as Microsoft Project XML and P6 XML as XER, so that each keeps its own program's rules."""
+    content = source.file.content
     if content.startswith(OLE_MARK):
-        return read_project_xml(convert(content, "xml"), project, warnings)
+        return read_project_xml(PlanSource(file=File(content=convert(content, "xml"))), warnings)
     if b"<" not in content[:200]:
         raise refusal("BAD_FILE", "This is neither an MPP file nor P6 XML. Is it damaged?")
     # Written out again, the XML reaches Java with no entities and in UTF-8.
     xml = tostring(_root(content, "APIBusinessObjects", warnings), encoding="utf-8", xml_declaration=True)
-    return read_xer(convert(xml, "xer"), project, warnings)
+    return read_xer(PlanSource(file=File(content=convert(xml, "xer")), project=source.project), warnings)
 
 
 def _root(content: bytes, name: str, warnings: Warnings) -> Element:

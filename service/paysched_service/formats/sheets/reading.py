@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date
 
 from paysched.v1.instance_pb2 import Instance
+from paysched.v1.plan_service_pb2 import PlanSource
 from paysched_service.formats.findings import Faults, Warnings, quoted, refusal, suggestion
 from paysched_service.formats.plan import Plan
 from paysched_service.formats.sheets import layout
@@ -29,11 +30,13 @@ _TITLES = {to_key(title): title for title in layout.SHEETS} | {
 _RESULT_HEADINGS = {"Days worked", "Crews"}
 
 
-def read_sheets(content: bytes, terms: Terms, warnings: Warnings) -> Plan:
+def read_sheets(source: PlanSource, terms: Terms, warnings: Warnings) -> Plan:
     """`terms` supply the start date and days off that the file is read against. Its crew rules are added to them."""
     plan, faults = Plan(Instance()), Faults()
     rows: dict[str, list[Row]] = defaultdict(list)
-    for title, grid in _titled(read_grids(content, layout.ACTIVITY_COLUMNS, warnings), warnings):
+    for title, grid in _titled(
+        read_grids(source.file.content, layout.ACTIVITY_COLUMNS, warnings, source.code_page), warnings
+    ):
         if title == TERMS_SHEET:
             plan.terms.update(read_term_sheet(grid, layout.TERMS, faults, warnings))
         else:

@@ -18,9 +18,9 @@ _HEAD_CHARACTERS = 20_000
 _LIKE_FORMULA = re.compile(r"\s*'*[=+\-@]")
 
 
-def read_csv(content: bytes, columns: Sequence[Column], warnings: Warnings) -> Grid:
+def read_csv(content: bytes, columns: Sequence[Column], warnings: Warnings, code_page: str) -> Grid:
     """The separator is the one that gives the most of the expected headings."""
-    text = decode(content, warnings)
+    text = decode(content, warnings, code_page)
     head = text[:_HEAD_CHARACTERS]
     separator = max(_SEPARATORS, key=lambda mark: find_headings(_grid(head, mark, strict=False), columns)[0])
     if text.count(separator) + text.count("\n") > MAX_CELLS:

@@ -13,10 +13,10 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((ZIP_MARK, OLE_MARK))
 
 
-def read_grids(content: bytes, expected: Sequence[Column], warnings: Warnings) -> list[Grid]:
+def read_grids(content: bytes, expected: Sequence[Column], warnings: Warnings, code_page: str = "") -> list[Grid]:
     """A workbook's sheets that are not empty, or the one table of a CSV file."""
     if not is_workbook(content):
-        return [read_csv(content, expected, warnings)]
+        return [read_csv(content, expected, warnings, code_page)]
     from paysched_service.formats.tables.xlsx_reader import read_xlsx
 
     return read_xlsx(content)

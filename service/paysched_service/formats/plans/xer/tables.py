@@ -36,14 +36,14 @@ class Row(Fields):
 class Tables:
     """The rows of each table, by its name. A table that the file lacks is empty."""
 
-    def __init__(self, content: bytes, warnings: Warnings) -> None:
+    def __init__(self, content: bytes, warnings: Warnings, code_page: str = "") -> None:
         self._content = content
         self._rows: dict[str, list[Row]] = defaultdict(list)
         self._columns: dict[int, list[str]] = {}
         self._heading_of: dict[int, int] = {}
         self._changes: dict[int, dict[str, str]] = defaultdict(dict)
         self._spelling = Spelling(self._values)
-        records = _BEFORE_MARKER.split(decode(content, warnings))
+        records = _BEFORE_MARKER.split(decode(content, warnings, code_page))
         header = _cells(records[0])
         self.currency_code = header[_HEADER_CURRENCY].strip() if len(header) > _HEADER_CURRENCY else ""
         self._read(records)
