@@ -13,10 +13,10 @@ async function solve(path, seconds) {
   const { plans, scheduler } = connect(PAYSCHED_SERVER, { apiKey: PAYSCHED_API_KEY });
 
   const file = { name: basename(path), content: await readFile(path) };
-  const { instance, baselineSchedule, warnings } = await plans.importPlan({ source: { file } });
+  const { instance, baselineSchedule, provenance, warnings } = await plans.importPlan({ source: { file } });
   for (const warning of warnings) console.error(`Warning: ${warning.message}`);
 
-  const request = { instance, baselineSchedule, settings: { timeLimitSeconds: seconds } };
+  const request = { instance, baselineSchedule, provenance, settings: { timeLimitSeconds: seconds } };
   for await (const { update } of scheduler.solve(request)) {
     if (update.case === "progress") {
       const { elapsedSeconds, bestNpv } = update.value;

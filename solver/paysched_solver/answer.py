@@ -5,12 +5,13 @@ from typing import NamedTuple
 from paysched.v1 import result_pb2
 from paysched.v1.evaluation_pb2 import Evaluation
 from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN, BASELINE_SOURCE_LEVELLED, BaselineSource
+from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_solver.collection import no_collection
 from paysched_solver.kernels.plan import Layout
 from paysched_solver.kernels.pricing import LEGAL, NONE, OVERDRAWN
-from paysched_solver.model import completed, evaluate_valid, explain_gain, financing_after_status
+from paysched_solver.model import completed, evaluate_valid, explain_gain, financing_after_status, qualify_gain
 from paysched_solver.search.baseline import levelled_layout
 from paysched_solver.search.layouts import to_layout, to_schedule
 from paysched_solver.search.run import OPTIMALITY_GAP, Run
@@ -29,11 +30,12 @@ class Answer:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._baseline: tuple[_Priced, BaselineSource.ValueType] | None = None
+        self._provenance: Provenance | None = None
         self._best: _Priced | None = None
         self._nearest: _Priced | None = None
         self._checked = (NONE, 0.0)
 
-    def take_hint(self, schedule: Schedule) -> None:
+    def take_hint(self, schedule: Schedule, provenance: Provenance | None = None) -> None:
         """Starts the run from a schedule of the caller's. The last one that can be priced is the baseline."""
         run = self._run
         evaluation = evaluate_valid(run.instance, schedule)
@@ -42,7 +44,7 @@ class Answer:
         # A plan from before the latest progress is a history that did not happen, and no baseline.
         if evaluation.priced and not any(fault.code == "PROGRESS_CHANGED" for fault in evaluation.violations):
             priced = _Priced(completed(run.instance, schedule), evaluation)
-            self._baseline = priced, BASELINE_SOURCE_GIVEN
+            self._baseline, self._provenance = (priced, BASELINE_SOURCE_GIVEN), provenance
             self._start_from(layout, priced)
 
     def level(self, *, as_start: bool) -> None:
@@ -100,6 +102,8 @@ class Answer:
         if self._baseline is not None:
             baseline, source = self._baseline
             result.gain.CopyFrom(explain_gain(run.instance, *best, *baseline, source))
+            if self._provenance is not None:
+                qualify_gain(run.instance, result, self._provenance)
         if run.upper_bound is None:
             return
         tolerance = OPTIMALITY_GAP * abs(npv) + 1e-9

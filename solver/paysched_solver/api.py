@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.instance_pb2 import Instance
+from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.scheduler_service_pb2 import SolveRequest
@@ -18,13 +19,14 @@ def solve(
     *,
     initial_schedule: Schedule | None = None,
     baseline_schedule: Schedule | None = None,
+    provenance: Provenance | None = None,
     on_progress: Callable[[ProgressEvent], None] | None = None,
     on_checkpoint: Callable[[Result], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
     """Returns the schedule with the highest NPV that the search finds, checked and priced by the evaluator.
 
-    The first four arguments are those of a `SolveRequest`. The callbacks all run on the calling thread:
+    The first five arguments are those of a `SolveRequest`. The callbacks all run on the calling thread:
     `on_progress` gets throttled events, `on_checkpoint` gets the best result so far about once a second while it
     improves, and `should_stop` is asked many times a second whether to end with the best so far.
 
@@ -32,14 +34,18 @@ def solve(
     """
     settings = settings or Settings()
     budget = Budget(settings, should_stop)
-    if faults := request_faults(instance, settings, initial_schedule, baseline_schedule):
+    if faults := request_faults(instance, settings, initial_schedule, baseline_schedule, provenance):
         raise InvalidInputError(faults)
     with budget.paused():
         warm_up()
         from paysched_solver.solving import Solve
 
     request = SolveRequest(
-        instance=instance, settings=settings, initial_schedule=initial_schedule, baseline_schedule=baseline_schedule
+        instance=instance,
+        settings=settings,
+        initial_schedule=initial_schedule,
+        baseline_schedule=baseline_schedule,
+        provenance=provenance,
     )
     return Solve(request, budget).run(on_progress, on_checkpoint)
 

@@ -8,7 +8,7 @@ from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched_solver.answer import Answer
-from paysched_solver.model import find_obstacles, find_warnings, schedule_warnings
+from paysched_solver.model import add_caveats, find_obstacles, find_warnings, schedule_warnings
 from paysched_solver.progress import Reporter
 from paysched_solver.search.auto import search_auto
 from paysched_solver.search.exact import is_tiny, search_exact
@@ -49,11 +49,12 @@ class Solve:
         run = Run(instance, build_tables(instance), settings, budget, Reporter(settings, on_progress))
         answer = Answer(run)
         started = budget.elapsed()
-        for schedule in self._hints.values():
-            answer.take_hint(schedule)
+        provenance = self._request.provenance
+        for name, schedule in self._hints.items():
+            answer.take_hint(schedule, provenance if name == "baseline_schedule" else None)
         answer.level(as_start=self._algorithm not in (settings_pb2.ALGORITHM_GA, settings_pb2.ALGORITHM_SA))
-        # Checking and explaining the result takes about as long again as the baseline did.
-        budget.reserve = 1.5 * (budget.elapsed() - started)
+        # Checking and explaining the result takes about as long again as the baseline did. Gaps add a pricing.
+        budget.reserve = (2.5 if provenance.gap_activity_ids else 1.5) * (budget.elapsed() - started)
         if not answer.knows_legal_schedule() and (obstacles := find_obstacles(instance)):
             result = Result(outcome=result_pb2.OUTCOME_INFEASIBLE, stop_reason=result_pb2.STOP_REASON_COMPLETED)
             result.obstacles.extend(obstacles)
@@ -83,6 +84,7 @@ class Solve:
 
     def _signed(self, result: Result, first_legal_at: float | None) -> Result:
         result.warnings.extend(self._warnings)
+        add_caveats(result, self._request.provenance)
         result.labels.update(self._request.instance.labels)
         result.statistics.CopyFrom(
             result_pb2.Statistics(

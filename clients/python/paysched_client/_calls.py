@@ -12,6 +12,7 @@ from paysched.v1 import job_service_pb2 as jobs
 from paysched.v1 import plan_service_pb2 as plans
 from paysched.v1.evaluation_pb2 import Evaluation
 from paysched.v1.instance_pb2 import Instance
+from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.scheduler_service_pb2 import EvaluateRequest, ValidateRequest, ValidateResponse
@@ -37,7 +38,7 @@ class Call(Generic[Answer]):
 
 
 def validate(stubs: Stubs, instance: Instance) -> Call[ValidateResponse]:
-    """Lists an instance's faults and warnings. Faults are the answer here, not an error."""
+    """Lists an instance's faults, warnings and checks. Faults are the answer here, not an error."""
     return Call(stubs.scheduler.Validate, ValidateRequest(instance=instance))
 
 
@@ -48,7 +49,7 @@ def evaluate(stubs: Stubs, instance: Instance, schedule: Schedule) -> Call[Evalu
 
 
 def import_plan(stubs: Stubs, source: plans.PlanSource) -> Call[plans.ImportPlanResponse]:
-    """Reads a planner's file under the given terms: the instance, the file's own dates, and any warnings."""
+    """Reads a planner's file under the given terms: the instance, the file's own dates, and their provenance."""
     return Call(stubs.plans.ImportPlan, plans.ImportPlanRequest(source=source))
 
 
@@ -110,6 +111,7 @@ def create_job(
     *,
     initial_schedule: Schedule | None = None,
     baseline_schedule: Schedule | None = None,
+    provenance: Provenance | None = None,
     request_id: str = "",
     display_name: str = "",
     labels: Mapping[str, str] | None = None,
@@ -121,6 +123,7 @@ def create_job(
         settings=settings,
         initial_schedule=given(initial_schedule),
         baseline_schedule=given(baseline_schedule),
+        provenance=provenance,
         request_id=request_id or str(uuid.uuid4()),
         display_name=display_name,
         labels=labels,

@@ -7,6 +7,7 @@ from typing import Any, Generic
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.job_service_pb2 import JOB_STATE_QUEUED, JOB_STATE_RUNNING, Job, WatchJobRequest, WatchJobResponse
+from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.scheduler_service_pb2 import SolveRequest, SolveResponse, StopSolveRequest
@@ -82,6 +83,7 @@ def solve(
     *,
     initial_schedule: Schedule | None = None,
     baseline_schedule: Schedule | None = None,
+    provenance: Provenance | None = None,
 ) -> Feed[Result]:
     """Searches for the schedule with the highest NPV. `solve` waits for the result; `start_solve` gives a stream."""
     request = SolveRequest(
@@ -89,6 +91,7 @@ def solve(
         settings=settings,
         initial_schedule=given(initial_schedule),
         baseline_schedule=given(baseline_schedule),
+        provenance=provenance,
     )
     return _Solve(stubs, request)
 

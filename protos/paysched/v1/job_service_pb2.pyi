@@ -217,6 +217,8 @@ class JobSummary(google.protobuf.message.Message):
     COMPLETION_DAY_FIELD_NUMBER: builtins.int
     COMPLETION_DATE_FIELD_NUMBER: builtins.int
     PEAK_FINANCING_FIELD_NUMBER: builtins.int
+    GAIN_FROM_GAPS_FIELD_NUMBER: builtins.int
+    HEADLINE_COUNT_FIELD_NUMBER: builtins.int
     activity_count: builtins.int
     """The number of activities in the instance."""
     currency_code: builtins.str
@@ -243,6 +245,10 @@ class JobSummary(google.protobuf.message.Message):
     """That day as YYYY-MM-DD. Empty without a schedule or a start date."""
     peak_financing: builtins.float
     """The lowest balance, as a positive amount. Absent without a schedule."""
+    gain_from_gaps: builtins.float
+    """The part of `gain` that comes from closing gaps, as `Gain.npv_from_gaps`."""
+    headline_count: builtins.int
+    """How many of the result's warnings are headlines, which put the gain in doubt."""
     def __init__(
         self,
         *,
@@ -259,9 +265,11 @@ class JobSummary(google.protobuf.message.Message):
         completion_day: builtins.int | None = ...,
         completion_date: builtins.str = ...,
         peak_financing: builtins.float | None = ...,
+        gain_from_gaps: builtins.float = ...,
+        headline_count: builtins.int = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_completion_day", b"_completion_day", "_gain", b"_gain", "_gap", b"_gap", "_npv", b"_npv", "_peak_financing", b"_peak_financing", "completion_day", b"completion_day", "gain", b"gain", "gap", b"gap", "npv", b"npv", "peak_financing", b"peak_financing"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_completion_day", b"_completion_day", "_gain", b"_gain", "_gap", b"_gap", "_npv", b"_npv", "_peak_financing", b"_peak_financing", "activity_count", b"activity_count", "algorithm", b"algorithm", "completion_date", b"completion_date", "completion_day", b"completion_day", "currency_code", b"currency_code", "gain", b"gain", "gap", b"gap", "npv", b"npv", "outcome", b"outcome", "peak_financing", b"peak_financing", "source_file_name", b"source_file_name", "stop_reason", b"stop_reason", "time_limit_seconds", b"time_limit_seconds"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_completion_day", b"_completion_day", "_gain", b"_gain", "_gap", b"_gap", "_npv", b"_npv", "_peak_financing", b"_peak_financing", "activity_count", b"activity_count", "algorithm", b"algorithm", "completion_date", b"completion_date", "completion_day", b"completion_day", "currency_code", b"currency_code", "gain", b"gain", "gain_from_gaps", b"gain_from_gaps", "gap", b"gap", "headline_count", b"headline_count", "npv", b"npv", "outcome", b"outcome", "peak_financing", b"peak_financing", "source_file_name", b"source_file_name", "stop_reason", b"stop_reason", "time_limit_seconds", b"time_limit_seconds"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_completion_day", b"_completion_day"]) -> typing.Literal["completion_day"] | None: ...
     @typing.overload

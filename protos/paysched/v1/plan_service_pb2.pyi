@@ -157,6 +157,7 @@ class PlanSource(google.protobuf.message.Message):
     PROJECT_FIELD_NUMBER: builtins.int
     CODE_PAGE_FIELD_NUMBER: builtins.int
     COLUMNS_FIELD_NUMBER: builtins.int
+    MORE_TERMS_FIELD_NUMBER: builtins.int
     project: builtins.str
     """The id or name of the project to read from a file that holds several. Default: the largest."""
     code_page: builtins.str
@@ -177,6 +178,10 @@ class PlanSource(google.protobuf.message.Message):
         or "ignore". Default: none.
         """
 
+    @property
+    def more_terms(self) -> global___File:
+        """A second terms file, laid over `terms`: its terms override those, and its rules come after those. Default: none."""
+
     def __init__(
         self,
         *,
@@ -185,9 +190,10 @@ class PlanSource(google.protobuf.message.Message):
         project: builtins.str = ...,
         code_page: builtins.str = ...,
         columns: collections.abc.Mapping[builtins.str, builtins.str] | None = ...,
+        more_terms: global___File | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["file", b"file", "terms", b"terms"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["code_page", b"code_page", "columns", b"columns", "file", b"file", "project", b"project", "terms", b"terms"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["file", b"file", "more_terms", b"more_terms", "terms", b"terms"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["code_page", b"code_page", "columns", b"columns", "file", b"file", "more_terms", b"more_terms", "project", b"project", "terms", b"terms"]) -> None: ...
 
 global___PlanSource = PlanSource
 
@@ -370,7 +376,8 @@ class ExportPlanRequest(google.protobuf.message.Message):
     @property
     def source(self) -> global___PlanSource:
         """Where the instance came from. Required for XER, which is written by patching that file. Microsoft Project XML is
-        written by patching it too, if it is a Microsoft Project file. Default: none.
+        written by patching it too, if it is a Microsoft Project file. A report or workbook of a result that was solved
+        without a provenance takes its caveats from it. Default: none.
         """
 
     @property

@@ -169,7 +169,9 @@ class ValidateResponse(google.protobuf.message.Message):
 
     @property
     def checks(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.finding_pb2.Finding]:
-        """What a planner checks first in a network: open ends, no links at all, negative float and long lags."""
+        """What a planner checks first in a network: open ends, no links at all, negative float and long lags. The
+        places are activities' ids. Empty if there are faults.
+        """
 
     def __init__(
         self,

@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass
 
 from paysched.v1.event_pb2 import ProgressEvent
+from paysched.v1.gain_pb2 import BASELINE_SOURCE_LEVELLED
 from paysched.v1.job_service_pb2 import CreateJobRequest
 from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
+from paysched_solver.model.validation.warnings import STALE_SCHEDULE
 from paysched_solver.stopping import time_limit
 
 _LEAST_SECONDS = 0.01  # A job with no time left still needs a solve, to make its checkpoint into a result.
@@ -36,8 +38,12 @@ class Past:
             settings.max_evaluations = max(settings.max_evaluations - self.progress.evaluations, 1)
         if self.checkpoint is not None:
             solve.initial_schedule.CopyFrom(self.checkpoint.schedule)
+            gain = self.checkpoint.gain
             if self.checkpoint.HasField("gain"):
-                solve.baseline_schedule.CopyFrom(self.checkpoint.gain.baseline_schedule)
+                solve.baseline_schedule.CopyFrom(gain.baseline_schedule)
+            if not request.HasField("baseline_schedule") or gain.baseline_source == BASELINE_SOURCE_LEVELLED:
+                # The gaps are those of the caller's baseline, which this one is not.
+                solve.provenance.ClearField("gap_activity_ids")
         return solve
 
     def continue_event(self, event: ProgressEvent) -> ProgressEvent:
@@ -74,8 +80,10 @@ class Past:
 def _restore_origins(result: Result, checkpoint: Result) -> None:
     """The solver took the checkpoint's schedules for the caller's own, and reported on them as such."""
     result.statistics.first_schedule_seconds = checkpoint.statistics.first_schedule_seconds
-    del result.warnings[:]
-    result.warnings.extend(checkpoint.warnings)
+    warnings = [warning for warning in result.warnings if warning.code != STALE_SCHEDULE]
+    warnings += [warning for warning in checkpoint.warnings if warning.code == STALE_SCHEDULE]
+    result.ClearField("warnings")
+    result.warnings.extend(warnings)
     if not checkpoint.HasField("gain"):
         result.ClearField("gain")
     elif result.HasField("gain"):

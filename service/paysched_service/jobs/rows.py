@@ -95,13 +95,14 @@ def finish_stopped(connection: sa.Connection, job_id: str) -> None:
 
 def _figures_of(result: Result) -> pb.JobSummary:
     figures = pb.JobSummary(outcome=result.outcome, stop_reason=result.stop_reason)
+    figures.headline_count = sum(warning.headline for warning in result.warnings)
     if result.HasField("evaluation"):
         figures.npv = result.evaluation.npv
         figures.completion_day = result.evaluation.completion_day
         figures.completion_date = result.evaluation.completion_date
         figures.peak_financing = result.evaluation.peak_financing
     if result.HasField("gain"):
-        figures.gain = result.gain.npv
+        figures.gain, figures.gain_from_gaps = result.gain.npv, result.gain.npv_from_gaps
     if result.HasField("gap"):
         figures.gap = result.gap
     return figures

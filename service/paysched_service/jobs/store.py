@@ -157,6 +157,11 @@ def _earlier_job_id(
     if row is None:
         return None
     # Messages are compared, not bytes: equal messages need not be serialised alike.
-    if pb.CreateJobRequest.FromString(row.request) != request:
+    earlier = pb.CreateJobRequest.FromString(row.request)
+    # The provenance does not change the search, and its wording may differ from one release to the next.
+    earlier.ClearField("provenance")
+    if request.HasField("provenance"):
+        earlier.provenance.CopyFrom(request.provenance)
+    if earlier != request:
         raise AlreadyExistsError(f"The request_id {request.request_id!r} made job {row.id} from a different request.")
     return str(row.id)

@@ -26,7 +26,7 @@ def prepare(_on_compile: Callable[[], None]) -> None:
 
 def check_solve(request: SolveRequest, _context: Context) -> None:
     schedules = given(request, "initial_schedule"), given(request, "baseline_schedule")
-    _refuse(model.request_faults(request.instance, request.settings, *schedules))
+    _refuse(model.request_faults(request.instance, request.settings, *schedules, request.provenance))
 
 
 def check_frontier(request: TraceFrontierRequest, _context: Context) -> None:
@@ -40,7 +40,7 @@ def check_terms(request: CompareTermsRequest, _context: Context) -> None:
 def validate(request: ValidateRequest, _context: Context) -> ValidateResponse:
     if faults := model.validate(request.instance):
         return ValidateResponse(faults=faults)
-    return ValidateResponse(warnings=model.find_warnings(request.instance))
+    return ValidateResponse(warnings=model.find_warnings(request.instance), checks=model.find_checks(request.instance))
 
 
 def evaluate(request: EvaluateRequest, _context: Context) -> EvaluateResponse:

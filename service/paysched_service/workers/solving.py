@@ -34,6 +34,7 @@ def solve(request: SolveRequest, context: Context) -> Result:
         request.settings,
         initial_schedule=given(request, "initial_schedule"),
         baseline_schedule=given(request, "baseline_schedule"),
+        provenance=request.provenance,
         on_progress=context.progress,
         on_checkpoint=context.checkpoint if context.wants_checkpoints else None,
         should_stop=context.should_stop,

@@ -67,7 +67,7 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
     last_day = max(int(latest.max()), 1)
     limited = tables.capacity.shape[1] + len(tables.stock)
     sizes.check_size(limited * last_day, sizes.MOST_RESOURCE_DAYS, "days of limited resources")
-    sizes.check_size(limited * len(tables.modes), sizes.MOST_RESOURCE_MODES, "pairs of a mode and a limited resource")
+    sizes.check_size(limited * len(tables.modes), sizes.MOST_RESOURCE_MODES, "pairs of a crew and a limited resource")
     links, across = build_links(tables, last_day)
     capacities = resources.capacities(tables, last_day)
     limits = capacities + resources.totals(tables)
@@ -78,7 +78,7 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
 
     graphs, first_states, states, arcs = yield from _build_graphs(tables, latest[:-1, FINISH] - earliest[:-1, START])
     sizes.check_size(
-        sum(graph.most_days for graph in graphs), sizes.MOST_WORKED_DAYS, "days of work in its slowest modes"
+        sum(graph.most_days for graph in graphs), sizes.MOST_WORKED_DAYS, "days of work with its slowest crews"
     )
     activities, values = _build_activities(tables, graphs, first_states)
     modes, uses = resources.build_uses(tables, limits)
@@ -134,7 +134,7 @@ def _build_graphs(tables: Tables, windows: Ints) -> Task[tuple[list[Graph], list
         past_value = terms.markup * past_cost * terms.cost_plus
         work = Work(left, tuple(shares[first:end]), single_mode, most_days, tuple(day_values[first:end]), past_value)
         if work not in built:
-            sizes.check_size(most_days * (end - first), sizes.MOST_MODE_DAYS, "days in the modes of one activity")
+            sizes.check_size(most_days * (end - first), sizes.MOST_MODE_DAYS, "days in the crews of one activity")
             graph = build_graph(work, most_states)
             built[work] = graph, state_count
             states.append(graph.states.copy())

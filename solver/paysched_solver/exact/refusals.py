@@ -28,8 +28,8 @@ def refusals(instance: Instance, tables: Tables) -> list[Finding]:
         Finding(
             code=_CODE,
             field=f"instance.activities[{index}].modes",
-            message=f"{instance.activities[index].id!r} can mix its modes in more ways than EXACT can list; "
-            "round its rates, set single_mode, or use AUTO",
+            message=f"{instance.activities[index].id!r} can mix its crews in more ways than EXACT can list; "
+            "round their rates, let it keep one crew, or use AUTO",
         )
         for index, graph in enumerate(problem.graphs if problem else [])
         if not graph.exact

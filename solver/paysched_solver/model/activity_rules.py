@@ -81,7 +81,7 @@ class ActivityRules:
             what = f"must be continuous, but is idle on {day_text(self._instance, idle_day)}"
             yield broken("INTERRUPTED", activity, what, idle_day)
         if len(mode_ids) > 1 and activity.single_mode:
-            yield broken("MODE_CHANGED", activity, f"must keep one mode, but uses {len(mode_ids)}")
+            yield broken("MODE_CHANGED", activity, f"must keep one crew, but uses {len(mode_ids)}")
 
     def _keeps_link(self, link: Link, point: int) -> bool:
         points = self._timeline.start_points if link.type in FROM_START else self._timeline.finish_points

@@ -59,6 +59,11 @@ def evaluate_valid(instance: Instance, schedule: Schedule) -> Evaluation:
     return evaluation
 
 
+def npv_of(instance: Instance, schedule: Schedule) -> float:
+    """The NPV of a schedule that does all the work, whatever rules it breaks."""
+    return _priced(instance, read_timeline(instance, schedule)).npv
+
+
 def _priced(instance: Instance, timeline: Timeline) -> Evaluation:
     cash, completion_day = cash_of(instance, timeline), timeline.completion_day
     evaluation = Evaluation(

@@ -1,14 +1,33 @@
 """The links between activities."""
 
+from collections.abc import Mapping
+
 from paysched.v1.instance_pb2 import (
     LINK_TYPE_FINISH_TO_FINISH,
     LINK_TYPE_START_TO_FINISH,
     LINK_TYPE_START_TO_START,
+    Activity,
     Instance,
 )
+from paysched_solver.model.calendars import WorkingDayCounts
 
 FROM_START = frozenset({LINK_TYPE_START_TO_START, LINK_TYPE_START_TO_FINISH})
 TO_FINISH = frozenset({LINK_TYPE_FINISH_TO_FINISH, LINK_TYPE_START_TO_FINISH})
+
+Points = tuple[int, int]
+"""An activity's start point and finish point."""
+
+
+def linked_points(activity: Activity, points: Mapping[str, Points], counts: WorkingDayCounts) -> Points:
+    """The earliest start and finish that an activity's links allow, given its predecessors' points by id."""
+    least = [0, 0]
+    for link in activity.predecessors:
+        point = points[link.activity_id][link.type not in FROM_START]
+        if link.lag_days:
+            point = counts.first_point(link.lag_calendar_id, point, link.lag_days)
+        end = link.type in TO_FINISH
+        least[end] = max(least[end], point)
+    return least[0], least[1]
 
 
 def activity_indices(instance: Instance) -> dict[str, int]:

@@ -54,7 +54,7 @@ def _late_chains(instance: Instance, remaining: list[Remaining], path: CriticalP
         ids = [instance.activities[step].id for step in finish.chain()]
         whose = "the project's" if deadline == instance.deadline_day else "its"
         message = (
-            f"{quoted(ids[-1])} cannot finish before {day_text(instance, finish.point)}, even in the fastest modes, "
+            f"{quoted(ids[-1])} cannot finish before {day_text(instance, finish.point)}, even with the fastest crews, "
             f"but {whose} deadline is {day_text(instance, deadline)}"
         )
         if len(ids) > 1:

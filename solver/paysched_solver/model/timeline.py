@@ -67,7 +67,7 @@ class Timeline:
                 paces[mode_id] = len(self.modes), mode.rate / activity.work
                 self.modes.append(mode)
         if unknown:
-            self.give_up(broken("UNKNOWN_MODE", activity, f"has no mode {quoted(min(unknown))}"))
+            self.give_up(broken("UNKNOWN_MODE", activity, f"has no crew {quoted(min(unknown))}"))
         elif activity.work:
             self._add_work(activity, spans, paces)
         self.spans.append(spans)

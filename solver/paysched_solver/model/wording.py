@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 _LONGEST_QUOTE = 60
 _LONGEST_CHAIN = 12
+_LONGEST_LIST = 10
 
 
 def quoted(text: str) -> str:
@@ -14,6 +15,16 @@ def quoted(text: str) -> str:
 def figure(number: float) -> str:
     """A number without needless decimals."""
     return f"{number:,.10g}"
+
+
+def days_text(days: int, kind: str = "day") -> str:
+    """Such as "1 day" or "1,200 working days"."""
+    return f"{days:,} {kind}{'s' * (abs(days) != 1)}"
+
+
+def first_few(places: Sequence[str]) -> str:
+    """A list for a finding's place, with the end of a long one left out."""
+    return ", ".join([*places[:_LONGEST_LIST], *["…"] * (len(places) > _LONGEST_LIST)])
 
 
 def chain(ids: Sequence[str]) -> str:

@@ -22,6 +22,12 @@ def spans_of(entry: ActivitySchedule) -> list[Span]:
     return sorted([(segment.first_day, segment.last_day, segment.mode_id) for segment in entry.segments])
 
 
+def points_of(entry: ActivitySchedule) -> tuple[int, int]:
+    """An entry's start point and finish point."""
+    spans = spans_of(entry)
+    return (spans[0][0] - 1, spans[-1][1]) if spans else (entry.finish_day, entry.finish_day)
+
+
 def merged(spans: Iterable[Span]) -> list[Span]:
     """Ordered spans, with neighbours in one mode joined."""
     joined: list[Span] = []

@@ -131,7 +131,7 @@ def test_faults_stop_at_a_hundred():
     ("build", "words"),
     [
         (lambda: project(*[{}] * 100_001), "100,001 activities"),
-        (lambda: project({"id": "a", "work": 1, "modes": [{}] * 101}), "101 modes"),
+        (lambda: project({"id": "a", "work": 1, "modes": [{}] * 101}), "101 crews"),
         (lambda: project(task("a", 1), resources=CRANE * 1000, deadline_day=30_000), "resources x days"),
         (lambda: project(*(task(f"a{index}", 30_000) for index in range(700)), deadline_day=30_000), "days of work"),
     ],

@@ -2,9 +2,10 @@
 
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
+from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.settings_pb2 import Settings
-from paysched_solver.model.limits import MAX_GA_GENES
+from paysched_solver.model.limits import MAX_CAVEATS, MAX_GA_GENES
 from paysched_solver.model.validation.faults import Faults
 from paysched_solver.model.validation.instance import check_instance
 from paysched_solver.model.validation.schedules import check_entries, check_schedule
@@ -22,6 +23,7 @@ def request_faults(
     settings: Settings | None = None,
     initial_schedule: Schedule | None = None,
     baseline_schedule: Schedule | None = None,
+    provenance: Provenance | None = None,
 ) -> list[Finding]:
     """The faults of a solve's input, with paths as in a SolveRequest. The schedules may be partial or stale."""
     with Faults() as faults:
@@ -36,6 +38,8 @@ def request_faults(
         for path, schedule in ("initial_schedule.", initial_schedule), ("baseline_schedule.", baseline_schedule):
             if schedule is not None:
                 check_entries(faults, path, schedule.activities)
+        if provenance is not None:
+            faults.check_count("provenance.caveats", len(provenance.caveats), MAX_CAVEATS, "caveats")
     return faults.found
 
 

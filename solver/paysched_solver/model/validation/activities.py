@@ -39,7 +39,7 @@ def _check_work(faults: Faults, path: str, activity: Activity, resource_ids: Con
         faults.add("CONFLICT", f"{path}work", f"{quoted(activity.id)} has modes, so it needs work above 0")
     if 0 < work < limits.MIN_QUANTITY:
         faults.add("OUT_OF_RANGE", f"{path}work", f"must be 0 or at least {limits.MIN_QUANTITY}, but is {work}")
-    if faults.check_count(f"{path}modes", len(modes), limits.MAX_MODES_PER_ACTIVITY, "modes"):
+    if faults.check_count(f"{path}modes", len(modes), limits.MAX_MODES_PER_ACTIVITY, "crews"):
         faults.check_ids(f"{path}modes", [mode.id for mode in modes])
         for index, mode in enumerate(modes):
             _check_mode(faults, f"{path}modes[{index}].", mode, work, resource_ids)

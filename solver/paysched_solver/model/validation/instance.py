@@ -59,7 +59,7 @@ def _check_some_mode_fits(faults: Faults, path: str, instance: Instance) -> None
             mode = activity.modes[0]
             key = lacking_resource(mode, peaks)
             message = (
-                f"no mode of {quoted(activity.id)} can ever fit: {quoted(mode.id)} needs {figure(mode.uses[key])} of "
+                f"no crew of {quoted(activity.id)} can ever fit: {quoted(mode.id)} needs {figure(mode.uses[key])} of "
                 f"{quoted(key)}, and there are never more than {figure(peaks[key])}"
             )
             faults.add("NO_USABLE_MODE", f"{path}activities[{index}].modes", message)

@@ -45,7 +45,7 @@ def unknown_ids(path: str, entries: Sequence[ActivitySchedule], instance: Instan
         for position, segment in enumerate(entry.segments):
             if segment.mode_id not in mode_ids:
                 field = f"{path}activities[{index}].segments[{position}].mode_id"
-                yield field, f"{name} has no mode with the id {quoted(segment.mode_id)}"
+                yield field, f"{name} has no crew with the id {quoted(segment.mode_id)}"
 
 
 def check_schedule(faults: Faults, path: str, entries: Sequence[ActivitySchedule], instance: Instance) -> bool:

@@ -23,7 +23,7 @@ def check_counts(faults: Faults, path: str, instance: Instance) -> bool:
     limited = sum(map(is_limited, resources))
     inner = [
         ("activities", sum(len(a.predecessors) for a in activities), limits.MAX_LINKS, "links"),
-        ("activities", sum(len(a.modes) for a in activities), limits.MAX_MODES, "modes"),
+        ("activities", sum(len(a.modes) for a in activities), limits.MAX_MODES, "crews"),
         ("resources", sum(len(r.capacity_changes) for r in resources), limits.MAX_CAPACITY_CHANGES, "capacity changes"),
         ("resources", limited * days, limits.MAX_RESOURCE_DAYS, "limited resources x days to the deadline"),
         ("calendars", dates, limits.MAX_CALENDAR_DATES, "dates"),
@@ -47,4 +47,4 @@ def check_worked_days(faults: Faults, path: str, instance: Instance) -> None:
         for activity in instance.activities
         if activity.work
     )
-    faults.check_count(f"{path}activities", days, limits.MAX_WORKED_DAYS, "days of work in the slowest modes")
+    faults.check_count(f"{path}activities", days, limits.MAX_WORKED_DAYS, "days of work with the slowest crews")

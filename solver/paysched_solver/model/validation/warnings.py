@@ -14,6 +14,7 @@ from paysched_solver.model.wording import figure, quoted
 _Warning = tuple[str, str, str]
 """Code, field and message."""
 
+STALE_SCHEDULE = "STALE_SCHEDULE"
 _HIGH_DAILY_RATE = 0.02
 
 
@@ -25,7 +26,7 @@ def find_warnings(instance: Instance) -> list[Finding]:
 def schedule_warnings(instance: Instance, schedule: Schedule, field: str) -> list[Finding]:
     """A warning if a starting schedule, given as `field`, names activities or modes that the instance lacks."""
     stale = unknown_ids(f"{field}.", schedule.activities, instance)
-    return _grouped(("STALE_SCHEDULE", place, f"{message}, so that part is ignored") for place, message in stale)
+    return _grouped((STALE_SCHEDULE, place, f"{message}, so that part is ignored") for place, message in stale)
 
 
 def _grouped(warnings: Iterable[_Warning]) -> list[Finding]:
@@ -44,13 +45,13 @@ def _about_money(instance: Instance) -> Iterator[_Warning]:
         message = "every schedule has the same NPV; give costs or a price, and a discount rate"
         yield "NOTHING_TO_OPTIMISE", "contract", message
     if contract.discount_rate_per_day > _HIGH_DAILY_RATE:
-        message = f"{figure(contract.discount_rate_per_day)} is the rate for one day; 10% a year is about 0.00026"
+        message = f"the discount rate is {figure(contract.discount_rate_per_day)} a day; 10% a year is about 0.00026"
         yield "HIGH_DISCOUNT_RATE", "contract.discount_rate_per_day", message
     if contract.holdback_days and not contract.holdback_proportion:
-        yield "TERM_WITHOUT_EFFECT", "contract.holdback_days", "has no effect without holdback_proportion"
+        yield "TERM_WITHOUT_EFFECT", "contract.holdback_days", "holdback days have no effect without a holdback"
     bills = contract.payment_interval_days or contract.bill_at_month_end
     if contract.HasField("payment_proportion") and contract.payment_proportion < 1 and not bills:
-        message = "has no effect without payment_interval_days or bill_at_month_end"
+        message = "retention has no effect when all the work is billed on completion"
         yield "TERM_WITHOUT_EFFECT", "contract.payment_proportion", message
 
 
@@ -86,7 +87,7 @@ def _about_site(instance: Instance) -> Iterator[_Warning]:
         for position, mode in enumerate(activity.modes):
             if (key := lacking_resource(mode, peaks)) and (activity.id, mode.id) not in worked:
                 message = (
-                    f"mode {quoted(mode.id)} of {quoted(activity.id)} can never be used: it needs "
+                    f"crew {quoted(mode.id)} of {quoted(activity.id)} can never be used: it needs "
                     f"{figure(mode.uses[key])} of {quoted(key)}, and there are never more than {figure(peaks[key])}"
                 )
                 yield "UNUSABLE_MODE", f"activities[{index}].modes[{position}]", message

@@ -1,0 +1,45 @@
+"""Makes a result say what its gain rests on."""
+
+from itertools import takewhile
+
+from paysched.v1.finding_pb2 import Finding
+from paysched.v1.gain_pb2 import BASELINE_SOURCE_ADJUSTED
+from paysched.v1.instance_pb2 import Instance
+from paysched.v1.provenance_pb2 import Provenance
+from paysched.v1.result_pb2 import Result
+from paysched_solver.model.evaluation import npv_of
+from paysched_solver.model.waiting import with_waits
+from paysched_solver.model.work import points_of
+
+_HALF_A_CENT = 0.005
+
+
+def qualify_gain(instance: Instance, result: Result, provenance: Provenance) -> None:
+    """Takes a result whose gain is measured against the baseline that came with the provenance."""
+    gain = result.gain
+    if provenance.baseline_adjusted:
+        gain.baseline_source = BASELINE_SOURCE_ADJUSTED
+    gaps = set(provenance.gap_activity_ids)
+    closed = gaps.intersection(change.activity_id for change in gain.changes if change.start_shift_days < 0)
+    if closed and gain.npv > 0:
+        entries = gain.baseline_schedule.activities
+        starts = {entry.activity_id: points_of(entry)[0] for entry in entries if entry.activity_id in gaps}
+        loss = result.evaluation.npv - npv_of(instance, with_waits(instance, result.schedule, starts))
+        gain.npv_from_gaps = min(max(loss, 0), gain.npv)
+
+
+def add_caveats(result: Result, provenance: Provenance) -> None:
+    """Puts the caveats before the result's own warnings. One joins the headlines if gaps give most of the gain."""
+    caveats, gain = list(provenance.caveats), result.gain
+    if gain.npv_from_gaps > max(gain.npv / 2, _HALF_A_CENT):
+        share = gain.npv_from_gaps / gain.npv
+        message = (
+            f"{'All' if share > 0.995 else f'{share:.0%}'} of the gain comes from closing gaps: starting work sooner "
+            "than the plan does, where no link, date or resource limit says why it waits. "
+            "If it waits for a reason, set the term keep_gaps to yes."
+        )
+        headlines = len(list(takewhile(lambda caveat: caveat.headline, caveats)))
+        caveats.insert(headlines, Finding(code="GAIN_FROM_GAPS", message=message, headline=True))
+    warnings = [*caveats, *result.warnings]
+    result.ClearField("warnings")
+    result.warnings.extend(warnings)
