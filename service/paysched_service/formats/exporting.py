@@ -5,6 +5,7 @@ from paysched.v1.plan_service_pb2 import ExportPlanRequest, ExportPlanResponse, 
 from paysched_service.formats import kinds
 from paysched_service.formats.findings import Warnings, refusal
 from paysched_service.formats.importing import import_plan
+from paysched_service.formats.late_caveats import take_caveats_from_source
 from paysched_service.formats.plan import schedule_to_write
 from paysched_solver.model import InvalidInputError, evaluate, validate
 
@@ -27,6 +28,8 @@ def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
     elif faults := validate(request.instance):
         raise InvalidInputError([Finding(code=f.code, field=f"instance.{f.field}", message=f.message) for f in faults])
     warnings = Warnings()
+    if kind in (kinds.HTML, kinds.WORKBOOK):
+        take_caveats_from_source(request, warnings)
     file = File(name=request.name or f"plan{kind.extensions[0]}", content=kind.writer(request, warnings))
     return ExportPlanResponse(file=file, media_type=kind.media_type, warnings=warnings.findings())
 

@@ -1,14 +1,21 @@
-"""From a file to a valid instance: read, apply the terms, validate."""
+"""From a file to a valid instance: read, apply the terms, validate, and say what the reading rests on."""
 
 from paysched.v1.plan_service_pb2 import ImportPlanRequest, ImportPlanResponse, PlanSource
+from paysched.v1.provenance_pb2 import Provenance
+from paysched_service.formats.caveats import caveats_of, ranked
 from paysched_service.formats.findings import Warnings, quoted
 from paysched_service.formats.kinds import Kind, kind_to_read
 from paysched_service.formats.limits import check_size
 from paysched_service.formats.plan import Plan
 from paysched_service.formats.sheets.reading import read_sheets
 from paysched_service.formats.terms.applying import apply_terms
+from paysched_service.formats.terms.gaps import GAPS, gap_findings, settle_gaps
 from paysched_service.formats.terms.in_force import terms_in_force
 from paysched_service.formats.terms.reading import Terms, read_terms
+from paysched_solver.model import find_checks
+
+_CHECKED_WARNINGS = ("CONSTRAINT_RELAXED", GAPS)
+"""A relaxed constraint is negative float in the file."""
 
 
 def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
@@ -16,18 +23,37 @@ def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
     source, warnings = request.source, Warnings()
     check_size(len(source.file.content))
     kind = kind_to_read(source.file)
-    terms = read_terms(source.terms, warnings)
+    terms = _read_all_terms(source, warnings)
     plan = _read(source, kind, terms, warnings)
+    # The terms may add milestones and links, which are not the planner's.
+    planned = {activity.id for activity in plan.instance.activities}
     apply_terms(plan, terms, kind, warnings)
     plan.check()
+    gaps = settle_gaps(plan, planned, warnings)
+    found = ranked([*warnings.findings(), *gap_findings(gaps)])
+    checks = find_checks(plan.instance, planned)
+    in_force = terms_in_force(plan, terms.project)
+    caveats = caveats_of(found, in_force, checks if kind.needs_terms else [])
     return ImportPlanResponse(
         instance=plan.instance,
         baseline_schedule=plan.baseline,
-        warnings=warnings.findings(),
+        warnings=found,
         projects=plan.projects,
-        terms=terms_in_force(plan, terms.project),
+        terms=in_force,
         format=kind.format,
+        provenance=Provenance(caveats=caveats, gap_activity_ids=list(gaps), baseline_adjusted=plan.adjusted),
+        checks=[*checks, *(warning for warning in found if warning.code in _CHECKED_WARNINGS)],
     )
+
+
+def _read_all_terms(source: PlanSource, warnings: Warnings) -> Terms:
+    terms = read_terms(source.terms, warnings)
+    if source.HasField("more_terms"):
+        more = read_terms(source.more_terms, warnings)
+        terms.project.update(more.project)
+        for kind, rules in more.rules.items():
+            terms.rules[kind] += rules
+    return terms
 
 
 def _read(source: PlanSource, kind: Kind, terms: Terms, warnings: Warnings) -> Plan:

@@ -8,6 +8,7 @@ from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, PlanProject, PlanSource
 from paysched.v1.schedule_pb2 import Schedule
+from paysched_service.formats.field_paths import steps_in_words
 from paysched_service.formats.findings import Warnings
 from paysched_service.formats.tables.columns import Row
 from paysched_solver.model import InvalidInputError, validate
@@ -56,9 +57,9 @@ class Plan:
         """The fault at the place of its field, or of the nearest field around it."""
         for end in reversed([match.start() for match in re.finditer(r"[.\[]|$", fault.field)]):
             if place := self.places.get(fault.field[:end]):
-                within = fault.field[end:].lstrip(".")
-                message = f"{within}: {fault.message}" if within else fault.message
-                return Finding(code=fault.code, field=place, message=message)
+                within = steps_in_words(self.instance, fault.field, end)
+                cause = re.sub(r"is also used by [\w.\[\]]+$", "is used twice", fault.message)
+                return Finding(code=fault.code, field=place, message=f"{within}: {cause}" if within else cause)
         return fault
 
 

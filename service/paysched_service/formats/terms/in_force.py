@@ -47,4 +47,6 @@ def _value(column: Column, plan: Plan, milestone: Activity) -> str:
         return shown(column, instance, instance) if said else ""
     if cell := plan.terms.given(column.key):
         return spelled(column.unit.read(cell, instance.start_date))
+    if column is keys.KEEP_GAPS and plan.baseline:
+        return spelled(False)
     return keys.HOLD if column is keys.CAPACITIES else ""

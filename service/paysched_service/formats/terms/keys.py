@@ -224,6 +224,12 @@ INTERRUPTIBLE = Column(
     "continuous",
     "Whether work may stop and resume.",
 )
+KEEP_GAPS = Column(
+    "keep_gaps",
+    "Keep gaps",
+    units.FLAG,
+    description="Whether work that the plan starts later than its links and resources need may start no sooner.",
+)
 VALUE_PER_DAY = Column(
     "value_per_day",
     "Value per activity day",
@@ -242,6 +248,7 @@ SHOWN = (
     *PROJECT_INCENTIVES,
     CAPACITIES,
     INTERRUPTIBLE,
+    KEEP_GAPS,
     VALUE_PER_DAY,
     *EMPLOYER,
 )
