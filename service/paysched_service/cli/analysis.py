@@ -1,4 +1,4 @@
-"""What `frontier` and `compare-terms` share: waiting for several solves, here or on a server."""
+"""What `frontier` and `compare-terms` share: waiting for several solves, here or on a server, and their caveats."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from paysched.v1.analysis_service_pb2 import CompareTermsResponse, TraceFrontierResponse
+from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.settings_pb2 import Settings
 from paysched_service.cli.interrupt import stop_on_interrupt
 from paysched_service.cli.progress import warm_up
@@ -17,6 +19,12 @@ from paysched_solver.stopping import time_limit
 Initial = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Start from this result or schedule.", rich_help_panel="Search")
 ]
+
+
+def lead_with_caveats(response: TraceFrontierResponse | CompareTermsResponse, provenance: Provenance) -> None:
+    warnings = [*provenance.caveats, *response.warnings]
+    response.ClearField("warnings")
+    response.warnings.extend(warnings)
 
 
 @contextmanager

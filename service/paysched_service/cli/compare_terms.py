@@ -10,10 +10,10 @@ from paysched.v1.analysis_service_pb2 import CandidateTerms, CompareTermsRequest
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import File, ImportPlanRequest, PlanSource
 from paysched_service import formats
-from paysched_service.cli.analysis import Initial, solving_here, waiting
+from paysched_service.cli.analysis import Initial, lead_with_caveats, solving_here, waiting
 from paysched_service.cli.connection import Connection
-from paysched_service.cli.errors import NO_SCHEDULE, blaming
-from paysched_service.cli.notices import print_warnings
+from paysched_service.cli.errors import NO_SCHEDULE, blaming, refused_as
+from paysched_service.cli.notices import print_headlines
 from paysched_service.cli.options import Json
 from paysched_service.cli.plans import Plan, PlanFile, load_schedule
 from paysched_service.cli.search import Search
@@ -49,8 +49,10 @@ def compare_terms(
         candidates=[_candidate(plan, today, path, candidates) for path in candidates],
         initial_schedule=load_schedule(initial) if initial else plan.own_dates,
     )
-    response = _compare(request, connection)
-    print_warnings(plan.unseen(response.warnings))
+    with refused_as(shows_paths=plan.shows_paths):
+        response = _compare(request, connection)
+    plan.warn(response.warnings)
+    lead_with_caveats(response, plan.imported.provenance)
     if as_json:
         print_json(response)
     else:
@@ -62,9 +64,9 @@ def compare_terms(
 def _candidate(plan: Plan, today: File, path: Path, all_paths: list[Path]) -> CandidateTerms:
     """Today's instance with one terms file laid over it."""
     terms = PlanFile(path).source().file
-    with blaming(path):
+    with blaming(path, shows_paths=plan.shows_paths):
         imported = formats.import_plan(ImportPlanRequest(source=PlanSource(file=today, terms=terms)))
-    print_warnings(plan.unseen(imported.warnings))
+    plan.warn(imported.warnings)
     namesakes = [other for other in all_paths if other.stem == path.stem]
     name = Path(terms.name).stem if len(namesakes) == 1 else f"{path.parent.name}/{terms.name}".lstrip("/")
     # Sending only the contract keeps a large plan's request small.
@@ -87,6 +89,7 @@ def _compare(request: CompareTermsRequest, connection: Connection) -> CompareTer
 def _print(instance: Instance, response: CompareTermsResponse) -> None:
     outcomes = [response.current, *response.candidates]
     say("NPV to each side" + (f", in {instance.currency_code}" if instance.currency_code else ""), "bold")
+    print_headlines(response.warnings)
     say(table("Terms", ">Contractor", ">Change", ">Employer", ">Change", "", rows=map(_row, outcomes)))
     if any(outcome.both_better_off for outcome in outcomes):
         say("* Both sides are better off than under today's terms.")

@@ -7,12 +7,14 @@ import paysched_client
 from paysched.v1.finding_pb2 import Finding
 from paysched_service.cli.terminal import note
 from paysched_service.cli.wording import finding_text
+from paysched_service.formats.field_paths import plain_fault
 from paysched_solver.model import InvalidInputError
 
 NO_SCHEDULE = 1
 BAD_INPUT = 2
 UNREACHABLE = 3
 
+_NOT_VALID = "the input is not valid"
 _ADVICE = {
     paysched_client.UnavailableError: "Check that this is the gRPC port of `paysched serve`, and whether to use --tls.",
     paysched_client.AccessDeniedError: "Give your key in PAYSCHED_API_KEY, or with --api-key.",
@@ -20,21 +22,35 @@ _ADVICE = {
 
 
 class CommandError(Exception):
-    """Ends the command with a message and an exit code."""
+    """Ends the command with a message and an exit code. `shows_paths` is for faults in what the user wrote as JSON."""
 
-    def __init__(self, message: str, exit_code: int = BAD_INPUT, faults: Iterable[Finding] = ()) -> None:
+    def __init__(
+        self, message: str, exit_code: int = BAD_INPUT, faults: Iterable[Finding] = (), *, shows_paths: bool = True
+    ) -> None:
         super().__init__(message)
         self.exit_code = exit_code
         self.faults = list(faults)
+        self.shows_paths = shows_paths
 
 
 @contextmanager
-def blaming(source: object) -> Iterator[None]:
+def blaming(source: object, *, shows_paths: bool = True) -> Iterator[None]:
     """Names the file that any faults found inside belong to."""
     try:
         yield
     except InvalidInputError as error:
-        raise CommandError(f"cannot use {source}", faults=error.faults) from error
+        raise CommandError(f"cannot use {source}", faults=error.faults, shows_paths=shows_paths) from error
+
+
+@contextmanager
+def refused_as(*, shows_paths: bool) -> Iterator[None]:
+    """Takes the faults for which the solver or a server refuses a plan that has been read."""
+    try:
+        yield
+    except (InvalidInputError, paysched_client.InvalidRequestError) as error:
+        if not error.faults:
+            raise
+        raise CommandError(_NOT_VALID, faults=error.faults, shows_paths=shows_paths) from error
 
 
 @contextmanager
@@ -43,11 +59,12 @@ def exit_on_error() -> Iterator[None]:
     try:
         yield
     except CommandError as error:
-        raise _exit(str(error), error.exit_code, error.faults) from None
+        faults = error.faults if error.shows_paths else map(plain_fault, error.faults)
+        raise _exit(str(error), error.exit_code, faults) from None
     except InvalidInputError as error:
-        raise _exit("the input is not valid", BAD_INPUT, error.faults) from None
+        raise _exit(_NOT_VALID, BAD_INPUT, error.faults) from None
     except paysched_client.InvalidRequestError as error:
-        raise _exit("the input is not valid" if error.faults else str(error), BAD_INPUT, error.faults) from None
+        raise _exit(_NOT_VALID if error.faults else str(error), BAD_INPUT, error.faults) from None
     except (paysched_client.NotFoundError, paysched_client.ConflictError) as error:
         raise _exit(str(error), BAD_INPUT) from None
     except paysched_client.PayschedError as error:

@@ -8,6 +8,7 @@ import typer
 from paysched.v1.evaluation_pb2 import Evaluation
 from paysched.v1.instance_pb2 import Instance
 from paysched_service.cli.errors import NO_SCHEDULE, CommandError, blaming
+from paysched_service.cli.notices import print_headlines
 from paysched_service.cli.options import Json
 from paysched_service.cli.plans import PlanFile, load_schedule
 from paysched_service.cli.summary import figures, print_violations
@@ -30,12 +31,13 @@ def evaluate(file: PlanFile, schedule: ScheduleFile = None, as_json: Json = Fals
     chosen = load_schedule(schedule) if schedule else plan.own_dates
     if chosen is None:
         raise CommandError(f"{file.file} has no dates of its own; name a schedule after it")
-    with blaming(schedule or file.file):
+    with blaming(schedule or file.file, shows_paths=bool(schedule) or plan.shows_paths):
         evaluation = model.evaluate(plan.instance, chosen)
     if as_json:
         print_json(evaluation)
     else:
         _print_evaluation(plan.instance, evaluation)
+        print_headlines(plan.imported.provenance.caveats)
     if not evaluation.legal:
         raise typer.Exit(NO_SCHEDULE)
 

@@ -11,11 +11,11 @@ from paysched.v1 import analysis_service_pb2 as analysis
 from paysched.v1.analysis_service_pb2 import TraceFrontierRequest, TraceFrontierResponse
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import OUTCOME_OPTIMAL, STOP_REASON_TIME_LIMIT
-from paysched_service.cli.analysis import Initial, solving_here, waiting
+from paysched_service.cli.analysis import Initial, lead_with_caveats, solving_here, waiting
 from paysched_service.cli.connection import Connection
-from paysched_service.cli.errors import NO_SCHEDULE
+from paysched_service.cli.errors import NO_SCHEDULE, refused_as
 from paysched_service.cli.files import check_output
-from paysched_service.cli.notices import print_warnings
+from paysched_service.cli.notices import print_headlines, proviso
 from paysched_service.cli.options import Json
 from paysched_service.cli.plans import PlanFile, load_schedule
 from paysched_service.cli.search import Search
@@ -23,6 +23,7 @@ from paysched_service.cli.summary import print_violations
 from paysched_service.cli.terminal import print_json, say, table
 from paysched_service.cli.wording import counted, money
 from paysched_solver.analysis import trace_frontier
+from paysched_solver.model import add_caveats
 from paysched_solver.model.limits import MAX_FRONTIER_POINTS
 
 _DOING = "Tracing the frontier"
@@ -71,8 +72,10 @@ def frontier(
         max_points=max_points,
         initial_schedule=load_schedule(initial) if initial else plan.own_dates,
     )
-    response = _trace(request, connection)
-    print_warnings(plan.unseen(response.warnings))
+    with refused_as(shows_paths=plan.shows_paths):
+        response = _trace(request, connection)
+    plan.warn(response.warnings)
+    lead_with_caveats(response, plan.imported.provenance)
     if as_json:
         print_json(response)
     else:
@@ -81,6 +84,7 @@ def frontier(
         raise typer.Exit(NO_SCHEDULE)
     if out:
         for number, result in enumerate(response.results, start=1):
+            add_caveats(result, plan.imported.provenance)
             plan.export(result, _numbered(out, number))
 
 
@@ -106,16 +110,18 @@ def _print(instance: Instance, response: TraceFrontierResponse, against: Against
     if not response.results:
         say("No legal schedule was found.", "bold red")
         print_violations(response.obstacles)
+        print_headlines(response.warnings)
         return
     aim = "finishing sooner" if against is Against.COMPLETION else "borrowing less"
     say(f"What {aim} costs" + (f", in {instance.currency_code}" if instance.currency_code else ""), "bold")
+    print_headlines(response.warnings)
     saved = ">Days sooner" if against is Against.COMPLETION else ">Borrows less"
     headers = ">#", "Completion", ">Peak financing", ">NPV", saved, ">NPV given up"
     say(table(*headers, rows=_rows(response, against)))
     if len(response.results) == 1:
         say(f"No way of {aim} was found.")
     if all(result.outcome == OUTCOME_OPTIMAL for result in response.results):
-        say("Each schedule is proved to be the best at its point.", "dim")
+        say(f"Each schedule is proved to be the best at its point{proviso(response.warnings)}.", "dim")
     if response.stop_reason == STOP_REASON_TIME_LIMIT:
         say(f"Time ran out after {counted(len(response.results), 'point')}; a longer --time-limit may add more.", "dim")
 

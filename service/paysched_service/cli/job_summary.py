@@ -10,6 +10,7 @@ from paysched.v1.instance_pb2 import Instance
 from paysched_service.cli.summary import print_summary
 from paysched_service.cli.terminal import note, say, table
 from paysched_service.cli.wording import counted, money
+from paysched_service.formats.field_paths import is_field_path
 
 
 def print_job(job: pb.Job, instance: Instance) -> None:
@@ -39,7 +40,7 @@ def _facts(job: pb.Job) -> Iterator[tuple[str, str]]:
         yield "Name", _name(job)
     yield "State", _state(job)
     if job.error:
-        yield "Error", " ".join(job.error.split())
+        yield "Error", " ".join(" ".join(map(_without_path, job.error.splitlines())).split())
     if job.state == pb.JOB_STATE_RUNNING:
         yield "Searched", f"{job.progress.elapsed_seconds:,.1f} s of {job.summary.time_limit_seconds:,g} s"
     if job.attempts > 1:
@@ -49,6 +50,12 @@ def _facts(job: pb.Job) -> Iterator[tuple[str, str]]:
             yield title, _time(time)
     for key, value in sorted(job.labels.items()):
         yield "Label", f"{key}={value}"
+
+
+def _without_path(line: str) -> str:
+    """The solver's refusal has a line for each fault: its place, then a message that names its subject."""
+    place, _, message = line.partition(": ")
+    return message if is_field_path(place) else line
 
 
 def _name(job: pb.Job) -> str:

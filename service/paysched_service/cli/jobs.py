@@ -12,14 +12,13 @@ from paysched.v1 import job_service_pb2 as pb
 from paysched.v1.plan_service_pb2 import ImportPlanResponse
 from paysched_client import Client
 from paysched_service.cli.connection import Connection
-from paysched_service.cli.errors import NO_SCHEDULE, CommandError
+from paysched_service.cli.errors import NO_SCHEDULE, CommandError, refused_as
 from paysched_service.cli.job_summary import print_job, print_jobs
-from paysched_service.cli.notices import print_warnings
 from paysched_service.cli.options import Json, Out
 from paysched_service.cli.plans import Plan, PlanFile
 from paysched_service.cli.progress import SolveProgress
 from paysched_service.cli.search import Search, Start
-from paysched_service.cli.solve import schedules
+from paysched_service.cli.solve import optional
 from paysched_service.cli.terminal import note, print_json, say
 
 
@@ -59,11 +58,11 @@ def submit(
     request = start.request(plan, settings)
     if out:
         plan.check_export(out, [*file.paths, *start.paths])
-    with connection.connect() as client:
+    with refused_as(shows_paths=plan.shows_paths), connection.connect() as client:
         job = client.create_job(
             request.instance,
             request.settings,
-            **schedules(request),
+            **optional(request),
             request_id=naming.request_id,
             display_name=naming.name,
             labels=labels,
@@ -163,7 +162,9 @@ def _labels(assignments: list[str] | None) -> dict[str, str]:
 def _fetch(client: Client, job_id: str, out: Path | None, as_json: bool) -> tuple[pb.Job, Plan]:
     """The job and the plan that it was made from. The plan may be large, and is left empty if nothing will use it."""
     job = client.get_job(job_id.strip(), view=pb.JOB_VIEW_RESULT if as_json and not out else pb.JOB_VIEW_FULL)
-    plan = Plan(job.request.source, ImportPlanResponse(instance=job.request.instance))
+    name = job.summary.source_file_name
+    shows_paths = not name or name.lower().endswith(".json")
+    plan = Plan(job.request.source, ImportPlanResponse(instance=job.request.instance), shows_paths, is_read=False)
     job.ClearField("request")
     if out:
         # The job does not know where its plan lay, but a file of the same name is most likely the user's original.
@@ -190,7 +191,7 @@ def _watch(client: Client, job: pb.Job, plan: Plan, out: Path | None, as_json: b
 
 
 def _report(job: pb.Job, plan: Plan, out: Path | None, as_json: bool) -> None:
-    print_warnings(plan.unseen(job.result.warnings))
+    plan.warn(job.result.warnings)
     if as_json:
         print_json(job)
     else:

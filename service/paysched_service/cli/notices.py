@@ -1,18 +1,44 @@
-"""What the user should know about their input: warnings, and the terms in force."""
+"""What the user should know about their input: warnings, caveats, and the terms in force."""
 
 from collections.abc import Iterable, Sequence
 
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.plan_service_pb2 import TERM_ORIGIN_DEFAULT, TERM_ORIGIN_PLAN, Term
-from paysched_service.cli.terminal import note, table
+from paysched_service.cli.terminal import note, say, table
+from paysched_service.cli.wording import warning_text
+from paysched_service.formats.field_paths import is_field_path
+
+_CAVEATS_SHOWN = 4
 
 
 def print_warnings(warnings: Iterable[Finding]) -> None:
     """One line for each warning or group of them, with its first few places."""
     for warning in warnings:
-        times = f"{warning.count:,} times" if warning.count > 1 else ""
-        places = ": ".join(filter(None, (times, warning.field)))
-        note(f"Warning: {warning.message}" + (f" ({places})" if places else ""), "yellow")
+        note(f"Warning: {warning_text(warning)}", "yellow")
+
+
+def print_headlines(warnings: Iterable[Finding]) -> None:
+    """The caveats that put an answer in doubt are part of that answer."""
+    for warning in warnings:
+        if warning.headline:
+            say(f"Caution: {warning_text(warning)}", "bold yellow")
+
+
+def print_caveats(warnings: Iterable[Finding]) -> None:
+    """The most important of the other caveats. The solver's own warnings, which are at field paths, are not caveats."""
+    caveats = [warning for warning in warnings if not (warning.headline or is_field_path(warning.field))]
+    if caveats:
+        say()
+        say("Worth checking, most important first:")
+    for caveat in caveats[:_CAVEATS_SHOWN]:
+        say(f"  - {warning_text(caveat)}")
+    if len(caveats) > _CAVEATS_SHOWN:
+        say(f"  - {len(caveats) - _CAVEATS_SHOWN:,} more, among the warnings on standard error.")
+
+
+def proviso(warnings: Iterable[Finding]) -> str:
+    """What must follow "proved to be the best"."""
+    return " for the plan as read" if any(warning.headline for warning in warnings) else ""
 
 
 def print_terms(terms: Sequence[Term]) -> None:

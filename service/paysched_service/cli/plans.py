@@ -20,6 +20,9 @@ from paysched_service.cli.errors import CommandError, blaming
 from paysched_service.cli.files import check_output, read_input, write_output
 from paysched_service.cli.notices import print_terms, print_warnings
 from paysched_service.cli.terminal import note
+from paysched_service.formats import kinds
+from paysched_service.formats.field_paths import plain_warning
+from paysched_solver.model import InvalidInputError
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,10 @@ class Plan:
 
     source: PlanSource
     imported: ImportPlanResponse
+    shows_paths: bool
+    """Whether the user wrote it as JSON, and so knows its fields."""
+    is_read: bool = True
+    """False for a job's plan, whose caveats only its source can tell if the job was made without them."""
 
     @property
     def instance(self) -> Instance:
@@ -45,15 +52,17 @@ class Plan:
 
     def export(self, result: Result | None, out: Path) -> None:
         """Saves the result, or else the plan itself, in the format of the extension."""
+        # A report or a workbook reads the source only for caveats, which a result of this reading has already.
+        needs_source = not (result is not None and self.is_read and out.suffix.lower() in (".html", ".htm", ".xlsx"))
         request = ExportPlanRequest(
             name=_unicode(out.name),
             instance=self.instance,
             result=result,
-            source=self.source,
+            source=self.source if needs_source else None,
             baseline_schedule=self.own_dates,
         )
         try:
-            with blaming(out):
+            with blaming(out, shows_paths=self.shows_paths):
                 exported = formats.export_plan(request)
             write_output(out, exported.file.content)
         except BaseException as error:
@@ -68,7 +77,13 @@ class Plan:
 
     def unseen(self, warnings: Iterable[Finding]) -> list[Finding]:
         """Those of the warnings that reading the plan did not already give."""
-        return [warning for warning in warnings if warning not in self.imported.warnings]
+        seen = [*self.imported.warnings, *self.imported.provenance.caveats]
+        return [warning for warning in warnings if warning not in seen]
+
+    def warn(self, warnings: Iterable[Finding]) -> None:
+        """Prints those that are unseen, but for the headlines, which go with the answer."""
+        news = [warning for warning in self.unseen(warnings) if not warning.headline]
+        print_warnings(news if self.shows_paths else map(plain_warning, news))
 
 
 @dataclass(frozen=True)
@@ -84,6 +99,19 @@ class PlanFile:
     project: Annotated[
         str | None, typer.Option(metavar="NAME", help="Which project, if the file has several. Default: the largest.")
     ] = None
+    code_page: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The code page of a file that is not Unicode, such as 936. Default: guessed."
+        ),
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="HEADING=COLUMN",
+            help='What a table\'s heading means, such as Predecessors, or "ignore". Repeatable.',
+        ),
+    ] = None
 
     @property
     def paths(self) -> list[Path]:
@@ -91,17 +119,28 @@ class PlanFile:
 
     def source(self) -> PlanSource:
         return PlanSource(
-            file=_file(self.file), terms=_file(self.terms) if self.terms else None, project=_unicode(self.project or "")
+            file=_file(self.file),
+            terms=_file(self.terms) if self.terms else None,
+            project=_unicode(self.project or ""),
+            code_page=_unicode(self.code_page or ""),
+            columns=dict(map(_column, self.column or [])),
         )
 
     def load(self) -> Plan:
         """Reads the plan, and tells the user what was assumed on the way."""
         source = self.source()
-        with blaming(" with ".join(map(str, self.paths))):
+        shows_paths = is_json(source.file)
+        with blaming(" with ".join(map(str, self.paths)), shows_paths=shows_paths):
             imported = formats.import_plan(ImportPlanRequest(source=source))
         print_warnings(imported.warnings)
         print_terms(imported.terms)
-        return Plan(source, imported)
+        return Plan(source, imported, shows_paths)
+
+
+def is_json(file: File) -> bool:
+    with suppress(InvalidInputError):
+        return kinds.kind_to_read(file) is kinds.JSON
+    return False
 
 
 def load_schedule(path: Path) -> Schedule:
@@ -116,6 +155,14 @@ def _rescue(result: Result) -> None:
         with tempfile.NamedTemporaryFile(prefix="paysched-result-", suffix=".json", delete=False) as file:
             file.write(formats.to_json(result).encode())
         note(f"The result is kept in {file.name}", "yellow")
+
+
+def _column(assignment: str) -> tuple[str, str]:
+    """A heading may hold an equals sign; no column's name does."""
+    heading, _, column = (part.strip() for part in _unicode(assignment).rpartition("="))
+    if not (heading and column):
+        raise CommandError(f"--column takes HEADING=COLUMN, not {assignment!r}")
+    return heading, column
 
 
 def _file(path: Path) -> File:

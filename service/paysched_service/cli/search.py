@@ -14,6 +14,7 @@ from paysched.v1.settings_pb2 import Algorithm, GaSettings, SaSettings, Settings
 from paysched_service import formats
 from paysched_service.cli.errors import CommandError, blaming
 from paysched_service.cli.plans import Plan, load_schedule
+from paysched_service.formats.caveats import for_another_baseline
 from paysched_solver.model import request_faults
 
 Parameters = TypeVar("Parameters", GaSettings, SaSettings)
@@ -114,9 +115,11 @@ class Start:
 
     def request(self, plan: Plan, settings: Settings) -> SolveRequest:
         """The plan's own dates are the baseline, unless the user names another."""
+        provenance = plan.imported.provenance
         return SolveRequest(
             instance=plan.instance,
             settings=settings,
             initial_schedule=load_schedule(self.initial) if self.initial else None,
             baseline_schedule=load_schedule(self.baseline) if self.baseline else plan.own_dates,
+            provenance=for_another_baseline(provenance) if self.baseline else provenance,
         )

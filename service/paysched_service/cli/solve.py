@@ -10,9 +10,8 @@ from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched_client import Stream
 from paysched_service.cli.connection import Connection
-from paysched_service.cli.errors import NO_SCHEDULE
+from paysched_service.cli.errors import NO_SCHEDULE, refused_as
 from paysched_service.cli.interrupt import stop_on_interrupt
-from paysched_service.cli.notices import print_warnings
 from paysched_service.cli.options import Json, Out
 from paysched_service.cli.plans import PlanFile
 from paysched_service.cli.progress import SolveProgress, warm_up
@@ -36,13 +35,9 @@ def solve(
     request = start.request(plan, settings)
     if out:
         plan.check_export(out, [*file.paths, *start.paths])
-    if connection.server:
-        with connection.connect() as client:
-            stream = client.start_solve(request.instance, request.settings, **schedules(request))
-            result = follow(stream, _progress(request))
-    else:
-        result = _solve_here(request)
-    print_warnings(plan.unseen(result.warnings))
+    with refused_as(shows_paths=plan.shows_paths):
+        result = _solve_there(request, connection) if connection.server else _solve_here(request)
+    plan.warn(result.warnings)
     try:
         if as_json:
             print_json(result)
@@ -63,18 +58,23 @@ def follow(stream: Stream[Answer], bar: SolveProgress) -> Answer:
         return stream.result()
 
 
+def _solve_there(request: SolveRequest, connection: Connection) -> Result:
+    with connection.connect() as client:
+        return follow(client.start_solve(request.instance, request.settings, **optional(request)), _progress(request))
+
+
 def _solve_here(request: SolveRequest) -> Result:
     warm_up()
     stopped = threading.Event()
     with stop_on_interrupt(stopped.set), _progress(request) as bar:
         return paysched_solver.solve(
-            request.instance, request.settings, **schedules(request), on_progress=bar.show, should_stop=stopped.is_set
+            request.instance, request.settings, **optional(request), on_progress=bar.show, should_stop=stopped.is_set
         )
 
 
-def schedules(request: SolveRequest) -> dict[str, Any]:
-    """A request's two optional schedules, as the keyword arguments of a solve."""
-    names: Final = ("initial_schedule", "baseline_schedule")
+def optional(request: SolveRequest) -> dict[str, Any]:
+    """A request's optional parts, as the keyword arguments of a solve."""
+    names: Final = ("initial_schedule", "baseline_schedule", "provenance")
     return {name: getattr(request, name) if request.HasField(name) else None for name in names}
 
 

@@ -5,16 +5,21 @@ from collections.abc import Iterator, Sequence
 from paysched.v1 import result_pb2 as results
 from paysched.v1.evaluation_pb2 import Evaluation
 from paysched.v1.finding_pb2 import Violation
-from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN, ActivityChange, Gain
+from paysched.v1.gain_pb2 import BASELINE_SOURCE_ADJUSTED, BASELINE_SOURCE_GIVEN, ActivityChange
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.settings_pb2 import Algorithm
+from paysched_service.cli.notices import print_caveats, print_headlines, proviso
 from paysched_service.cli.terminal import say, table
 from paysched_service.cli.wording import counted, money, shift_text
 from paysched_solver.model.calendars import day_text
 
 _MOVES_SHOWN = 8
 _HALF_A_CENT = 0.005
+_BASELINES = {
+    BASELINE_SOURCE_GIVEN: "your own schedule",
+    BASELINE_SOURCE_ADJUSTED: "your plan, with work moved to fit its links and status date",
+}
 _GAIN_SOURCES = {
     "costs": ("Lower costs", "Higher costs"),
     "bonuses": ("More bonus", "Less bonus"),
@@ -40,13 +45,17 @@ def print_summary(instance: Instance, result: Result) -> None:
         say(instance.name, "bold")
     if not result.HasField("schedule"):
         _print_obstacles(instance, result)
+        print_headlines(result.warnings)
     else:
         baseline = result.gain.baseline_evaluation if result.HasField("gain") else None
         if baseline is not None:
-            _print_gain(instance, result.gain)
+            _print_gain(instance, result)
+        else:
+            print_headlines(result.warnings)
         npv, *others = figures(instance, result.evaluation, baseline)
         say(table("", "", "", rows=[npv, ("Certified gap", *_gap(instance, result)), *others]))
         _print_moves(instance, result.gain.changes)
+    print_caveats(result.warnings)
     _print_statistics(result)
 
 
@@ -75,23 +84,23 @@ def _figures(instance: Instance, evaluation: Evaluation) -> Iterator[tuple[str, 
         yield "Employer's NPV", money(evaluation.employer_npv, currency)
 
 
-def _print_gain(instance: Instance, gain: Gain) -> None:
-    baseline = gain.baseline_evaluation
-    against = (
-        "your own schedule" if gain.baseline_source == BASELINE_SOURCE_GIVEN else "a plain earliest-start schedule"
-    )
+def _print_gain(instance: Instance, result: Result) -> None:
+    gain, baseline = result.gain, result.gain.baseline_evaluation
+    against = _BASELINES.get(gain.baseline_source, "a plain earliest-start schedule")
     share = f" ({abs(gain.npv / baseline.npv):.1%})" if baseline.npv > _HALF_A_CENT else ""
     amount = money(abs(gain.npv), instance.currency_code) + share
     if abs(gain.npv) < _HALF_A_CENT:
         say(f"No gain over {against}", "bold")
-        if all(len(activity.modes) == 1 and activity.continuous for activity in instance.activities if activity.modes):
-            say("No activity may change crew or be interrupted. Your terms can allow both.")
     elif gain.npv > 0:
         say(f"Gain of {amount} over {against}", "bold green")
     elif not baseline.legal:
         say(f"Keeping every rule costs {amount} against {against}", "bold yellow")
     else:
         say(f"Worth {amount} less than {against}", "bold yellow")
+    print_headlines(result.warnings)
+    rigid = all(len(activity.modes) == 1 and activity.continuous for activity in instance.activities if activity.modes)
+    if rigid and abs(gain.npv) < _HALF_A_CENT:
+        say("No activity may change crew or be interrupted. Your terms can allow both.")
     sources = [(getattr(gain.breakdown, field), words) for field, words in _GAIN_SOURCES.items()]
     rows = [
         (better if part > 0 else worse, money(part, signed=True))
@@ -100,6 +109,8 @@ def _print_gain(instance: Instance, gain: Gain) -> None:
     ]
     if rows:
         say(table("", ">", rows=rows))
+    if gain.npv_from_gaps >= _HALF_A_CENT:
+        say(f"Of the gain, {money(gain.npv_from_gaps, instance.currency_code)} comes from closing gaps in the plan.")
     if baseline.violations:
         say("That schedule breaks rules that this one keeps, such as:")
         print_violations(baseline.violations[:3])
@@ -108,7 +119,7 @@ def _print_gain(instance: Instance, gain: Gain) -> None:
 
 def _gap(instance: Instance, result: Result) -> tuple[str, str]:
     if result.outcome == results.OUTCOME_OPTIMAL:
-        return "0%", "proved to be the best"
+        return "0%", f"proved to be the best{proviso(result.warnings)}"
     if not result.HasField("upper_bound"):
         return "unknown", result.no_bound_reason
     gap = f"{result.gap:.2%}" if result.HasField("gap") else "unknown"

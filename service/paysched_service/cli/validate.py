@@ -5,19 +5,18 @@ import typer
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.scheduler_service_pb2 import ValidateResponse
 from paysched_service.cli.errors import BAD_INPUT, CommandError
-from paysched_service.cli.notices import print_warnings
 from paysched_service.cli.options import Json
 from paysched_service.cli.plans import PlanFile
 from paysched_service.cli.terminal import print_json, say
-from paysched_service.cli.wording import counted
+from paysched_service.cli.wording import counted, warning_text
 from paysched_solver.model import find_warnings
 from paysched_solver.model.calendars import day_text
 
 
 def validate(file: PlanFile, as_json: Json = False) -> None:
-    """List a plan's faults and warnings, without solving it.
+    """List a plan's faults and warnings, and what a planner checks first, without solving it.
 
-    The exit code is 2 if it has faults.
+    The exit code is 2 if it has faults. Open ends, negative float, long lags and gaps are not faults.
     """
     try:
         plan = file.load()
@@ -26,12 +25,15 @@ def validate(file: PlanFile, as_json: Json = False) -> None:
             raise
         print_json(ValidateResponse(faults=error.faults))
         raise typer.Exit(BAD_INPUT) from None
-    warnings = plan.unseen(find_warnings(plan.instance))
+    warnings, checks = plan.unseen(find_warnings(plan.instance)), plan.imported.checks
     if as_json:
-        print_json(ValidateResponse(warnings=[*plan.imported.warnings, *warnings]))
-    else:
-        print_warnings(warnings)
-        say(f"{file.file} is valid: {_contents(plan.instance)}.")
+        print_json(ValidateResponse(warnings=[*plan.imported.warnings, *warnings], checks=checks))
+        return
+    plan.warn(warnings)
+    say(f"{file.file} is valid: {_contents(plan.instance)}.")
+    say("What a planner checks first:" if checks else "It has no open ends, negative float, long lags or gaps.")
+    for check in checks:
+        say(f"  - {warning_text(check)}")
 
 
 def _contents(instance: Instance) -> str:

@@ -18,6 +18,13 @@ def shift_text(days: int) -> str:
     return f"{counted(abs(days), 'day')} {'later' if days > 0 else 'sooner'}" if days else ""
 
 
+def warning_text(warning: Finding) -> str:
+    """The cause, then how often and where."""
+    times = f"{warning.count:,} times" if warning.count > 1 else ""
+    places = ": ".join(filter(None, (times, warning.field)))
+    return warning.message + (f" ({places})" if places else "")
+
+
 def finding_text(finding: Finding) -> str:
     """The place, then the cause."""
     return f"{finding.field}: {finding.message}" if finding.field else finding.message
