@@ -13,14 +13,14 @@ const CODES = {
   504: "unavailable",
 };
 
-/** A refusal, with the Connect `code` and the `faults` of a bad request as { field, message }. */
+/** A refusal, with the Connect `code` and the `faults` of a bad request as { code, field, message }. */
 export class ServiceError extends Error {
   constructor({ code, message, details = [] }) {
     super(message);
     this.code = code;
     this.faults = details
       .flatMap(({ debug }) => debug?.fieldViolations ?? [])
-      .map(({ field, description }) => ({ field, message: description }));
+      .map(({ reason, field, description }) => ({ code: reason, field, message: description }));
   }
 }
 

@@ -1,6 +1,7 @@
 // The pieces that the dashboard's pages share.
 
 import { fill, html } from "../common/dom.js";
+import { plainFault } from "../common/field-paths.js";
 import { sentence } from "../common/format.js";
 import { findingList, notice } from "../common/parts.js";
 
@@ -13,13 +14,10 @@ export const button = (look, text, onclick) => html(look, { type: "button", oncl
 
 export const waiting = (text) => html("p.waiting", { role: "status" }, text);
 
-export function errorNotice(title, error, ...extra) {
-  return notice(
-    "error",
-    title,
-    error.faults?.length ? findingList(error.faults) : html("p", sentence(error.message)),
-    extra,
-  );
+/** Field paths are shown only if `error.inJson` says that they are places in the user's own file. */
+export function errorNotice(title, { faults = [], message, inJson }, ...extra) {
+  const cause = faults.length ? findingList(inJson ? faults : faults.map(plainFault)) : html("p", sentence(message));
+  return notice("error", title, cause, extra);
 }
 
 /** A labelled control with a line of help. */

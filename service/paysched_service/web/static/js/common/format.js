@@ -3,6 +3,9 @@
 const DAY_MS = 86_400_000;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
+/** Anything less would be written as 0. */
+export const LEAST_MONEY = 0.005;
+
 function formatter(options) {
   const { format } = new Intl.NumberFormat("en", { signDisplay: "negative", ...options });
   return (value) => format(value).replace("-", "−");

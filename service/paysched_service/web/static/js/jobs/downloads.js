@@ -25,12 +25,7 @@ export function downloadMenu({ request, result }, status, signal) {
   const menu = html("details.menu", html("summary.button.primary", "Download"));
 
   async function download(extension) {
-    const wanted = {
-      instance,
-      result,
-      name: `${stem}-schedule.${extension}`,
-      source: extension === "xer" ? source : undefined,
-    };
+    const wanted = { instance, result, source, name: `${stem}-schedule.${extension}` };
     const { file, mediaType, warnings } = await call("PlanService/ExportPlan", wanted, signal);
     save(file, mediaType);
     return (

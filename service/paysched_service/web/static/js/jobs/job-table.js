@@ -2,7 +2,7 @@
 
 import { jobAddress, jobName } from "../app/jobs.js";
 import { html } from "../common/dom.js";
-import { dateText, formatsFor } from "../common/format.js";
+import { dateText, formatsFor, LEAST_MONEY } from "../common/format.js";
 import { table } from "../common/parts.js";
 
 const STATES = {
@@ -29,6 +29,7 @@ function badge({ state, summary }) {
 export function jobTable(jobs, chooser) {
   const row = (job) => {
     const { currencyCode, npv, gain, completionDay, completionDate, peakFinancing } = job.summary;
+    const { gainFromGaps, headlineCount } = job.summary;
     const { money, signedMoney } = formatsFor({ currencyCode });
     const known = (value, format) => (value === undefined ? "" : format(value));
     const name = html(
@@ -40,7 +41,11 @@ export function jobTable(jobs, chooser) {
       html("div.job-name", chooser?.(job), name),
       badge(job),
       known(npv, money),
-      known(gain, signedMoney),
+      [
+        known(gain, signedMoney),
+        gainFromGaps >= LEAST_MONEY && html("p.help", `${money(gainFromGaps)} from gaps`),
+        headlineCount && html("p.help", "In doubt: see its caveats"),
+      ],
       known(completionDay, (day) => (completionDate ? dateText(new Date(completionDate)) : `Day ${day}`)),
       known(peakFinancing, money),
     ];

@@ -8,6 +8,7 @@ import { card, notice, table } from "../common/parts.js";
 import { createdText } from "../jobs/job-table.js";
 import { contractTerms } from "../result/basis.js";
 import { cashChart, lastBusyDay } from "../result/cash.js";
+import { headlineNotice } from "../result/caveats.js";
 import { scheduleCard } from "../result/gantt.js";
 import { daysLate, projectOf } from "../result/project.js";
 import { gapText } from "../result/summary.js";
@@ -40,6 +41,7 @@ export async function comparePage(signal, ...ids) {
     html(
       "div.stack.comparison",
       figures,
+      jobs.map(({ result }, index) => headlineNotice(result, `Read this before you rely on ${LETTERS[index]}`)),
       html("div.columns", termsCard(a, b), balanceCard(a, b, comparable)),
       overlaid,
     ),

@@ -7,6 +7,7 @@ import { html } from "../common/dom.js";
 import { card } from "../common/parts.js";
 import { jobTable } from "../jobs/job-table.js";
 import { draftOfSource, opened } from "../setup/draft.js";
+import { readingForm } from "../setup/reading-form.js";
 
 const RECENT_JOBS = 5;
 const STEPS = [
@@ -15,30 +16,36 @@ const STEPS = [
   ["See what pays", "The schedule worth most to you, what it gains, and why."],
 ];
 
-async function exampleFile(signal) {
+async function exampleSource(signal) {
   const response = await fetch("example.json", { signal });
-  return new File([await response.blob()], "example.json");
+  return { file: await fileMessage(new File([await response.blob()], "example.json")) };
 }
 
 export async function homePage(signal) {
   const { jobs } = await call("JobService/ListJobs", { pageSize: RECENT_JOBS }, signal);
   const status = feedback();
 
-  const open = (name, pendingFile, termsFile) =>
+  const open = (name, makeSource) =>
     status.run(`Reading ${name}…`, `${name} could not be read`, async () => {
-      const file = await pendingFile;
-      const source = { file: await fileMessage(file), terms: termsFile && (await fileMessage(termsFile)) };
+      const source = await makeSource();
       try {
         opened.draft = await draftOfSource(source, signal);
         location.hash = "/terms";
       } catch (error) {
         if (error.code !== "invalid_argument") throw error;
         // Some faults, such as a missing start date, are ones that terms can put right.
-        const withTerms = fileButton("button.link", "Read it with a terms file", (terms) => open(name, file, terms));
-        return errorNotice(`${name} could not be read`, error, withTerms);
+        const withTerms = fileButton("button.link", "Read it with a terms file", (terms) =>
+          open(name, async () => ({ ...source, terms: await fileMessage(terms) })),
+        );
+        const { faults } = error;
+        const reading = readingForm(source, { findings: faults }, (fields) =>
+          open(name, () => ({ ...source, ...fields })),
+        );
+        const inJson = /\.json$/i.test(source.file.name);
+        return errorNotice(`${name} could not be read`, Object.assign(error, { inJson }), withTerms, reading);
       }
     });
-  const openFile = (file) => file && open(file.name, file);
+  const openFile = (file) => file && open(file.name, async () => ({ file: await fileMessage(file) }));
 
   const zone = html(
     "div.drop-zone",
@@ -55,7 +62,7 @@ export async function homePage(signal) {
     html(
       "div.actions",
       fileButton("button.primary", "Choose a file", openFile),
-      button("button", "Try the example", () => open("the example", exampleFile(signal))),
+      button("button", "Try the example", () => open("the example", () => exampleSource(signal))),
     ),
   );
   const welcome = html(

@@ -4,6 +4,7 @@ import { call } from "../app/connect.js";
 import { followJob, isFinished, jobAddress, jobName, loadJob } from "../app/jobs.js";
 import { button, errorNotice, feedback, heading } from "../app/page.js";
 import { fill, html } from "../common/dom.js";
+import { isFieldPath } from "../common/field-paths.js";
 import { formatsFor, sentence } from "../common/format.js";
 import { disclosure, findingList, notice } from "../common/parts.js";
 import { downloadMenu } from "../jobs/downloads.js";
@@ -70,13 +71,19 @@ function finishedActions(job, status, signal) {
   ];
 }
 
-function ending({ state, error, result }) {
+/** The solver's refusal has a line for each fault: its place, then a message that names its subject. */
+function withoutPath(line) {
+  const [place, ...message] = line.split(": ");
+  return isFieldPath(place) ? message.join(": ") : line;
+}
+
+function ending({ state, error = "", result }) {
   if (state === "JOB_STATE_FAILED")
     return notice(
       "error",
       "The search failed",
-      sentence(error),
-      result?.schedule && " Below is the best schedule that it had found.",
+      error.split("\n").map((line) => html("p", sentence(withoutPath(line)))),
+      result?.schedule && "Below is the best schedule that it had found.",
     );
   return state === "JOB_STATE_CANCELLED" && notice("info", "The job was stopped before it began");
 }

@@ -43,6 +43,7 @@ function setup(draft, signal, page = html("div")) {
     const request = {
       instance: plan.instance,
       baselineSchedule: plan.baselineSchedule,
+      provenance: plan.provenance,
       source: plan.source ?? draft.source,
       ...search.choices(),
     };

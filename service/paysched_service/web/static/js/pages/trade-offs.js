@@ -6,8 +6,10 @@ import { fill, html } from "../common/dom.js";
 import { formatsFor } from "../common/format.js";
 import { notice } from "../common/parts.js";
 import { downloadMenu } from "../jobs/downloads.js";
+import { headlineNotice } from "../result/caveats.js";
 import { resultView } from "../result/view.js";
 import { readDraft } from "../setup/draft.js";
+import { caveatsAfter } from "../setup/provenance.js";
 import { bothSidesCard } from "../trade-offs/both-sides.js";
 import { frontierCard, LEANER, SOONER } from "../trade-offs/frontier.js";
 
@@ -17,9 +19,11 @@ export async function tradeOffsPage(signal, id) {
   if (!job.result?.schedule) return [top, notice("info", "Trade-offs start from a schedule, and this job has none")];
   const { terms } = await readDraft({ base: job.request }, {}, signal);
   const schedule = html("div");
+  const caveats = job.request.provenance?.caveats;
 
   // The answers are stored nowhere, so they stay in the page, hidden, while one of their schedules is shown.
-  function open({ title, result, instance = job.request.instance, remark }) {
+  function open({ title, result: answer, instance = job.request.instance, changes = {}, remark }) {
+    const result = { ...answer, warnings: [...caveatsAfter(caveats, changes, terms), ...(answer.warnings ?? [])] };
     const opener = document.activeElement;
     const status = feedback();
     const back = button("button", "Back to the trade-offs", () => {
@@ -44,6 +48,6 @@ export async function tradeOffsPage(signal, id) {
     frontierCard(LEANER, context, signal),
     bothSidesCard(terms, context, signal),
   ];
-  const questions = html("div", top, html("div.stack", cards));
+  const questions = html("div", top, html("div.stack", headlineNotice({ warnings: caveats }), cards));
   return [questions, schedule];
 }

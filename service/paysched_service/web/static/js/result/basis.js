@@ -1,14 +1,19 @@
-// What a result rests on: the contract in words, the search, and the warnings.
+// What a result rests on: the contract in words, and the search.
 
 import { html } from "../common/dom.js";
 import { count, duration, number, percent } from "../common/format.js";
-import { card, facts, findingList } from "../common/parts.js";
+import { card, facts } from "../common/parts.js";
 
 export const ALGORITHMS = {
   ALGORITHM_AUTO: "Automatic",
   ALGORITHM_GA: "Genetic algorithm",
   ALGORITHM_SA: "Simulated annealing",
   ALGORITHM_EXACT: "Exact, for small projects",
+};
+export const BASELINES = {
+  BASELINE_SOURCE_GIVEN: "The dates of your own plan",
+  BASELINE_SOURCE_ADJUSTED: "Your plan, with work moved to fit its links and status date",
+  BASELINE_SOURCE_LEVELLED: "A plain schedule: one crew for each activity, as early as links and resources allow",
 };
 const STOP_REASONS = {
   STOP_REASON_TIME_LIMIT: "The time was up",
@@ -61,20 +66,11 @@ export function basisCards(project) {
     ["Time taken", duration(statistics.elapsedSeconds ?? 0)],
     ["Schedules tried", number(statistics.evaluations ?? 0)],
     ["Why it ended", STOP_REASONS[result.stopReason]],
-    [
-      "Baseline",
-      result.gain &&
-        (result.gain.baselineSource === "BASELINE_SOURCE_GIVEN"
-          ? "The dates of your own plan"
-          : "A plain schedule: one crew for each activity, as early as links and resources allow"),
-    ],
+    ["Baseline", result.gain && (BASELINES[result.gain.baselineSource] ?? BASELINES.BASELINE_SOURCE_LEVELLED)],
   ];
-  return [
-    html(
-      "div.columns",
-      card("Contract", "", facts([...money, ...contractTerms(project)])),
-      search && card("Search", "", facts(search)),
-    ),
-    result.warnings && card("Worth checking", "", findingList(result.warnings)),
-  ];
+  return html(
+    "div.columns",
+    card("Contract", "", facts([...money, ...contractTerms(project)])),
+    search && card("Search", "", facts(search)),
+  );
 }

@@ -2,6 +2,7 @@
 
 import { barList } from "../charts/bar-list.js";
 import { html } from "../common/dom.js";
+import { LEAST_MONEY } from "../common/format.js";
 import { card } from "../common/parts.js";
 
 const NPV_PARTS = {
@@ -27,7 +28,7 @@ const GAIN_PARTS = {
 const itemised = (names, amounts = {}) => Object.entries(names).map(([field, name]) => [name, amounts[field]]);
 
 export function breakdownCards({ result, evaluation, baselineName, formats }) {
-  const gain = Math.abs(result.gain?.npv ?? 0) >= 0.005 && result.gain;
+  const gain = Math.abs(result.gain?.npv ?? 0) >= LEAST_MONEY && result.gain;
   const gainBars = gain && barList(itemised(GAIN_PARTS, gain.breakdown), ["Gain", gain.npv], formats.signedMoney);
   const npvBars = barList(
     itemised(NPV_PARTS, evaluation.breakdown),

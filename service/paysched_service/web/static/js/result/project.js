@@ -3,6 +3,8 @@
 import { formatsFor, nameOf } from "../common/format.js";
 import { dayRange, workingDays } from "./calendar.js";
 
+const BASELINE_NAMES = { BASELINE_SOURCE_GIVEN: "your plan", BASELINE_SOURCE_ADJUSTED: "the adjusted plan" };
+
 export function projectOf(instance, result) {
   const formats = formatsFor(instance);
   const isWorkingDay = workingDays(instance, formats);
@@ -31,7 +33,7 @@ export function projectOf(instance, result) {
     contract: instance.contract ?? {},
     evaluation: result.evaluation,
     baseline: result.gain?.baselineEvaluation,
-    baselineName: result.gain?.baselineSource === "BASELINE_SOURCE_GIVEN" ? "your plan" : "a plain schedule",
+    baselineName: BASELINE_NAMES[result.gain?.baselineSource] ?? "a plain schedule",
     baselineLabel: "Baseline",
     rows: result.schedule ? instance.activities.map(rowOf) : [],
   };

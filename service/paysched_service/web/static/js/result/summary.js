@@ -1,8 +1,10 @@
 // The four figures that a result leads with.
 
 import { html } from "../common/dom.js";
-import { count, percent, sentence, shift } from "../common/format.js";
+import { count, LEAST_MONEY, percent, sentence, shift } from "../common/format.js";
 import { disclosure, figure, findingList, notice } from "../common/parts.js";
+import { BASELINES } from "./basis.js";
+import { headlineNotice, headlines } from "./caveats.js";
 
 // Anything less would be written as 0%.
 const LEAST_SHARE = 0.0001;
@@ -13,6 +15,7 @@ export function summary(project) {
   return [
     violations && notice("error", "This schedule breaks the project’s rules", findingList(violations)),
     html("dl.figures.headline", figures),
+    headlineNotice(project.result),
     baselineNotice(project),
     noCostsNotice(project),
     noChoiceNotice(project),
@@ -20,8 +23,8 @@ export function summary(project) {
 }
 
 /** How far from the best possible a result can be, at most. */
-export function gapText({ outcome, gap }) {
-  if (outcome === "OUTCOME_OPTIMAL") return "Proved best";
+export function gapText({ outcome, gap, warnings }) {
+  if (outcome === "OUTCOME_OPTIMAL") return headlines({ warnings }).length ? "Best as read" : "Proved best";
   if (gap === undefined) return "Not known";
   return `Within ${percent(Math.max(gap, LEAST_SHARE))}`;
 }
@@ -29,20 +32,26 @@ export function gapText({ outcome, gap }) {
 function gainFigure({ result, evaluation, baseline, baselineName, formats }) {
   if (!result.gain)
     return figure("Net present value", formats.money(evaluation.npv), "All cash, discounted to the project’s start");
-  const gain = result.gain.npv ?? 0;
+  const { npv: gain = 0, npvFromGaps, baselineSource } = result.gain;
   const share = baseline.npv > 0 ? Math.abs(gain) / baseline.npv : 0;
   const relative = share >= LEAST_SHARE ? `, ${gain > 0 ? "up" : "down"} ${percent(share)} from` : ", against";
   const remark = [
     "Net present value ",
     html("b", formats.money(evaluation.npv)),
     `${relative} ${formats.money(baseline.npv)}`,
+    npvFromGaps >= LEAST_MONEY &&
+      html("p", html("b", formats.money(npvFromGaps)), " of the gain comes from closing gaps"),
+    baselineSource === "BASELINE_SOURCE_ADJUSTED" && html("p", `Baseline: ${BASELINES[baselineSource].toLowerCase()}`),
   ];
   return figure(`Gain over ${baselineName}`, formats.signedMoney(gain), remark);
 }
 
 function gapFigure({ result, formats }) {
   let remark = `No schedule can be worth more than ${formats.money(result.upperBound)}`;
-  if (result.outcome === "OUTCOME_OPTIMAL") remark = "No schedule that keeps the rules is worth more";
+  const proved = headlines(result).length
+    ? "Proved only for the plan as read"
+    : "No schedule that keeps the rules is worth more";
+  if (result.outcome === "OUTCOME_OPTIMAL") remark = proved;
   else if (result.upperBound === undefined) remark = sentence(result.noBoundReason);
   return figure("Gap to the best possible", gapText(result), remark);
 }
@@ -73,7 +82,8 @@ function baselineNotice({ baseline }) {
 }
 
 /** Many planners' files carry no rates, and the figures must not then pass for a profit. */
-function noCostsNotice({ evaluation }) {
+function noCostsNotice({ result, evaluation }) {
+  if (headlines(result).some(({ code }) => code === "NO_COSTS")) return false;
   const advice = "Its value is the discounted price alone, not a profit. Give it rates for true figures.";
   return !evaluation.breakdown?.costs && notice("warning", "The work in this plan has no costs", advice);
 }

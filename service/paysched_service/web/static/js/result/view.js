@@ -5,6 +5,7 @@ import { count } from "../common/format.js";
 import { basisCards } from "./basis.js";
 import { breakdownCards } from "./breakdown.js";
 import { cashCard } from "./cash.js";
+import { caveatsCard, headlineNotice } from "./caveats.js";
 import { scheduleCard } from "./gantt.js";
 import { noScheduleCard } from "./obstacles.js";
 import { projectOf } from "./project.js";
@@ -14,8 +15,8 @@ import { summary } from "./summary.js";
 export function resultView(instance, result) {
   const project = projectOf(instance, result);
   const parts = result.schedule
-    ? [summary, scheduleCard, cashCard, breakdownCards, resourcesCard, basisCards]
-    : [noScheduleCard, basisCards];
+    ? [summary, caveatsCard, scheduleCard, cashCard, breakdownCards, resourcesCard, basisCards]
+    : [noScheduleCard, () => headlineNotice(result), caveatsCard, basisCards];
   return html(
     "div.result.stack",
     parts.map((part) => part(project)),

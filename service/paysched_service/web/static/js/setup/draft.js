@@ -2,8 +2,10 @@
 
 import { call } from "../app/connect.js";
 import { textFile, textOf } from "../app/files.js";
+import { caveatsAfter } from "./provenance.js";
 
 const FORM_FILE = "dashboard-terms.toml";
+const MOST_CAVEATS = 200;
 const CREW_TABLE = "[[crew]]\n";
 
 /** Changed terms as a TOML file. A JSON string is also a TOML string. Keys such as "crew.size" make one crew rule. */
@@ -25,27 +27,67 @@ function changesIn(file) {
 
 const importPlan = (source, signal) => call("PlanService/ImportPlan", { source }, signal);
 
-/** Reads the plan with `changes` on top of it. Gives an ImportPlanResponse with the `source` to keep beside it. */
+/** The source with `changes` as its terms file, or as a second one if it has the user's own. */
+async function withChanges(source, changes) {
+  if (!Object.keys(changes).length) return source;
+  return { ...source, [source.terms ? "moreTerms" : "terms"]: await termsFile(changes) };
+}
+
+/** The reverse of `withChanges`. */
+function withoutChanges(source) {
+  const slot = ["terms", "moreTerms"].find((name) => source?.[name]?.name === FORM_FILE);
+  return slot
+    ? { source: { ...source, [slot]: undefined }, changes: changesIn(source[slot]) }
+    : { source, changes: {} };
+}
+
+/**
+ * Reads the plan with `changes` on top of it. Gives an ImportPlanResponse with the `source` to keep beside it. With a
+ * `base`, which is a job's request, the changes apply to that instance and the file is not read.
+ */
 export async function readDraft({ source, base }, changes, signal) {
-  const terms = Object.keys(changes).length ? await termsFile(changes) : undefined;
-  if (!base) return { ...(await importPlan({ ...source, terms }, signal)), source: { ...source, terms } };
-  // A plan takes one terms file, so changes on top of the user's own file apply to the instance that it gave.
+  if (!base) {
+    const changed = await withChanges(source, changes);
+    return { ...(await importPlan(changed, signal)), source: changed };
+  }
   const file = await textFile("plan.json", JSON.stringify(base.instance));
-  return { ...(await importPlan({ file, terms }, signal)), baselineSchedule: base.baselineSchedule, source };
+  const plan = await importPlan(await withChanges({ file }, changes), signal);
+  const caveats = caveatsAfter(base.provenance?.caveats, changes, plan.terms);
+  const earlier = withoutChanges(base.source);
+  return {
+    ...plan,
+    baselineSchedule: base.baselineSchedule,
+    provenance: { ...base.provenance, caveats: [...caveats, ...(plan.warnings ?? [])].slice(0, MOST_CAVEATS) },
+    source: earlier.source && (await withChanges(earlier.source, { ...earlier.changes, ...changes })),
+  };
 }
 
 export async function draftOfSource(source, signal) {
-  const plan = await importPlan(source, signal);
-  return { source, base: source.terms && plan, changes: {}, plan, settings: {} };
+  return { source, changes: {}, plan: await importPlan(source, signal), settings: {} };
 }
 
+/** The order of a map's keys is arbitrary. */
+const canonical = (message) =>
+  JSON.stringify(message, (_, value) =>
+    value?.constructor === Object
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value,
+  );
+
+/** From the job's file if that gives the job's plan. A program may have changed the instance, or sent no file. */
 export async function draftOfJob({ request }, signal) {
-  const { source, settings = {} } = request;
-  const fromForm = source?.terms?.name === FORM_FILE;
-  const draft = fromForm
-    ? { source: { ...source, terms: undefined }, changes: changesIn(source.terms) }
-    : { source, base: request, changes: {} };
-  return { ...draft, settings, plan: await readDraft(draft, draft.changes, signal) };
+  const draft = { ...withoutChanges(request.source), settings: request.settings ?? {} };
+  const fromForm = Object.keys(draft.changes).length > 0;
+  try {
+    const plan = draft.source && (await readDraft(draft, draft.changes, signal));
+    const gives = (part) => canonical(plan[part]) === canonical(request[part]);
+    // A job of the form's from before there were provenances came from its file, however that reads today.
+    if (plan && ((fromForm && !request.provenance) || ["instance", "baselineSchedule"].every(gives)))
+      return { ...draft, plan };
+  } catch (error) {
+    if (error.code !== "invalid_argument") throw error;
+  }
+  return { ...draft, base: request, changes: {}, plan: await readDraft({ base: request }, {}, signal) };
 }
 
 /**

@@ -2,14 +2,24 @@
 
 import { fileButton, fileMessage } from "../app/files.js";
 import { feedback } from "../app/page.js";
+import { html } from "../common/dom.js";
 import { count } from "../common/format.js";
-import { card, disclosure, facts, findingList, notice, select } from "../common/parts.js";
+import { card, facts, findingList, notice, select } from "../common/parts.js";
+import { BASELINES } from "../result/basis.js";
+import { warningList } from "../result/caveats.js";
+import { readingForm } from "./reading-form.js";
 
 const WARNINGS_SHOWN = 4;
 
 /** `reread(change)` reads the plan again with other fields in its PlanSource. */
 export function planCard({ source, plan }, reread) {
-  const { projects = [], warnings = [], baselineSchedule } = plan;
+  const { projects = [], checks = [], provenance = {}, baselineSchedule, format } = plan;
+  // The form marks the terms that were assumed, and a check is listed once.
+  const warnings = (provenance.caveats ?? []).filter(
+    ({ code, headline }) => headline || !(code === "TERMS_ASSUMED" || checks.some((check) => check.code === code)),
+  );
+  const otherChecks = checks.filter(({ code }) => !warnings.some((warning) => warning.code === code));
+  const ownDates = provenance.baselineAdjusted ? BASELINES.BASELINE_SOURCE_ADJUSTED : "The plan’s own dates";
   const status = feedback();
   const change = (makeChange) =>
     status.run("Reading…", "That could not be read", async () => reread(await makeChange()));
@@ -19,7 +29,7 @@ export function planCard({ source, plan }, reread) {
   ]);
   const onchange = ({ target }) => change(() => ({ project: target.value }));
   const onTerms = (file) => change(async () => ({ terms: await fileMessage(file) }));
-  const [shown, more] = [warnings.slice(0, WARNINGS_SHOWN), warnings.slice(WARNINGS_SHOWN)];
+  const reading = source && readingForm(source, { findings: warnings, format }, (fields) => change(() => fields));
   return card(
     "Plan",
     "",
@@ -30,10 +40,7 @@ export function planCard({ source, plan }, reread) {
         projects.length > 1 &&
           select({ "aria-label": "Project", onchange }, options, projects.find(({ selected }) => selected)?.id),
       ],
-      [
-        "Gain is measured against",
-        baselineSchedule ? "The plan’s own dates" : "A plain schedule, as early as possible",
-      ],
+      ["Gain is measured against", baselineSchedule ? ownDates : "A plain schedule, as early as possible"],
       [
         "Rates, and terms for single activities",
         source && [
@@ -42,13 +49,9 @@ export function planCard({ source, plan }, reread) {
         ],
       ],
     ]),
+    reading,
     status.element,
-    shown.length &&
-      notice(
-        "warning",
-        "Worth checking",
-        findingList(shown),
-        more.length && disclosure(`${more.length} more`, findingList(more)),
-      ),
+    warnings.length && notice("warning", "Worth checking", warningList(warnings, WARNINGS_SHOWN)),
+    otherChecks.length && html("div.checks", html("h3", "What a planner checks first"), findingList(otherChecks)),
   );
 }

@@ -9,7 +9,7 @@ const GROUPS = {
   "Getting paid": ["billing", "days_to_pay", "retention_percent", "margin_percent", "price", "advance_percent"],
   "Your money": ["yearly_interest_percent", "overhead_per_day", "credit_limit"],
   Dates: ["deadline", "due", "penalty_per_day"],
-  "Ways of working": ["crew.size", "crew.efficiency_percent", "interruptible"],
+  "Ways of working": ["crew.size", "crew.efficiency_percent", "interruptible", "keep_gaps"],
 };
 // The service lists the terms of the whole project. These two make a rule for every activity.
 const CREW_TERMS = [
@@ -68,9 +68,9 @@ export function termFields(terms) {
   };
 }
 
-/** The service's terms, and the crew's as `changes` last set them. */
+/** The service's terms, and the crew's as `changes` last set them. Only a plan with dates of its own has gaps. */
 export const withCrewTerms = (terms, changes) => [
-  ...terms,
+  ...terms.filter(({ key, value }) => key !== "keep_gaps" || value),
   ...CREW_TERMS.map((term) => ({ ...term, value: changes[term.key] })),
 ];
 
@@ -96,7 +96,7 @@ export function termsForm(terms, typed = {}) {
     ? "The plan does not state the terms marked as assumed. Check them: the best schedule depends on them."
     : "Change any of these to see what it is worth.";
   const element = card("Contract", lead, groups, disclosure("More terms", fieldsOf(more)));
-  for (const [key, value] of Object.entries(typed)) controls.get(key).value = value;
+  for (const [key, value] of Object.entries(typed)) if (controls.has(key)) controls.get(key).value = value;
 
   function mark(faults) {
     element.querySelectorAll(".fault").forEach((fault) => fault.remove());

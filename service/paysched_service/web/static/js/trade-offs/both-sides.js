@@ -5,6 +5,7 @@ import { button } from "../app/page.js";
 import { moneyAxis } from "../charts/axes.js";
 import { scatterChart } from "../charts/scatter-chart.js";
 import { html } from "../common/dom.js";
+import { plainFault } from "../common/field-paths.js";
 import { card, notice, table } from "../common/parts.js";
 import { projectOf } from "../result/project.js";
 import { readDraft } from "../setup/draft.js";
@@ -23,7 +24,7 @@ export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
     try {
       return (await readDraft({ base: job.request }, changes, signal)).instance;
     } catch (error) {
-      error.faults?.forEach((fault) => (fault.field = `${place}: ${fault.field}`));
+      error.faults?.forEach((fault) => (fault.field = `${place}: ${plainFault(fault).field}`));
       throw error;
     }
   }
@@ -41,7 +42,12 @@ export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
       signal,
     );
     const openOffer = ({ name, result }, index) =>
-      open({ title: `Offer ${name}`, result, instance: { ...instance, contract: candidates[index].contract } });
+      open({
+        title: `Offer ${name}`,
+        result,
+        instance: { ...instance, contract: candidates[index].contract },
+        changes: offers[index].changes,
+      });
     const caution =
       !instance.employer?.discountRatePerDay &&
       notice(
