@@ -28,8 +28,8 @@ class Provenance(google.protobuf.message.Message):
     """True if work had to move to make the baseline, so that it is not the file's own schedule. Default: false."""
     @property
     def caveats(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.finding_pb2.Finding]:
-        """What the reader of a result must know, most important first. They head `Result.warnings`. Up to 200.
-        Default: none.
+        """What the reader of a result must know, most important first. They head `Result.warnings`, where
+        GAIN_FROM_GAPS joins the headlines if gaps give more than half the gain. Up to 200. Default: none.
         """
 
     @property

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Activity, Instance
+from paysched_solver.collection import no_collection
 from paysched_solver.model.activity_rules import deadline_of
 from paysched_solver.model.critical_path import CriticalPath
 from paysched_solver.model.remaining import Remaining, remaining_work
@@ -19,6 +20,7 @@ _MESSAGES = {
 }
 
 
+@no_collection()
 def find_checks(instance: Instance, planned: Collection[str] | None = None) -> list[Finding]:
     """Takes a valid instance. Links count only between the `planned` activities, which by default are all."""
     planned = {activity.id for activity in instance.activities} if planned is None else planned

@@ -3,12 +3,13 @@
 from itertools import takewhile
 
 from paysched.v1.finding_pb2 import Finding
-from paysched.v1.gain_pb2 import BASELINE_SOURCE_ADJUSTED
+from paysched.v1.gain_pb2 import BASELINE_SOURCE_ADJUSTED, Gain
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched_solver.model.evaluation import npv_of
 from paysched_solver.model.waiting import with_waits
+from paysched_solver.model.wording import first_few
 from paysched_solver.model.work import points_of
 
 _HALF_A_CENT = 0.005
@@ -19,10 +20,8 @@ def qualify_gain(instance: Instance, result: Result, provenance: Provenance) -> 
     gain = result.gain
     if provenance.baseline_adjusted:
         gain.baseline_source = BASELINE_SOURCE_ADJUSTED
-    gaps = set(provenance.gap_activity_ids)
-    closed = gaps.intersection(change.activity_id for change in gain.changes if change.start_shift_days < 0)
-    if closed and gain.npv > 0:
-        entries = gain.baseline_schedule.activities
+    if gain.npv > 0 and result.evaluation.legal and _closed_gaps(gain, provenance):
+        entries, gaps = gain.baseline_schedule.activities, set(provenance.gap_activity_ids)
         starts = {entry.activity_id: points_of(entry)[0] for entry in entries if entry.activity_id in gaps}
         loss = result.evaluation.npv - npv_of(instance, with_waits(instance, result.schedule, starts))
         gain.npv_from_gaps = min(max(loss, 0), gain.npv)
@@ -39,7 +38,17 @@ def add_caveats(result: Result, provenance: Provenance) -> None:
             "If it waits for a reason, set the term keep_gaps to yes."
         )
         headlines = len(list(takewhile(lambda caveat: caveat.headline, caveats)))
-        caveats.insert(headlines, Finding(code="GAIN_FROM_GAPS", message=message, headline=True))
+        closed = _closed_gaps(gain, provenance)
+        doubt = Finding(
+            code="GAIN_FROM_GAPS", field=first_few(closed), message=message, count=len(closed), headline=True
+        )
+        caveats.insert(headlines, doubt)
     warnings = [*caveats, *result.warnings]
     result.ClearField("warnings")
     result.warnings.extend(warnings)
+
+
+def _closed_gaps(gain: Gain, provenance: Provenance) -> list[str]:
+    """The activities with a gap that now start sooner."""
+    sooner = {change.activity_id for change in gain.changes if change.start_shift_days < 0}
+    return [key for key in provenance.gap_activity_ids if key in sooner]

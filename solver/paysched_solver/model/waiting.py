@@ -5,12 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.schedule_pb2 import Schedule
+from paysched_solver.collection import no_collection
 from paysched_solver.model.calendars import WorkingDayCounts
 from paysched_solver.model.limits import MAX_DAYS
 from paysched_solver.model.network import Points, linked_points, topological_order
 from paysched_solver.model.work import Span, points_of, spans_of
 
 
+@no_collection()
 def with_waits(instance: Instance, schedule: Schedule, start_points: Mapping[str, int]) -> Schedule:
     """Takes a schedule that does all the work. Capacities and deadlines are not kept.
 

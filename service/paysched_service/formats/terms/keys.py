@@ -228,7 +228,7 @@ KEEP_GAPS = Column(
     "keep_gaps",
     "Keep gaps",
     units.FLAG,
-    description="Whether work that the plan starts later than its links and resources need may start no sooner.",
+    description="Yes: work that the plan starts later than it could, with no reason given, starts no sooner.",
 )
 VALUE_PER_DAY = Column(
     "value_per_day",

@@ -100,7 +100,7 @@ export function readingForm({ codePage = "", columns = {} }, { findings = [], fo
   const element = disclosure(
     headings ? "Code page and headings" : "Code page",
     html(
-      "div.stack.reading",
+      "div.stack.how-to-read",
       { onkeydown },
       html("div.fields", field("Code page", page, "If names look wrong. Such as 936. Blank: it is guessed.")),
       options("code-pages", Object.entries(CODE_PAGES)),
