@@ -57,6 +57,13 @@ def figure(page, name):
     return page.locator(".figure", has=page.get_by_role("term").filter(has_text=name))
 
 
+def choose(page, opener, name, content):
+    with page.expect_file_chooser() as chooser:
+        button(page, opener).click()
+    buffer = content if isinstance(content, bytes) else content.encode()
+    chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": buffer})
+
+
 def assert_accessible(page):
     """Axe finds nothing, and at the width of a phone nothing sticks out of the page."""
     findings = Axe().run(page)

@@ -10,7 +10,7 @@ from google.protobuf import json_format
 from playwright.sync_api import expect
 
 from paysched.v1.result_pb2 import Result
-from tests.support.browser import assert_accessible, button, card, figure, forgive, link
+from tests.support.browser import assert_accessible, button, card, choose, figure, forgive, link
 from tests.support.plan_files import p6_link, p6_task, xer, xer_rows
 from tests.support.relay import relay_to
 from tests.support.server import KEYS, key_flags, start_server
@@ -35,12 +35,6 @@ def home(page, server):
 def sign_in(page, url):
     page.add_init_script(f"sessionStorage.setItem('paysched-api-key', '{KEYS['alice']}')")
     page.goto(url)
-
-
-def choose(page, opener, name, content):
-    with page.expect_file_chooser() as chooser:
-        button(page, opener).click()
-    chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": content.encode()})
 
 
 def open_yard(page, instance=None):
@@ -92,7 +86,7 @@ def test_from_an_xer_through_live_progress_to_every_download(home):
     stop(home)
     expect(figure(home, "Completion")).to_contain_text("5 Mar 202714 days sooner than your plan")
     expect(home.get_by_role("grid")).to_contain_text(MARKUP)
-    expect(home.get_by_text("The work in this plan has no costs")).to_be_visible()
+    expect(home.locator(".doubts")).to_contain_text("The plan has no costs")
 
     name, content = download(home, "Primavera P6")
     finishes = {row["task_code"]: row["early_end_date"] for row in xer_rows(content, "TASK")}
