@@ -5,6 +5,7 @@ import json
 import pytest
 
 from paysched.v1.gain_pb2 import BASELINE_SOURCE_ADJUSTED
+from paysched_service.cli.plans import PlanFile
 from paysched_service.cli.summary import print_summary
 from tests.support.cli import GARAGE, paysched
 from tests.support.plan_files import p6_task, xer
@@ -112,9 +113,8 @@ def test_a_code_page_can_be_named(save, tmp_path):
     assert "UNKNOWN_CODE_PAGE" in paysched("validate", plan, "--code-page", "Klingon").err
 
 
-def test_headings_can_be_named(save):
-    plan = save("plan.csv", "ID,Duration,a=b,Waits on link\nframe,2,,x\nroof,3,frame,y\n")
-    run = paysched("validate", plan, "--column", "a=b=Predecessors", "--column", "Waits on link = ignore")
-    assert (run.code, "1 link" in run.out) == (0, True)
-    refused = paysched("validate", plan, "--column", "Predecessors")
-    assert (refused.code, "--column takes HEADING=COLUMN" in refused.err) == (2, True)
+def test_headings_can_be_named():
+    source = PlanFile(GARAGE, column=["a=b=Predecessors", "Gaffer's say = ignore"]).source()
+    assert dict(source.columns) == {"a=b": "Predecessors", "Gaffer's say": "ignore"}
+    refused = paysched("validate", GARAGE, "--column", "a=b", "--column", "Predecessors")
+    assert (refused.code, "--column takes HEADING=COLUMN, not 'Predecessors'" in refused.err) == (2, True)

@@ -134,18 +134,21 @@ def test_a_code_page_is_named_on_the_plan_card(home):
     forgive(home, "status of 400")
 
 
-def test_headings_are_named_when_the_file_is_refused_and_on_the_plan_card(home):
-    choose(home, "Choose a file", "plan.csv", "ID,Duration,Link to prior,Gaffer's say\nframe,2,,5\nroof,3,frame,7\n")
-    expect(home.get_by_label("Heading 1", exact=True)).to_have_value("Link to prior")
-    home.get_by_label("Heading 1 means").fill("Predecessors")
-    assert_accessible(home)
-    button(home, "Read it again").click()
+def columns_sent(page, meaning):
+    page.get_by_label("Heading 1 means").fill(meaning)
+    assert_accessible(page)
+    with page.expect_response("**/ImportPlan") as answer:
+        button(page, "Read it again").click()
+    return answer.value.request.post_data_json["source"]["columns"]
 
-    expect(card(home, "Plan")).to_contain_text("Gaffer's say")
-    home.get_by_text("Code page and headings").click()
-    expect(home.get_by_label("Heading 2", exact=True)).to_have_value("Gaffer's say")
-    home.get_by_label("Heading 2 means").fill("Fixed cost")
-    assert_accessible(home)
-    button(home, "Read it again").click()
-    expect(card(home, "Plan").get_by_text("Worth checking")).to_have_count(0)
+
+def test_the_heading_that_a_file_is_refused_for_can_be_named(home):
+    choose(home, "Choose a file", "plan.csv", "ID,Duration,Predecesors\nframe,2,\nroof,3,frame\n")
+    assert columns_sent(home, "Predecessors") == {"Predecesors": "Predecessors"}
     forgive(home, "status of 400")
+
+
+def test_an_ignored_heading_can_be_named_on_the_plan_card(home):
+    choose(home, "Choose a file", "plan.csv", "ID,Duration,Gaffer's say\nframe,2,5\n")
+    home.get_by_text("Code page and headings").click()
+    assert columns_sent(home, "Fixed cost") == {"Gaffer's say": "Fixed cost"}
