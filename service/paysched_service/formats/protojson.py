@@ -44,8 +44,14 @@ def parse_json(content: bytes | str, message_type: type[M]) -> M:
 
 def to_json(message: Message) -> str:
     """The message with snake_case field names, indented, ending in a newline."""
-    as_dict = json_format.MessageToDict(message, preserving_proto_field_name=True)
-    return json.dumps(as_dict, indent=2, ensure_ascii=False) + "\n"
+    return json.dumps(to_object(message), indent=2, ensure_ascii=False) + "\n"
+
+
+def to_object(message: Message) -> dict[str, Any]:
+    """The message as JSON's values. The keys of its maps are sorted, since the library's order changes between runs."""
+    fields = json_format.MessageToDict(message, preserving_proto_field_name=True)
+    _sort_maps(fields, message.DESCRIPTOR)
+    return fields
 
 
 def load_json(content: bytes | str) -> Any:
@@ -66,6 +72,18 @@ def to_message(value: Any, message_type: type[M], path: str = "") -> M:
     fields = _fields(value, descriptor, path, faults)
     faults.raise_if_any()
     return message_type(**fields)
+
+
+def _sort_maps(fields: dict[str, Any], descriptor: Any) -> None:
+    for name, value in fields.items():
+        inner = descriptor.fields_by_name[name].message_type if isinstance(value, dict | list) else None
+        if inner is None or inner.file.package == "google.protobuf":
+            continue
+        if inner.GetOptions().map_entry:
+            fields[name] = dict(sorted(value.items()))
+        else:
+            for item in value if isinstance(value, list) else [value]:
+                _sort_maps(item, inner)
 
 
 def _fields(value: Any, descriptor: Descriptor, path: str, faults: Faults) -> dict[str, Any]:

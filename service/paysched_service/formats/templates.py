@@ -10,8 +10,8 @@ from paysched_service.formats.sheets.guide import guide
 from paysched_service.formats.sheets.plan_tables import to_tables
 from paysched_service.formats.tables.cells import Value
 from paysched_service.formats.tables.csv_file import write_csv
-from paysched_service.formats.tables.files import to_workbook
 from paysched_service.formats.tables.grid import Table
+from paysched_service.formats.tables.xlsx_writer import write_xlsx
 from paysched_service.formats.terms import keys, rule_keys
 from paysched_service.formats.terms.reading import TERM_COLUMNS, TERMS_SHEET, term_rows
 
@@ -102,7 +102,7 @@ def template(name: str, *, terms: bool = False) -> bytes:
     tables = _terms_as_tables() if terms else _plan()
     if extension == "csv":
         return write_csv(tables[0])
-    return to_workbook(tables if terms else [guide(), *tables])
+    return write_xlsx(tables if terms else [guide(), *tables])
 
 
 def _plan() -> list[Table]:

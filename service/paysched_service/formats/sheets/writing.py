@@ -10,16 +10,16 @@ from paysched_service.formats.sheets.plan_tables import activity_rows, plan_rows
 from paysched_service.formats.sheets.result_tables import result_tables, schedule_table
 from paysched_service.formats.tables.columns import is_used
 from paysched_service.formats.tables.csv_file import write_csv
-from paysched_service.formats.tables.files import to_workbook
 from paysched_service.formats.tables.grid import Table
+from paysched_service.formats.tables.xlsx_writer import write_xlsx
 
 _NOT_IN_CSV = ("contract", "employer", "deadline_day", "resources", "calendars", "progress")
 
 
 def write_workbook(request: ExportPlanRequest, warnings: Warnings) -> bytes:
     if request.HasField("result"):
-        return to_workbook(result_tables(request.instance, request.result, warnings))
-    return to_workbook([*to_tables(plan_rows(request.instance, schedule_to_write(request))), guide()])
+        return write_xlsx(result_tables(request.instance, request.result, warnings))
+    return write_xlsx([*to_tables(plan_rows(request.instance, schedule_to_write(request))), guide()])
 
 
 def write_table(request: ExportPlanRequest, warnings: Warnings) -> bytes:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from paysched_service.formats.dates import day_of, parse_date
@@ -19,7 +19,7 @@ _DAY_NUMBER = re.compile(r"(?:day\s*)?(\d{1,10})(?:[.,]0+)?", re.IGNORECASE)
 _LARGEST_WHOLE = 2**31 - 1
 # A date that has lost its format shows as the days since the end of 1899. These are the years 1954 to 2173.
 _SERIALS = range(20_000, 100_000)
-_SERIAL_EPOCH = date(1899, 12, 30)
+SERIAL_EPOCH = date(1899, 12, 30)
 
 
 class Percentage(float):
@@ -30,7 +30,7 @@ class Broken(str):
     """Stands for a formula that has no value. The text says why."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Cell:
     value: Value
     place: str
@@ -88,10 +88,10 @@ class Cell:
 
     def calendar_date(self) -> date:
         if isinstance(self.value, date):
-            return self.value
+            return self.value.date() if isinstance(self.value, datetime) else self.value
         text = self.spelling()
         if (serial := re.fullmatch(r"(\d{5})(?:[.,]\d+)?", text)) and int(serial[1]) in _SERIALS:
-            return _SERIAL_EPOCH + timedelta(int(serial[1]))
+            return SERIAL_EPOCH + timedelta(int(serial[1]))
         return parse_date(text, self.day_first)
 
     def day_number(self) -> int | None:
@@ -115,6 +115,10 @@ class Cell:
 
 
 def spelled(value: Value) -> str:
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, datetime):
+        return str(value.date())
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):

@@ -1,12 +1,12 @@
-"""Tables from and to either kind of file. openpyxl is slow to import, so it is imported only for a workbook."""
+"""Tables from either kind of file. openpyxl is slow to import, so it is imported only to read a workbook."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from paysched_service.formats.findings import Warnings
 from paysched_service.formats.kinds import OLE_MARK, ZIP_MARK
 from paysched_service.formats.tables.columns import Column
 from paysched_service.formats.tables.csv_file import read_csv
-from paysched_service.formats.tables.grid import Grid, Table
+from paysched_service.formats.tables.grid import Grid
 
 
 def is_workbook(content: bytes) -> bool:
@@ -20,9 +20,3 @@ def read_grids(content: bytes, expected: Sequence[Column], warnings: Warnings, c
     from paysched_service.formats.tables.xlsx_reader import read_xlsx
 
     return read_xlsx(content)
-
-
-def to_workbook(tables: Iterable[Table]) -> bytes:
-    from paysched_service.formats.tables.xlsx_writer import write_xlsx
-
-    return write_xlsx(tables)

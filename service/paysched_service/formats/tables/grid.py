@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from paysched_service.formats.tables.cells import Value
 from paysched_service.formats.tables.columns import Column
@@ -21,6 +22,10 @@ class Grid:
     """What the kind of file suggests, for when its numbers do not show it."""
     origin: str = ""
     """Stands before each place, to tell a terms file from the plan."""
+    indents: dict[int, dict[int, int]] = field(default_factory=dict)
+    """By row and column, the steps by which a workbook indents a cell."""
+    levels: dict[int, int] = field(default_factory=dict)
+    """By row, how deep a workbook groups it."""
 
     def place(self, row: int, column: int | None = None) -> str:
         if column is None:
@@ -35,20 +40,20 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Mapping[str, Value]] = field(default_factory=list)
 
-    def laid_out(self) -> tuple[list[Column], list[list[Value]]]:
+    def laid_out(self) -> tuple[list[Column], list[tuple[Value, ...]]]:
         """The columns and cells. Text too long for one cell runs on into further columns."""
         columns: list[Column] = []
-        cells: list[list[Value]] = [[] for _ in self.rows]
+        series: list[list[Value]] = []
         for column in self.columns:
             values = [row.get(column.key) for row in self.rows]
             longest = max((len(value) for value in values if isinstance(value, str)), default=0)
             for start in range(0, max(longest, 1), _LONGEST_TEXT):
                 columns.append(Column(column.key, column.label + CONTINUED) if start else column)
-                for row, value in zip(cells, values, strict=True):
-                    row.append(_piece(value, start))
-        return columns, cells
+                series.append([_piece(value, start) for value in values] if longest > _LONGEST_TEXT else values)
+        return columns, list(zip(*series, strict=True))
 
 
+@cache
 def column_letters(index: int) -> str:
     """A for 0, and AA for 26."""
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -1,21 +1,20 @@
-"""Writes tables as the sheets of a workbook that is ready to read, fill in and print."""
+"""Writes tables as the sheets of a workbook that is ready to read, fill in and print.
+
+The XML is written here since the libraries are many times slower, and give a number 16 digits where it may need 17.
+"""
 
 import io
 import textwrap
-from collections.abc import Iterable
+import zipfile
+from collections.abc import Sequence
 from datetime import date
-from typing import Any
-
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, NamedStyle, PatternFill
-from openpyxl.worksheet.datavalidation import DataValidation
 
 from paysched_service.formats.numbers import format_number
-from paysched_service.formats.tables.cells import Value, spelled
+from paysched_service.formats.tables.cells import SERIAL_EPOCH, Value, spelled
 from paysched_service.formats.tables.columns import Column
 from paysched_service.formats.tables.grid import Table, column_letters
 from paysched_service.formats.tables.units import Content
+from paysched_service.formats.tables.xlsx_parts import QUOTED, Style, document, escaped, other_parts, sheet_path
 
 _FIRST_EXCEL_DATE = date(1900, 3, 1)
 _LAST_ROW = 1_048_576
@@ -23,112 +22,107 @@ _LONGEST_PROMPT = 255
 _SAMPLE_ROWS = 500
 # Widths are in characters, and heights in points.
 _NARROWEST, _WIDEST, _WIDEST_LAST, _PADDING = 10, 50, 100, 4
-_LINE_HEIGHT, _MOST_LINES = 15, 8
+_LINE_HEIGHT, _MOST_LINES = 15, 12
 _PRINTED_WIDTH = 220
-_LEFT = Alignment(horizontal="left", vertical="top", indent=1)
+_COMPRESSION = 3
+_FROZEN_HEADINGS = (
+    '<sheetViews><sheetView workbookViewId="0">'
+    '<pane xSplit="1" ySplit="1" topLeftCell="B2" activePane="bottomRight" state="frozen"/>'
+    "</sheetView></sheetViews>"
+)
 
 
-def write_xlsx(tables: Iterable[Table]) -> bytes:
-    workbook = Workbook(write_only=True)
-    workbook.properties.creator = "paysched"
-    for style in _styles():
-        workbook.add_named_style(style)
-    for table in tables:
-        _write_sheet(workbook.create_sheet(table.title), table)
+def write_xlsx(tables: Sequence[Table]) -> bytes:
+    strings: dict[str, int] = {}
+    sheets = {sheet_path(index): _sheet(table, strings) for index, table in enumerate(tables)}
     content = io.BytesIO()
-    workbook.save(content)
+    with zipfile.ZipFile(content, "w") as archive:
+        for path, part in (other_parts([table.title for table in tables], strings) | sheets).items():
+            archive.writestr(zipfile.ZipInfo(path), part, zipfile.ZIP_DEFLATED, _COMPRESSION)
     return content.getvalue()
 
 
-def _styles() -> list[NamedStyle]:
-    plain, white = Font(name="Calibri", size=11), Font(name="Calibri", size=11, bold=True, color="FFFFFF")
-    dark, right = PatternFill("solid", fgColor="1F3A5F"), Alignment(horizontal="right", vertical="top")
-    return [
-        NamedStyle("Text heading", white, dark, alignment=Alignment("left", "center", wrap_text=True, indent=1)),
-        NamedStyle("Number heading", white, dark, alignment=Alignment("right", "center", wrap_text=True)),
-        NamedStyle("Words", plain, alignment=_LEFT, number_format="@"),
-        NamedStyle("Long words", plain, alignment=Alignment("left", "top", wrap_text=True, indent=1)),
-        NamedStyle("Figure", plain, alignment=right),
-        NamedStyle("Money", plain, alignment=right, number_format="#,##0.00"),
-        NamedStyle("Day", plain, alignment=right, number_format="yyyy-mm-dd"),
-    ]
+class _Lane:
+    """A column as it is written. `strings` numbers the workbook's texts, and gains those that are new."""
+
+    def __init__(self, index: int, column: Column, width: int, strings: dict[str, int]) -> None:
+        self.index, self.column, self.width, self._strings = index, column, width, strings
+        self.letters = column_letters(index)
+        self.is_text = column.unit.content is Content.TEXT
+        self._number_style = int(Style.MONEY if column.unit.content is Content.MONEY else Style.FIGURE)
+        self._text_style = Style.WORDS if self.is_text else Style.FIGURE
+
+    def heading(self) -> str:
+        return self._text(1, self.column.label, Style.TEXT_HEADING if self.is_text else Style.NUMBER_HEADING)
+
+    def cell(self, row: int, value: Value) -> str:
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return f'<c r="{self.letters}{row}" s="{self._number_style}"><v>{format_number(value)}</v></c>'
+        if isinstance(value, date) and value >= _FIRST_EXCEL_DATE:
+            return f'<c r="{self.letters}{row}" s="{int(Style.DAY)}"><v>{(value - SERIAL_EPOCH).days}</v></c>'
+        text = spelled(value)
+        return self._text(row, text, Style.LONG_WORDS if len(text) > self.width else self._text_style)
+
+    def _text(self, row: int, text: str, style: Style) -> str:
+        look = style + QUOTED * text.startswith(("=", "+", "-", "@"))
+        number = self._strings.setdefault(text, len(self._strings))
+        return f'<c r="{self.letters}{row}" s="{look}" t="s"><v>{number}</v></c>'
 
 
-def _write_sheet(sheet: Any, table: Table) -> None:
+def _sheet(table: Table, strings: dict[str, int]) -> str:
     columns, rows = table.laid_out()
-    widths = [
-        _width(column, [row[index] for row in rows[:_SAMPLE_ROWS]], is_last=index == len(columns) - 1)
-        for index, column in enumerate(columns)
+    lanes = [
+        _Lane(i, column, _width(column, [row[i] for row in rows[:_SAMPLE_ROWS]], i == len(columns) - 1), strings)
+        for i, column in enumerate(columns)
     ]
-    for index, column in enumerate(columns):
-        _set_up_column(sheet, column_letters(index), column, widths[index])
-    sheet.freeze_panes = "B2"
-    sheet.print_title_rows = "1:1"
-    sheet.page_setup.orientation = "landscape"
-    sheet.page_setup.fitToHeight = 0
-    sheet.page_setup.fitToWidth = 1 + sum(widths) // _PRINTED_WIDTH
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    _set_height(sheet, 1, [column.label for column in columns], widths)
-    sheet.append([_text(sheet, c.label, "Text heading" if _is_text(c) else "Number heading") for c in columns])
+    height = _height([(lane, lane.column.label) for lane in lanes])
+    lines = [f'<row r="1"{height}>{"".join(lane.heading() for lane in lanes)}</row>']
     for number, row in enumerate(rows, 2):
-        _set_height(sheet, number, row, widths)
-        sheet.append([_cell(sheet, *cell) for cell in zip(row, columns, widths, strict=True)])
+        filled = [(lane, value) for lane, value in zip(lanes, row, strict=True) if value is not None and value != ""]
+        cells = "".join([lane.cell(number, value) for lane, value in filled])
+        lines.append(f'<row r="{number}"{_height(filled)}>{cells}</row>')
+    hints = [_hint(lane) for lane in lanes if lane.column.description]
+    pages = 1 + sum(lane.width for lane in lanes) // _PRINTED_WIDTH
+    return document(
+        "worksheet",
+        '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
+        f'<dimension ref="A1:{lanes[-1].letters}{len(lines)}"/>{_FROZEN_HEADINGS}'
+        f"<cols>{''.join(map(_dimension, lanes))}</cols><sheetData>{''.join(lines)}</sheetData>"
+        + (f'<dataValidations count="{len(hints)}">{"".join(hints)}</dataValidations>' if hints else "")
+        + '<pageMargins left="0.75" right="0.75" top="1" bottom="1" header="0.5" footer="0.5"/>'
+        + f'<pageSetup orientation="landscape" fitToWidth="{pages}" fitToHeight="0"/>',
+    )
 
 
-def _width(column: Column, sample: list[Value], *, is_last: bool) -> int:
+def _width(column: Column, sample: list[Value], is_last: bool) -> int:
     money = column.unit.content is Content.MONEY
     shown = [f"{value:,.2f}" if money and isinstance(value, float) else spelled(value) for value in sample]
     return min(_WIDEST_LAST if is_last else _WIDEST, max(_NARROWEST, *map(len, shown + column.label.split())))
 
 
-def _set_up_column(sheet: Any, letters: str, column: Column, width: int) -> None:
-    dimension = sheet.column_dimensions[letters]
-    dimension.width = width + _PADDING
-    if _is_text(column):
-        # Or Excel would turn an id such as 1.10 into a number, and one such as 1-2 into a date.
-        dimension.number_format, dimension.alignment = "@", _LEFT
-    if column.description:
-        # The description pops up in any cell of the column, with a list to pick from if there is one.
-        hint = DataValidation(promptTitle=column.label, prompt=column.description[:_LONGEST_PROMPT], allow_blank=True)
-        hint.showInputMessage = True
-        if column.unit.choices:
-            hint.type, hint.formula1 = "list", f'"{",".join(column.unit.choices)}"'
-        hint.add(f"{letters}2:{letters}{_LAST_ROW}")
-        sheet.data_validations.append(hint)
+def _dimension(lane: _Lane) -> str:
+    # Or Excel would turn an id such as 1.10 into a number, and one such as 1-2 into a date.
+    style = f' style="{int(Style.WORDS)}"' if lane.is_text else ""
+    return (
+        f'<col min="{lane.index + 1}" max="{lane.index + 1}" width="{lane.width + _PADDING}" customWidth="1"{style}/>'
+    )
 
 
-def _set_height(sheet: Any, number: int, row: Iterable[Value], widths: list[int]) -> None:
-    """Not every spreadsheet makes room for wrapped text when it opens a file."""
-    long = [(text, width) for text, width in zip(row, widths, strict=True) if isinstance(text, str) and text[width:]]
-    if long:
-        lines = max(len(textwrap.wrap(text[: width * _MOST_LINES], width)) for text, width in long)
-        sheet.row_dimensions[number].height = _LINE_HEIGHT * lines + 2
+def _hint(lane: _Lane) -> str:
+    """The description pops up in any cell of the column, with a list to pick from if there is one."""
+    column, choices = lane.column, ",".join(lane.column.unit.choices)
+    kind, formula = ("list", f'<formula1>"{choices}"</formula1>') if choices else ("none", "")
+    return (
+        f'<dataValidation type="{kind}" allowBlank="1" showInputMessage="1" promptTitle="{escaped(column.label)}" '
+        f'prompt="{escaped(column.description[:_LONGEST_PROMPT])}" sqref="{lane.letters}2:{lane.letters}{_LAST_ROW}">'
+        f"{formula}</dataValidation>"
+    )
 
 
-def _cell(sheet: Any, value: Value, column: Column, width: int) -> Any:
-    if value is None or value == "":
-        return None
-    cell: Any = WriteOnlyCell(sheet)
-    if isinstance(value, date) and value >= _FIRST_EXCEL_DATE:
-        cell.style, cell.value = "Day", value
-    elif isinstance(value, int | float) and not isinstance(value, bool):
-        # Given a number, openpyxl would write 16 digits, one short of what a double may need.
-        cell.value, cell.data_type = format_number(value), "n"
-        cell.style = "Money" if column.unit.content is Content.MONEY else "Figure"
-    else:
-        text = spelled(value)
-        return _text(sheet, text, "Long words" if len(text) > width else "Words" if _is_text(column) else "Figure")
-    return cell
-
-
-def _text(sheet: Any, text: str, style: str) -> Any:
-    cell: Any = WriteOnlyCell(sheet, text)
-    cell.style = style
-    cell.data_type = "s"  # Not a formula or an error, whatever it begins with.
-    if text.startswith(("=", "+", "-", "@")):
-        cell.quotePrefix = True  # Nor once the user has edited it.
-    return cell
-
-
-def _is_text(column: Column) -> bool:
-    return column.unit.content is Content.TEXT
+def _height(cells: Sequence[tuple[_Lane, Value]]) -> str:
+    """A row's attributes. Not every spreadsheet makes room for wrapped text when it opens a file."""
+    long = [(text, lane.width) for lane, text in cells if isinstance(text, str) and len(text) > lane.width]
+    if not long:
+        return ""
+    lines = max(len(textwrap.wrap(text[: width * _MOST_LINES], width)) for text, width in long)
+    return f' ht="{_LINE_HEIGHT * lines + 2}" customHeight="1"'
