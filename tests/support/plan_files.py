@@ -3,8 +3,10 @@
 from xml.sax.saxutils import escape
 
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, File, ImportPlanRequest, PlanSource
+from paysched.v1.schedule_pb2 import Schedule
 from paysched_service.formats import export_plan, import_plan
 from paysched_service.formats.plans.days.earliest import earliest_schedule
+from paysched_solver import evaluate
 
 OFFICE = "(0||0(s|08:00|f|12:00)())(0||1(s|13:00|f|17:00)())"
 
@@ -125,6 +127,15 @@ class Imported:
             activity.release_day = max(activity.release_day, release_days.get(activity.id, 0))
         return earliest_schedule(instance)
 
+    def npv(self, schedule=None):
+        evaluation = evaluate(self.instance, schedule or self.baseline)
+        assert not evaluation.violations
+        return evaluation.npv
+
+    def reopened(self, name, schedule):
+        """The export, read under the same terms."""
+        return Imported(self.export(name, schedule).file.content, terms=self.source.terms.content.decode())
+
     def export(self, name, schedule):
         request = ExportPlanRequest(instance=self.instance, name=name, source=self.source)
         request.result.schedule.CopyFrom(schedule)
@@ -133,6 +144,19 @@ class Imported:
 
 def days_of(schedule):
     return {entry.activity_id: (entry.start_day, entry.finish_day) for entry in schedule.activities}
+
+
+def worked(**days):
+    """A schedule in which each activity is worked on those days, by the plan's own crew."""
+    segments = {
+        key: [{"first_day": day, "last_day": day, "mode_id": "plan"} for day in own] for key, own in days.items()
+    }
+    return Schedule(activities=[{"activity_id": key.lstrip("_"), "segments": own} for key, own in segments.items()])
+
+
+def days_worked(schedule, activity_id):
+    (entry,) = (entry for entry in schedule.activities if entry.activity_id == activity_id)
+    return [day for part in entry.segments for day in range(part.first_day, part.last_day + 1)]
 
 
 def places(response):

@@ -16,7 +16,7 @@ def has_mpxj():
 
 
 def second_opinion(files, folder):
-    """`files` maps a name to (path, project id or ""). Returns what MPXJ sees in each, by the same names."""
+    """`files` maps a name to (path, project id or ""). Returns what MPXJ sees in each, or None if it cannot read it."""
     answer = Path(folder, "second-opinion.json")
     asked = json.dumps({name: [str(path), project] for name, (path, project) in files.items()})
     subprocess.run([sys.executable, "-P", __file__, str(answer)], input=asked, text=True, check=True)
@@ -24,30 +24,69 @@ def second_opinion(files, folder):
 
 
 def _describe(path, wanted):
+    from jpype import JException
     from org.mpxj.reader import UniversalProjectReader
 
-    projects = list(UniversalProjectReader().readAll(path))
-    project = next(p for p in projects if len(projects) == 1 or p.getProjectProperties().getProjectID() == wanted)
+    try:
+        projects = list(UniversalProjectReader().readAll(path) or ())
+    except JException:
+        return None
+    project = next(
+        (p for p in projects if len(projects) == 1 or p.getProjectProperties().getProjectID() == wanted), None
+    )
+    if project is None:
+        return None
     is_p6 = str(project.getProjectProperties().getFileApplication()) == "Primavera"
     tasks = {_id(task, is_p6): task for task in project.getTasks() if _is_activity(task)}
+    if not (tasks and project.getEarliestStartDate()):
+        return None
     calendar, first_day = tasks[min(tasks)].getEffectiveCalendar(), project.getEarliestStartDate().toLocalDate()
     days = [first_day.plusDays(offset) for offset in range(1100)]
-    return {
-        "stored": {key: [str(task.getStart()), str(task.getFinish())] for key, task in tasks.items()},
-        "days_off": [str(day) for day in days if not calendar.isWorkingDate(day)],
-        "rescheduled": _rescheduled(project, tasks, is_p6),
+    stored = {key: (task.getStart(), _stored_finish(task, is_p6)) for key, task in tasks.items()}
+    opinion = {
+        "stored": _as_text(stored),
+        "stored_finish": _last_date(stored, tasks),
+        "days_off": [str(day) for day in days if calendar and not calendar.isWorkingDate(day)],
+        "splits": {key: len(task.getWorkSplits()) for key, task in tasks.items() if not is_p6 and task.getWorkSplits()},
+    }
+    dates = _rescheduled(project, tasks, is_p6)
+    return opinion | {
+        "rescheduled": dates and _as_text(dates),
+        "rescheduled_finish": dates and _last_date(dates, tasks),
     }
 
 
 def _is_activity(task):
-    kind = str(task.getActivityType())
-    return task.getDuration() is not None and not task.getSummary() and kind not in ("LEVEL_OF_EFFORT", "WBS_SUMMARY")
+    if task.getDuration() is None or task.getSummary() or task.getExternalTask() or not task.getActive():
+        return False
+    return str(task.getActivityType()) not in ("LEVEL_OF_EFFORT", "WBS_SUMMARY") and task.getUniqueID() != 0
 
 
 def _id(task, is_p6):
     if is_p6:
         return str(task.getActivityID())
     return str(task.getFieldByAlias("Activity ID") or task.getUniqueID())
+
+
+def _stored_finish(task, is_p6):
+    return task.getActualFinish() or (is_p6 and task.getEarlyFinish()) or task.getFinish()
+
+
+def _as_text(dates):
+    return {key: [str(start), str(finish)] for key, (start, finish) in dates.items()}
+
+
+def _last_date(dates, tasks):
+    """Work that ends as a working day begins was last done on the one before."""
+    ends = []
+    for key, (start, finish) in dates.items():
+        calendar, task = tasks[key].getEffectiveCalendar(), tasks[key]
+        if start and finish and start.isBefore(finish) and calendar and not task.getActualFinish():
+            is_morning = not calendar.getNextWorkStart(finish.toLocalDate().atStartOfDay()).isBefore(finish)
+            is_morning &= str(task.getTaskMode()) != "MANUALLY_SCHEDULED"
+            finish = (calendar.getPreviousWorkFinish(finish.minusMinutes(1)) if is_morning else finish).minusMinutes(1)
+        ends += [str(finish)[:10]] if finish else []
+    return max(ends, default=None)
 
 
 def _rescheduled(project, tasks, is_p6):
@@ -59,11 +98,10 @@ def _rescheduled(project, tasks, is_p6):
     start = properties.getPlannedStart() if is_p6 else properties.getStartDate()
     try:
         (PrimaveraScheduler() if is_p6 else MicrosoftScheduler()).schedule(project, start)
-    except JException as error:
-        print(error, file=sys.stderr)
+    except JException:
         return None
     return {
-        key: [str(task.getActualStart() or task.getEarlyStart()), str(task.getActualFinish() or task.getEarlyFinish())]
+        key: (task.getActualStart() or task.getEarlyStart(), task.getActualFinish() or task.getEarlyFinish())
         for key, task in tasks.items()
     }
 

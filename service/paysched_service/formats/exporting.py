@@ -40,8 +40,10 @@ def check_export(name: str, source: PlanSource, *, with_result: bool = True) -> 
 
 
 def _check_needs(kind: kinds.Kind, source: PlanSource, *, with_result: bool) -> None:
-    if kind is kinds.XER and not (source.file.content and kinds.kind_to_read(source.file) is kinds.XER):
-        message = "An XER file is written by patching the one that was read, and this plan is not from one. Use .xml."
+    if kind is kinds.XER and not (source.file.content and kinds.kind_to_read(source.file) in (kinds.XER, kinds.P6_XML)):
+        message = (
+            "An XER file is written by patching the P6 file that was read, and this plan is not from one. Use .xml."
+        )
         raise refusal("NEEDS_SOURCE", message)
     if kind is kinds.HTML and not with_result:
         raise refusal("NEEDS_RESULT", "A report shows a result. Solve the plan to get one.")

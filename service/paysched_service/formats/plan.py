@@ -13,6 +13,25 @@ from paysched_service.formats.findings import Warnings
 from paysched_service.formats.tables.columns import Row
 from paysched_solver.model import InvalidInputError, validate
 
+COST_OF_LABEL = "cost of"
+"""Marks a milestone that only carries a cost, and names the activity whose cost it is."""
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What a file says of an activity that an instance can hold only once the terms are known."""
+
+    pause_days: tuple[int, ...] = ()
+    """The working days after the status day on which it stands idle in the baseline."""
+    resume_day: int = 0
+    """If it is under way but stopped, the first day on which it may go on."""
+    keeps_crew: bool = False
+    unbilled_cost: float = 0
+    """The part of its cost that is not in its price."""
+    start_cost: float = 0
+    """The part of its fixed cost that falls on its first day."""
+    finish_cost: float = 0
+
 
 @dataclass
 class Plan:
@@ -36,6 +55,10 @@ class Plan:
     """Whether work had to move from the file's dates to make the baseline."""
     explained: set[str] = field(default_factory=set)
     """The activities that start late for a reason that the instance does not hold, such as levelling."""
+    notes: dict[str, Notes] = field(default_factory=dict)
+    """By activity id."""
+    overhead_per_day: float = 0
+    """What the file's level of effort costs."""
 
     def check(self) -> None:
         """Raises InvalidInputError with the instance's faults."""

@@ -217,6 +217,7 @@ def test_a_crew_rule_scales_crew_and_output():
 def test_materials_go_with_the_output():
     instance = plan().instance
     instance.labels["materials"] = "digger"
+    next(resource for resource in instance.resources if resource.id == "labourer").unit_cost = 200
     mode = read(instance, terms="[[crew]]\nsize = 2\nefficiency_percent = 75").instance.activities[0].modes[1]
     assert dict(mode.uses) == {"labourer": 4, "digger": 1.5}
 

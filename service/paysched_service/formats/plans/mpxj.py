@@ -5,6 +5,7 @@ MPXJ is Java. It runs in a process of its own, so that a bad file cannot take th
 
 import subprocess
 import sys
+from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,8 +17,9 @@ _SECONDS = 120
 _INSTEAD = "Or save the plan as Microsoft Project XML or as XER, which need nothing more."
 
 
+@lru_cache(maxsize=1)
 def convert(content: bytes, target: str) -> bytes:
-    """The plan as "xml" (Microsoft Project's) or "xer"."""
+    """The plan as "xml" (Microsoft Project's) or "xer". The last is kept, since an export reads its source again."""
     if not (find_spec("jpype") and find_spec("mpxj")):
         message = f"MPP and P6 XML files need Java 11 or later and the extra: pip install 'paysched[mpp]'. {_INSTEAD}"
         raise refusal("NEEDS_MPXJ", message)

@@ -32,11 +32,18 @@ def _convert(source: str, target: str) -> None:
     if target.endswith(".xml"):
         reader = MPPReader()
         reader.setReadPresentationData(False)
-        MSPDIWriter().write(reader.read(source), target)
+        writer = MSPDIWriter()
+        writer.setWriteTimephasedData(True)  # A task's splits show nowhere else.
+        writer.write(reader.read(source), target)
     else:
         writer = PrimaveraXERFileWriter()
         writer.setCharset(StandardCharsets.UTF_8)
-        writer.write(PrimaveraPMFileReader().readAll(source), target)
+        projects = PrimaveraPMFileReader().readAll(source)
+        for assignment in (assignment for project in projects for assignment in project.getResourceAssignments()):
+            # A role with no resource is read as the assignment's resource, and would be written as one.
+            if (resource := assignment.getResource()) and resource.getRole():
+                assignment.setRole(resource)
+        writer.write(projects, target)
 
 
 if __name__ == "__main__":

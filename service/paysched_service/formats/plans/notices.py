@@ -19,3 +19,7 @@ ASSIGNMENT_SPREAD = (
     "ASSIGNMENT_SPREAD",
     "An assignment follows a curve or covers part of its activity. It was spread evenly over all of it.",
 )
+SUMMARY_COST = (
+    "COST_SPREAD",
+    "A summary's own cost was shared among the tasks under it, by duration. It holds no resources.",
+)

@@ -6,10 +6,13 @@ from datetime import datetime
 from enum import Enum, auto
 
 from paysched.v1 import instance_pb2
+from paysched_service.formats.plans.crew_note import CrewNote
 from paysched_service.formats.plans.worktime import WorkCalendar
 
 MAX_WBS_LEVELS = 50
 """As many as P6 allows. Deeper headings are left out of an activity's label."""
+
+Period = tuple[datetime, datetime]
 
 
 class Kind(Enum):
@@ -20,6 +23,8 @@ class Kind(Enum):
     """A heading in Microsoft Project, whose links, dates and costs pass to the tasks under it."""
     LEVEL_OF_EFFORT = auto()
     """A P6 row that takes its dates from other activities and holds none of them back."""
+    INACTIVE = auto()
+    """A task that Microsoft Project leaves out, joining its predecessors to its successors."""
 
 
 class End(Enum):
@@ -32,6 +37,8 @@ class Constraint:
     end: End
     moment: datetime
     is_latest: bool = False
+    is_implied: bool = False
+    """Inferred from a rule that not every version of the program has. It holds only if the file's dates keep it."""
 
 
 @dataclass(eq=False)
@@ -45,7 +52,7 @@ class Supply:
     """The units available from each moment on, in order. The first holds from the beginning. Empty: no limit."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Assignment:
     supply: Supply
     quantity: float
@@ -62,22 +69,48 @@ class Task:
     hours: float = 0
     """The working time that it takes from its start."""
     start: datetime | None = None
-    """When the file has it starting or, once begun, going on."""
     finish: datetime | None = None
     actual_start: datetime | None = None
     actual_finish: datetime | None = None
     remaining_hours: float = 0
-    """The working time that it still needs after `worked_until`, or after the data date if that is later."""
     worked_until: datetime | None = None
+    resume: datetime | None = None
+    """When the file has it going on, once begun."""
+    pauses: list[Period] = field(default_factory=list)
+    """Its splits and suspensions."""
+    overrides_links: bool = False
+    """Whether the program keeps its dates even against its links, as for a manual task or a mandatory date."""
+    is_late_as_possible: bool = False
+    is_levelled: bool = False
+    is_rigid: bool = False
+    """Whether its length or its cost depends on more than its work, so that another crew cannot be priced."""
+    crew_note: CrewNote | None = None
     constraints: list[Constraint] = field(default_factory=list)
     assignments: list[Assignment] = field(default_factory=list)
     fixed_cost: float = 0
+    accrued: dict[End, float] = field(default_factory=dict)
+    """The parts of the fixed cost that fall at its start or its finish."""
     wbs: tuple[str, ...] = ()
     children: list["Task"] = field(default_factory=list)
 
     @property
     def takes_time(self) -> bool:
         return self.kind is Kind.WORK and self.hours > 0
+
+    @property
+    def cost(self) -> float:
+        return self.fixed_cost + sum(assignment.cost for assignment in self.assignments)
+
+    def add_cost(self, cost: float, accrues_at: End | None = None) -> None:
+        self.fixed_cost += cost
+        if accrues_at and cost > 0:
+            self.accrued[accrues_at] = self.accrued.get(accrues_at, 0) + cost
+
+    def stored(self, end: End) -> datetime | None:
+        """The file's date for an end. A milestone has one moment, which a start milestone gives as its start."""
+        if self.takes_time:
+            return self.start if end is End.START else self.finish
+        return (self.start or self.finish) if self.kind is Kind.START_MILESTONE else (self.finish or self.start)
 
 
 @dataclass(eq=False)
@@ -88,6 +121,8 @@ class Dependency:
     """The predecessor's end, then the successor's."""
     lag_hours: float
     lag_calendar: WorkCalendar
+    is_implied: bool = False
+    """As for a constraint."""
 
 
 LINK_TYPES = {

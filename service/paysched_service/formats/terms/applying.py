@@ -9,12 +9,14 @@ from paysched_service.formats.tables.cells import Cell, Value
 from paysched_service.formats.tables.columns import Column, Row
 from paysched_service.formats.tables.names import Names
 from paysched_service.formats.terms import keys
+from paysched_service.formats.terms.accrual import add_cost_milestones
 from paysched_service.formats.terms.calendars import add_holidays
 from paysched_service.formats.terms.capacities import ignore_capacities, overloaded, raise_capacities
 from paysched_service.formats.terms.completion import add_final_milestone, final_milestone
 from paysched_service.formats.terms.crews import add_crews, read_crew_rule
 from paysched_service.formats.terms.deadline import set_roomy_deadline
 from paysched_service.formats.terms.in_force import shown
+from paysched_service.formats.terms.pauses import keep_pauses
 from paysched_service.formats.terms.reading import Terms
 from paysched_service.formats.terms.rules import apply_activity_rules, apply_resource_rules
 from paysched_solver.model.calendars import date_text
@@ -29,7 +31,8 @@ def apply_terms(plan: Plan, terms: Terms, kind: Kind, warnings: Warnings) -> Non
     _apply_project_terms(plan, kind, faults, warnings)
     names = Names("activity", instance.activities)
     held = apply_resource_rules(plan, terms.rules["resource"], faults)
-    apply_activity_rules(plan, terms.rules["activity"], names, faults)
+    ruled = apply_activity_rules(plan, terms.rules["activity"], names, faults)
+    freed = set(names.by_id) if plan.terms.given(keys.INTERRUPTIBLE.key) else ruled
     crews = [read_crew_rule(instance, rule, names, faults) for rule in terms.rules["crew"]]
     capacities = plan.terms.value(keys.CAPACITIES, "", faults)
     value_per_day = plan.terms.value(keys.VALUE_PER_DAY, "", faults)
@@ -39,14 +42,16 @@ def apply_terms(plan: Plan, terms: Terms, kind: Kind, warnings: Warnings) -> Non
         return
 
     plan.check_soundness()
+    keep_pauses(plan, {key for key in freed if not names.by_id[key].continuous}, warnings)
     if capacities == keys.RAISE:
         raise_capacities(instance, plan.baseline, held, warnings)
     elif capacities == keys.IGNORE:
         ignore_capacities(instance, held)
     if value_per_day or (kind.needs_terms and keys.VALUE_PER_DAY.key not in plan.terms):
         _value_unpriced_work(plan, value_per_day, warnings)
+    _price_noted_costs(plan, warnings)
     if crews:
-        add_crews(instance, crews, warnings)
+        add_crews(instance, crews, {key for key, notes in plan.notes.items() if notes.keeps_crew}, warnings)
     if needs_deadline:
         set_roomy_deadline(instance, plan.baseline)
         plan.assumed.add(keys.DEADLINE.key)
@@ -81,6 +86,8 @@ def _apply_project_terms(plan: Plan, kind: Kind, faults: Faults, warnings: Warni
             assume(plan, key, value)
     if kind.from_planner:
         assume(plan, keys.CAPACITIES.key, keys.RAISE)
+    if plan.overhead_per_day:
+        _assume_overhead(plan, warnings)
     had_contract = instance.HasField("contract")
     _fill(plan, keys.OF_INSTANCE[len(keys.FRAME) :], faults)
     if not (had_contract or instance.contract.ListFields()):
@@ -91,6 +98,34 @@ def _apply_project_terms(plan: Plan, kind: Kind, faults: Faults, warnings: Warni
             plan.terms.fill(activity if activity.work else Activity(), [keys.INTERRUPTIBLE], "", faults)
     if any(column.key in plan.terms for column in keys.INCENTIVES):
         _apply_incentives(plan, faults, warnings)
+
+
+def _assume_overhead(plan: Plan, warnings: Warnings) -> None:
+    rate = f"{plan.overhead_per_day:,.2f} a day"
+    if "overhead_per_day" in plan.terms:
+        warnings.add("COST_DROPPED", f"The terms' overhead replaces the cost of the level of effort, which is {rate}.")
+    else:
+        assume(plan, "overhead_per_day", plan.overhead_per_day)
+        message = f"The cost of the level of effort counts as overhead of {rate}, so an earlier finish saves it."
+        warnings.add("OVERHEAD_ASSUMED", f"{message} If that is not so, give overhead_per_day.")
+
+
+def _price_noted_costs(plan: Plan, warnings: Warnings) -> None:
+    """Both need values that differ from the costs, which cost-plus pricing does not allow."""
+    instance = plan.instance
+    if instance.contract.pricing == PRICING_COST_PLUS:
+        for key in (key for key, notes in plan.notes.items() if notes.start_cost or notes.finish_cost):
+            message = "Under cost-plus pricing, a cost at the start or end of an activity is spread over it."
+            warnings.add("COST_SPREAD", message, key)
+        return
+    if any(notes.unbilled_cost for notes in plan.notes.values()):
+        for activity, value in zip(instance.activities, fixed_values(instance), strict=True):
+            notes = plan.notes.get(activity.id)
+            if notes and notes.unbilled_cost and not activity.HasField("value"):
+                activity.value = max(0.0, value - (1 + instance.contract.margin) * notes.unbilled_cost)
+                message = "An activity keeps the price that it had before an export changed its cost."
+                warnings.add("PRICE_CARRIED", message, activity.id)
+    add_cost_milestones(plan)
 
 
 def _fill(plan: Plan, columns: tuple[Column, ...], faults: Faults) -> None:

@@ -38,6 +38,13 @@ def add_holidays(instance: Instance, cell: Cell) -> None:
             calendar.holidays[:] = dict.fromkeys([*calendar.holidays, *dates])
 
 
+def elapsed_calendar(instance: Instance) -> str:
+    """The id of a calendar on which every day is worked. One is added if there is none."""
+    calendars = instance.calendars
+    always = next((calendar for calendar in calendars if not (calendar.rest_days or calendar.holidays)), None)
+    return (always or calendars.add(id=unused_id("elapsed", (calendar.id for calendar in calendars)))).id
+
+
 def unused_id(wanted: str, taken: Iterable[str]) -> str:
     ids = set(taken)
     return next(key for n in range(1, len(ids) + 2) if (key := wanted if n == 1 else f"{wanted} {n}") not in ids)

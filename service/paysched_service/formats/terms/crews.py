@@ -12,6 +12,7 @@ from paysched_service.formats.terms.rules import select, select_activities
 from paysched_solver.model.money import day_cost, fixed_values, unit_costs_of
 
 _SMALLEST, _LARGEST = 0.01, 100
+_KEPT = "an export has already changed their crew, or their length or cost does not follow from their work"
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,19 @@ class CrewRule:
     material_ids: set[str]
     """Those that are used up by the work, and so go with the output."""
 
-    def applies_to(self, own: Mode) -> bool:
-        """With nothing to grow, a faster crew would be free."""
-        return any(map(self._grows, own.uses)) or (self.resource_ids is None and own.daily_cost > 0)
+    def objection(self, own: Mode, unit_costs: dict[str, float]) -> str:
+        """Why an activity can have no such crew, or nothing. With nothing to pay for, its speed would be free."""
+        growing = [key for key in own.uses if self._grows(key)]
+        if self.resource_ids is None and own.daily_cost > 0:
+            return ""
+        if not growing:
+            return "they use none of the resources that would grow"
+        is_free = self.size * self.efficiency > 1 and not any(unit_costs[key] * own.uses[key] for key in growing)
+        return "their resources have no cost, so speed would be free. Give cost_per_day in the terms" if is_free else ""
+
+    def unpriced(self, own: Mode, unit_costs: dict[str, float]) -> list[str]:
+        """The resources that grow at no cost."""
+        return [key for key in sorted(own.uses) if self.size > 1 and self._grows(key) and not unit_costs[key]]
 
     def mode(self, own: Mode, unit_costs: dict[str, float]) -> Mode:
         mode = Mode(id=self.name, rate=own.rate * self.size * self.efficiency)
@@ -62,18 +73,23 @@ def read_crew_rule(instance: Instance, rule: Row, names: Names[Activity], faults
     return CrewRule(name, size, efficiency, extra_cost, activities, resource_ids, material_ids)
 
 
-def add_crews(instance: Instance, rules: list[CrewRule], warnings: Warnings) -> None:
-    """Each rule scales an activity's first mode. A mode of the same name stays, so applying terms twice is harmless."""
+def add_crews(instance: Instance, rules: list[CrewRule], kept: set[str], warnings: Warnings) -> None:
+    """Each rule scales an activity's first mode. A mode of the same name stays, so applying terms twice is harmless.
+
+    The activities in `kept` keep the crew that they have.
+    """
     unit_costs, values = unit_costs_of(instance), fixed_values(instance)
     for rule in rules:
         for activity in rule.activities:
             if not activity.modes or any(mode.id == rule.name for mode in activity.modes):
                 continue
-            if rule.applies_to(activity.modes[0]):
-                activity.modes.append(rule.mode(activity.modes[0], unit_costs))
-            else:
-                message = "Activities got no alternative crew, because they use none of the resources that would grow."
-                warnings.add("CREW_NOT_ADDED", message, activity.id)
+            own = activity.modes[0]
+            if objection := _KEPT if activity.id in kept else rule.objection(own, unit_costs):
+                warnings.add("CREW_NOT_ADDED", f"Activities got no alternative crew, because {objection}.", activity.id)
+                continue
+            activity.modes.append(rule.mode(own, unit_costs))
+            for key in rule.unpriced(own, unit_costs):
+                warnings.add("CREW_UNDERPRICED", "A larger crew has more of a resource that has no cost.", key)
     if instance.contract.pricing != PRICING_COST_PLUS:
         # The estimate goes by the cheapest mode, but finding a cheaper crew does not lower an agreed price.
         for activity, before, after in zip(instance.activities, values, fixed_values(instance), strict=True):

@@ -11,6 +11,7 @@ from paysched_service.formats.tables.columns import Column, Row
 from paysched_service.formats.tables.names import Names, wildcard
 from paysched_service.formats.tables.quoting import folded, split_list, unquoted
 from paysched_service.formats.terms import rule_keys
+from paysched_service.formats.terms.keys import INTERRUPTIBLE
 from paysched_service.formats.terms.rule_keys import CAPACITY, FROM, TO, WBS
 
 T = TypeVar("T", Activity, Resource)
@@ -38,11 +39,16 @@ def apply_resource_rules(plan: Plan, rules: list[Row], faults: Faults) -> set[st
     return stated
 
 
-def apply_activity_rules(plan: Plan, rules: list[Row], names: Names[Activity], faults: Faults) -> None:
+def apply_activity_rules(plan: Plan, rules: list[Row], names: Names[Activity], faults: Faults) -> set[str]:
+    """Returns the ids of the activities of which the rules say whether they may be interrupted."""
+    stated = set()
     for rule in rules:
         if WBS.key in rule or rule.has(faults, rule_keys.ACTIVITY):
             for activity in select_activities(names, rule, rule_keys.ACTIVITY, faults):
                 rule.fill(activity, rule_keys.ACTIVITY_RULE, plan.instance.start_date, faults)
+                if INTERRUPTIBLE.key in rule:
+                    stated.add(activity.id)
+    return stated
 
 
 def select_activities(names: Names[Activity], rule: Row, column: Column, faults: Faults) -> list[Activity]:

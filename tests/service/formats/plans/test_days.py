@@ -3,7 +3,7 @@
 import pytest
 
 from paysched_solver.model import evaluate
-from tests.support.plan_files import Imported, ms_task, p6_link, p6_task, project_xml, xer
+from tests.support.plan_files import Imported, calendar_data, days_of, ms_task, p6_link, p6_task, project_xml, xer
 
 MASON = {"rsrc_id": 1, "rsrc_short_name": "mason", "rsrc_type": "RT_Labor"}
 BRICK = {"rsrc_id": 2, "rsrc_short_name": "brick", "rsrc_type": "RT_Mat"}
@@ -31,19 +31,52 @@ def test_rounding_follows_the_files_dates_so_that_a_chain_ends_on_time():
 
 
 @pytest.mark.parametrize(
-    ("hours", "start", "lag_days"), [(2, "02 10:00", 0), (6, "02 15:00", 1), (2, "", 1), (-4, "", 0)]
+    ("hours", "start", "lag_days"), [(2, "02 10:00", 0), (6, "02 15:00", 1), (2, "03 08:00", 1), (-4, "", 0)]
 )
-def test_a_fractional_lag_is_rounded_up_unless_the_dates_leave_no_room(hours, start, lag_days):
-    tasks = [p6_task("A", 8, "01 08:00", "01 17:00"), p6_task("B", 8, start)]
-    plan = Imported(xer(*tasks, TASKPRED=[p6_link("A", "B", hours=hours)]))
+def test_a_fractional_lag_lets_its_successor_move_as_far_as_its_time_of_day_allows(hours, start, lag_days):
+    tasks = [p6_task("A", 8, "01 08:00", "01 17:00"), p6_task("B", 8, start), p6_task("C", 8)]
+    plan = Imported(xer(*tasks, TASKPRED=[p6_link("A", "B", hours=hours), p6_link("B", "C")]))
     assert (plan.links("B"), plan.warnings["LAG_ROUNDED"]) == ([("A", "FS", lag_days)], "B")
 
 
-def test_short_activities_take_a_day_each_and_the_later_finish_is_reported():
-    tasks = [p6_task("A", 2, "01 08:00", "01 10:00"), p6_task("B", 2, "01 10:00", "01 12:00")]
-    plan = Imported(xer(*tasks, TASKPRED=[p6_link("A", "B")]))
-    assert plan.days == {"A": (1, 1), "B": (2, 2)}
-    assert "FINISH_MOVED" in plan.warnings
+def test_activities_that_share_a_day_in_the_file_share_it_here():
+    dates = [("01 08:00", "01 12:00"), ("01 13:00", "01 17:00"), ("02 08:00", "02 12:00"), ("02 13:00", "02 17:00")]
+    tasks = [p6_task(code, 4, *span) for code, span in zip("ABCD", dates, strict=True)]
+    plan = Imported(xer(*tasks, TASKPRED=[p6_link(*pair) for pair in ("AB", "BC", "CD")]))
+    assert plan.days == days_of(plan.delayed()) == {"A": (1, 1), "B": (1, 1), "C": (2, 2), "D": (2, 2)}
+    # The pairs stay together over a weekend.
+    assert days_of(plan.delayed(A=5)) == {"A": (5, 5), "B": (5, 5), "C": (8, 8), "D": (8, 8)}
+
+
+def test_a_project_that_ends_on_a_monday_morning_cannot_end_on_the_friday():
+    last = p6_task("M", 0, "08 08:00", "08 08:00", task_type="TT_Mile")
+    plan = Imported(xer(p6_task("A", 40, "01 08:00", "05 17:00"), last, TASKPRED=[p6_link("A", "M")]))
+    assert plan.days["M"] == days_of(plan.delayed())["M"] == (8, 8)
+
+
+def test_a_monday_milestone_keeps_its_successor_off_the_weekend():
+    calendars = [{"clndr_id": 1, "clndr_data": calendar_data()}, {"clndr_id": 2, "clndr_data": calendar_data("234567")}]
+    tasks = [p6_task("A", 32), p6_task("M", 0, task_type="TT_Mile"), p6_task("B", 8, clndr_id=2)]
+    plan = Imported(xer(*tasks, CALENDAR=calendars, TASKPRED=[p6_link("A", "M"), p6_link("M", "B")]))
+    assert (plan.days["B"], days_of(plan.delayed(A=2))["B"]) == ((5, 5), (8, 8))
+
+
+def test_a_start_to_finish_successor_may_end_on_the_friday_but_no_sooner():
+    tasks = [p6_task("A", 40), p6_task("B", 8), p6_task("C", 8, "05 08:00", "08 08:00")]
+    plan = Imported(xer(*tasks, TASKPRED=[p6_link("A", "B"), p6_link("B", "C", "SF")]))
+    assert plan.days["C"] == days_of(plan.delayed())["C"] == (5, 5)
+    assert days_of(plan.delayed(B=10))["C"] == (9, 9)
+
+
+def test_a_finish_that_differs_from_the_files_comes_with_its_cause():
+    tasks = [p6_task("A", 24, "01 08:00", "03 17:00"), p6_task("B", 8, "01 08:00", "01 17:00")]
+    plan = Imported(
+        xer(*tasks, p6_task("C", 8, "02 08:00", "02 17:00"), TASKPRED=[p6_link("A", "B"), p6_link("B", "C")])
+    )
+    (message,) = [warning.message for warning in plan.response.warnings if warning.code == "FINISH_MOVED"]
+    assert "2027-03-03" in message
+    assert "2027-03-05" in message
+    assert "'B' starts before its links" in message
 
 
 def test_dates_that_break_a_link_or_a_constraint_still_give_a_legal_baseline():
@@ -73,7 +106,7 @@ def test_crews_materials_and_expenses_add_up_to_the_files_cost():
 
 def test_a_duration_rounded_down_keeps_its_crew_and_its_cost():
     task, work = p6_task("A", 10, "01 08:00", "02 10:00"), [assigned("A", 1, 10, target_cost=500)]
-    plan = Imported(xer(task, RSRC=[MASON], TASKRSRC=work))
+    plan = Imported(xer(task, p6_task("B", 8), TASKPRED=[p6_link("A", "B")], RSRC=[MASON], TASKRSRC=work))
     assert (plan.activities["A"].modes[0].uses["mason"], cost_of(plan)) == (1, pytest.approx(500))
 
 

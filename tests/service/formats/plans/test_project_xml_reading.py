@@ -35,7 +35,7 @@ def test_a_lag_is_counted_in_the_successors_calendar():
 
 
 def test_an_elapsed_duration_runs_through_the_weekend():
-    assert Imported(project_xml(ms_task(1, 168, DurationFormat=8))).days["1"] == (1, 7)
+    assert Imported(project_xml(ms_task(1, 168, DurationFormat=8), ms_task(2, 8, 1))).days["1"] == (1, 7)
 
 
 def test_summaries_are_told_by_the_outline_when_the_flags_disagree():

@@ -14,6 +14,11 @@ def tasks_in(export, *names):
     return [tuple(task.findtext(f"{{*}}{name}") for name in names) for task in tasks]
 
 
+def written_anew(plan, schedule):
+    """Without its source, a plan cannot be patched."""
+    return export_plan(ExportPlanRequest(instance=plan.instance, baseline_schedule=schedule, name="plan.xml"))
+
+
 def site():
     """Two calendars, a holiday, an elapsed lag, a summary, a deadline, people who come later, and a material."""
     periods = [
@@ -37,14 +42,14 @@ def site():
 
 def test_a_plan_comes_back_as_the_same_instance():
     plan = Imported(site())
-    again = Imported(plan.export("plan.xml", plan.baseline).file.content)
+    again = Imported(written_anew(plan, plan.baseline).file.content)
     assert plan.resources["mason"].capacity_changes
     assert (again.instance, again.baseline) == (plan.instance, plan.baseline)
 
 
 def test_a_delayed_task_is_held_by_a_constraint_and_its_successors_by_their_links():
     plan = Imported(site())
-    export = plan.export("plan.xml", plan.delayed(**{"3": 8}))
+    export = written_anew(plan, plan.delayed(**{"3": 8}))
     assert tasks_in(export, "UID", "Start", "Finish", "ConstraintType", "ConstraintDate")[2:] == [
         ("3", "2027-03-08T08:00:00", "2027-03-10T17:00:00", "4", "2027-03-08T08:00:00"),
         ("4", "2027-03-13T08:00:00", "2027-03-15T17:00:00", "0", None),
@@ -54,14 +59,14 @@ def test_a_delayed_task_is_held_by_a_constraint_and_its_successors_by_their_link
 
 def test_a_task_on_the_first_day_is_held_against_a_link_that_would_pull_it_earlier():
     plan = Imported(xml(ms_task(1, 8), ms_task(2, 40, {"PredecessorUID": 1, "Type": 0})))
-    assert tasks_in(plan.export("plan.xml", plan.baseline), "ConstraintDate")[1:] == [(None,), ("2027-03-01T08:00:00",)]
+    assert tasks_in(written_anew(plan, plan.baseline), "ConstraintDate")[1:] == [(None,), ("2027-03-01T08:00:00",)]
 
 
 def test_a_p6_plan_keeps_its_ids_and_progress_but_only_one_link_to_a_pair():
     begun = p6_task("A10", 40, act_start_date="2027-03-02 08:00", remain_drtn_hr_cnt=16, task_name="=1+1\x07")
     links = [p6_link("A10", "B20", "SS", 8), p6_link("A10", "B20", "FF", 8)]
     plan = Imported(xer(begun, p6_task("B20", 8), project={"last_recalc_date": "2027-03-08 08:00"}, TASKPRED=links))
-    export = plan.export("plan.xml", plan.baseline)
+    export = written_anew(plan, plan.baseline)
     again = Imported(export.file.content)
     assert (again.days, again.activities["A10"].name) == (plan.days, "=1+1")
     assert again.instance.progress.activities == plan.instance.progress.activities
@@ -84,13 +89,51 @@ def test_interruptions_and_changes_of_crew_keep_their_dates_and_work(dig):
     assert tasks_in(export, "Start", "Finish", "Duration")[1] == (
         "2027-03-05T08:00:00",
         "2027-03-08T17:00:00",
-        "PT32H0M0S",
+        "PT24H0M0S",
     )
     assert b"<Work>PT56H0M0S</Work>" in export.file.content
-    assert places(export)["INTERRUPTION_LOST"] == places(export)["CREW_CHANGED"] == "dig"
+    assert places(export)["CREW_CHANGED"] == "dig"
+    segments = Imported(export.file.content).baseline.activities[0].segments
+    assert [(part.first_day, part.last_day) for part in segments] == [(1, 1), (3, 4)]
 
 
 def test_an_instance_with_no_start_date_and_no_schedule_gets_both(dig):
     export = export_plan(ExportPlanRequest(instance=dig, name="dig.xml"))
     assert days_of(Imported(export.file.content).baseline) == {"dig": (1, 3)}
     assert {"START_ASSUMED", "DATES_ASSUMED"} <= places(export).keys()
+
+
+def test_a_resource_name_loses_what_the_program_refuses():
+    tables = {
+        "RSRC": [{"rsrc_id": 1, "rsrc_name": "Crane, 50 t [hired]"}],
+        "TASKRSRC": [{"task_id": "A", "rsrc_id": 1, "target_qty": 8}],
+    }
+    plan = Imported(xer(p6_task("A", 8), **tables))
+    export = plan.export("plan.xml", plan.baseline)
+    assert list(Imported(export.file.content).resources) == ["Crane - 50 t (hired)"]
+    assert "NAME_CHANGED" in places(export)
+
+
+def test_a_begun_task_has_an_assignment_and_the_file_a_currency(dig):
+    dig.start_date, dig.progress.status_day = "2027-03-01", 1
+    dig.activities[0].modes[0].ClearField("uses")
+    dig.progress.activities.add(activity_id="dig", segments=[{"first_day": 1, "last_day": 1, "mode_id": "slow"}])
+    schedule = {
+        "activities": [{"activity_id": "dig", "segments": [{"first_day": 1, "last_day": 5, "mode_id": "slow"}]}]
+    }
+    root = ElementTree.fromstring(
+        export_plan(ExportPlanRequest(instance=dig, baseline_schedule=schedule, name="a.xml")).file.content
+    )
+    assert root.findtext("{*}CurrencyCode") == "XXX"
+    assert [root.findtext(f".//{{*}}Assignment/{{*}}{tag}") for tag in ("ResourceUID", "ActualWork")] == [
+        "-65535",
+        "PT8H0M0S",
+    ]
+
+
+@pytest.mark.parametrize("loads", [["CL_Start"], ["CL_End"], ["CL_Start", "CL_End", "CL_Uniform"]])
+def test_costs_accrue_as_they_did_in_p6(loads):
+    expenses = [{"task_id": "A", "target_cost": 9000, "cost_load_type": load} for load in loads]
+    plan = Imported(xer(p6_task("A", 400), PROJCOST=expenses))
+    again = Imported(plan.export("plan.xml", plan.baseline).file.content)
+    assert (again.days, again.npv()) == (plan.days, pytest.approx(plan.npv()))

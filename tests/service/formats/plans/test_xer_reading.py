@@ -178,11 +178,32 @@ def test_another_project_can_be_chosen():
         Imported(several_projects(), "EMPTY")
 
 
-def test_level_of_effort_is_left_out_and_its_cost_reported():
-    effort, cost = p6_task("L", 400, task_type="TT_LOE"), [{"task_id": "L", "target_cost": 900}]
-    plan = Imported(xer(DIG, effort, TASKPRED=[p6_link("A", "L", "SS")], PROJCOST=cost))
-    assert list(plan.activities) == ["A"]
-    assert (plan.warnings["COST_DROPPED"], plan.warnings["LINK_DROPPED"]) == ("L (900.00)", "A → L")
+def test_level_of_effort_is_left_out_and_its_cost_is_overhead_unless_the_terms_give_that():
+    tasks = [p6_task("A", 40), p6_task("L", 40, task_type="TT_LOE")]
+    content = xer(*tasks, TASKPRED=[p6_link("A", "L", "SS")], PROJCOST=[{"task_id": "L", "target_cost": 900}])
+    plan, told = Imported(content), Imported(content, terms="overhead_per_day = 0")
+    assert (list(plan.activities), plan.warnings["LINK_DROPPED"]) == (["A"], "A → L")
+    assert (plan.instance.contract.overhead_per_day, told.instance.contract.overhead_per_day) == (180, 0)
+    assert ("OVERHEAD_ASSUMED" in plan.warnings, "COST_DROPPED" in told.warnings) == (True, True)
+
+
+def test_a_wbs_summarys_cost_goes_to_the_work_under_it():
+    tasks = [
+        p6_task("A", 24, wbs_id=2),
+        p6_task("B", 8, wbs_id=2),
+        p6_task("C", 8),
+        p6_task("W", 8, task_type="TT_WBS", wbs_id=2),
+    ]
+    plan = Imported(
+        xer(*tasks, PROJWBS=[{"wbs_id": 2, "wbs_name": "Roof"}], PROJCOST=[{"task_id": "W", "target_cost": 800}])
+    )
+    assert [activity.fixed_cost for activity in plan.instance.activities] == [600, 200, 0]
+    assert not plan.instance.contract.overhead_per_day
+
+
+def test_money_is_in_the_headers_currency():
+    rates = [{"curr_short_name": "USD", "base_exch_rate": 1}, {"curr_short_name": "EUR", "base_exch_rate": 0.9}]
+    assert Imported(xer(DIG, CURRTYPE=rates)).instance.currency_code == "EUR"
 
 
 @pytest.mark.parametrize(

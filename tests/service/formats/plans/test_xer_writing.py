@@ -1,8 +1,9 @@
 import pytest
 
-from paysched.v1.schedule_pb2 import Schedule
+from paysched.v1.settings_pb2 import Settings
+from paysched_solver import solve
 from paysched_solver.model import InvalidInputError
-from tests.support.plan_files import Imported, calendar_data, days_of, p6_link, p6_task, places, xer, xer_rows
+from tests.support.plan_files import Imported, days_of, days_worked, p6_link, p6_task, places, worked, xer, xer_rows
 
 CHAIN = [
     p6_task("A", 16, "01 08:00", "02 17:00", task_name="Béton"),
@@ -38,7 +39,7 @@ def test_everything_else_keeps_its_bytes(encoding):
     plan = Imported(content)
     patched = plan.export("better.xer", plan.delayed(B=8)).file.content
     pairs = zip(content.decode(encoding).split("\n"), patched.decode(encoding).split("\n"), strict=True)
-    assert [before.split("\t")[1] for before, after in pairs if before != after] == ["A", "B", "C"]
+    assert [before.split("\t")[1] for before, after in pairs if before != after] == ["B", "C"]
     assert patched[:12] == content[:12]
     again = Imported(patched)
     assert (again.activities["A"].name, again.days) == ("Béton", days_of(plan.delayed(B=8)))
@@ -58,34 +59,77 @@ def test_a_latest_date_is_kept_beside_the_new_constraint(code, date, expected):
     assert cells(written(plan, plan.delayed(A=8)), "cstr_type", "cstr_date", "cstr_type2", "cstr_date2") == [expected]
 
 
-def test_a_duration_or_lag_changes_only_if_it_would_run_over():
-    tasks = [p6_task("A", 10, "01 08:00", "02 10:00"), p6_task("B", 14, "02 11:00", "03 17:00")]
+@pytest.mark.parametrize(
+    ("second", "link"),
+    [
+        (p6_task("B", 8, "02 08:00", "02 17:00"), p6_link("A", "B", "FF")),
+        (p6_task("B", 8, "03 10:30", "04 10:30"), p6_link("A", "B", hours=2.5)),
+        (
+            p6_task("B", 8, "02 08:00", "02 17:00", cstr_type="CS_MANDSTART", cstr_date="2027-03-02 08:00"),
+            p6_link("A", "B"),
+        ),
+        (
+            p6_task(
+                "B", 0, "05 16:00", "05 16:00", task_type="TT_FinMile", cstr_type="CS_MEO", cstr_date="2027-03-05 16:00"
+            ),
+            p6_link("A", "B"),
+        ),
+        (p6_task("B", 8, "01 08:00", "01 17:00"), p6_link("A", "B")),
+    ],
+    ids=["finish to finish", "lag in hours", "mandatory start", "finish on", "not rescheduled"],
+)
+def test_a_plan_in_which_nothing_moved_comes_back_byte_for_byte(second, link):
+    content = xer(CHAIN[0], second, TASKPRED=[link], PROJCOST=[{"task_id": "B", "target_cost": 900}]).encode()
+    plan = Imported(content)
+    result = solve(plan.instance, Settings(max_evaluations=200), baseline_schedule=plan.baseline)
+    assert plan.export("better.xer", result.schedule).file.content == content
+
+
+def test_an_activity_that_moves_keeps_its_time_of_day_its_duration_and_its_lag():
+    tasks = [p6_task("A", 10, "01 08:00", "02 10:00"), p6_task("B", 13, "02 11:00", "03 17:00")]
     plan = Imported(xer(*tasks, TASKPRED=[p6_link("A", "B", hours=1)]))
-    export = plan.export("better.xer", plan.baseline)
-    rows = xer_rows(export.file.content, "TASK")
-    assert cells(rows, "remain_drtn_hr_cnt", "early_end_date") == [
-        ("8", "2027-03-01 17:00"),
-        ("14", "2027-03-03 15:00"),
+    assert cells(
+        written(plan, plan.delayed(A=5)), "remain_drtn_hr_cnt", "early_start_date", "early_end_date", "cstr_type"
+    ) == [
+        ("10", "2027-03-05 08:00", "2027-03-08 10:00", "CS_MSOA"),
+        ("13", "2027-03-08 11:00", "2027-03-09 17:00", ""),
     ]
-    assert cells(xer_rows(export.file.content, "TASKPRED"), "lag_hr_cnt") == [("0",)]
-    assert (places(export)["DURATION_CHANGED"], places(export)["LAG_CHANGED"]) == ("A", "A → B")
+    assert cells(written(plan, plan.delayed(A=5), "TASKPRED"), "lag_hr_cnt") == [("1",)]
 
 
-def test_a_start_milestone_on_a_shorter_week_does_not_hold_back_a_saturday_start():
-    calendars = [{"clndr_id": 1, "clndr_data": calendar_data()}, {"clndr_id": 2, "clndr_data": calendar_data("234567")}]
-    tasks = [p6_task("A", 40), p6_task("M", 0, task_type="TT_Mile"), p6_task("B", 8, clndr_id=2)]
-    plan = Imported(xer(*tasks, CALENDAR=calendars, TASKPRED=[p6_link("A", "M"), p6_link("M", "B")]))
-    assert cells(written(plan, plan.baseline), "early_start_date")[1:] == [("2027-03-08 08:00",), ("2027-03-06 08:00",)]
-    assert cells(written(plan, plan.baseline, "TASKPRED"), "lag_hr_cnt") == [("0",), ("-1",)]
+def test_an_activity_that_stays_is_pinned_only_if_what_held_it_has_gone():
+    tasks = [
+        p6_task("A", 8, "03 08:00", "03 17:00"),
+        p6_task("B", 8, "04 08:00", "04 17:00"),
+        p6_task("C", 8, "09 08:00"),
+    ]
+    plan = Imported(xer(*tasks, TASKPRED=[p6_link("A", "B"), p6_link("A", "C")]))
+    assert cells(written(plan, worked(A=[1], B=[4], C=[9])), "cstr_type") == [("",), ("CS_MSOA",), ("",)]
 
 
-def test_actuals_stay_and_only_the_rest_of_the_work_moves():
+def under_way(**cells):
     done = p6_task("A", 8, act_start_date="2027-03-01 08:00", act_end_date="2027-03-01 17:00", remain_drtn_hr_cnt=0)
-    begun = p6_task("B", 40, act_start_date="2027-03-02 08:00", remain_drtn_hr_cnt=16)
-    plan = Imported(xer(done, begun, project={"last_recalc_date": "2027-03-08 08:00"}))
-    assert cells(written(plan, plan.baseline), "act_start_date", "early_start_date", "early_end_date") == [
-        ("2027-03-01 08:00", "", ""),
-        ("2027-03-02 08:00", "2027-03-08 08:00", "2027-03-09 17:00"),
+    begun = p6_task("B", 40, "08 08:00", "09 17:00", act_start_date="2027-03-02 08:00", remain_drtn_hr_cnt=16, **cells)
+    return Imported(xer(done, begun, project={"last_recalc_date": "2027-03-08 08:00"}), terms="interruptible = true")
+
+
+def test_a_pause_in_work_under_way_is_a_suspension_and_its_actuals_stay():
+    plan, schedule = under_way(), worked(A=[1], B=[2, 3, 4, 5, 11, 12])
+    assert cells(written(plan, schedule), "act_start_date", "suspend_date", "resume_date", "early_end_date") == [
+        ("2027-03-01 08:00", "", "", ""),
+        ("2027-03-02 08:00", "2027-03-08 08:00", "2027-03-11 08:00", "2027-03-12 17:00"),
+    ]
+    assert days_worked(plan.reopened("better.xer", schedule).baseline, "B") == [2, 3, 4, 5, 11, 12]
+
+
+def test_a_second_suspension_becomes_days_off():
+    plan = under_way(suspend_date="2027-03-02 17:00", resume_date="2027-03-04 08:00")
+    assert days_worked(plan.reopened("better.xer", worked(A=[1], B=[2, 4, 5, 11, 12])).baseline, "B") == [
+        2,
+        4,
+        5,
+        11,
+        12,
     ]
 
 
@@ -100,12 +144,49 @@ def test_another_crew_changes_the_duration_units_and_cost():
     assert cells(written(plan, schedule, "TASKRSRC"), *columns) == [("40", "2.5", "2000", "2027-03-02 17:00")]
 
 
-def test_an_interruption_is_written_as_a_longer_bar_and_reported():
-    plan = Imported(xer(p6_task("A", 16)))
-    segments = [{"first_day": day, "last_day": day, "mode_id": "plan"} for day in (1, 4)]
-    export = plan.export("better.xer", Schedule(activities=[{"activity_id": "A", "segments": segments}]))
-    assert cells(xer_rows(export.file.content, "TASK"), "remain_drtn_hr_cnt") == [("32",)]
-    assert places(export)["INTERRUPTION_LOST"] == "A"
+def test_an_interruption_becomes_days_off_and_a_lag_across_it_still_ends_when_it_did():
+    plan = Imported(
+        xer(p6_task("A", 16), p6_task("B", 8), TASKPRED=[p6_link("A", "B", "SS", 16)]), terms="interruptible = true"
+    )
+    schedule = worked(A=[1, 4], B=[3])
+    assert cells(written(plan, schedule), "remain_drtn_hr_cnt", "clndr_id") == [("16", "2"), ("8", "1")]
+    again = plan.reopened("better.xer", schedule)
+    assert (days_worked(again.baseline, "A"), again.days["B"], again.npv()) == ([1, 4], (3, 3), plan.npv(schedule))
+
+
+@pytest.mark.parametrize("name", ["better.xer", "better.xml"])
+@pytest.mark.parametrize(
+    "crew", ["size = 1.5\nefficiency_percent = 90", "efficiency_percent = 120\nextra_cost_percent = 30"]
+)
+def test_an_export_with_another_crew_reopens_at_the_same_npv_and_gets_no_second_one(crew, name):
+    assignments = [{"task_id": key, "rsrc_id": 1, "target_qty": 640, "target_cost": 16000} for key in "AB"]
+    content = xer(p6_task("A", 320), p6_task("B", 136), TASKPRED=LINKS[:1], RSRC=[{"rsrc_id": 1}], TASKRSRC=assignments)
+    plan = Imported(content, terms=f"overhead_per_day = 900\n[[crew]]\n{crew}")
+    again = plan.reopened(name, plan.delayed())
+    assert plan.npv(plan.delayed()) > plan.npv()
+    assert again.npv() == pytest.approx(plan.npv(plan.delayed()), abs=0.005)
+    assert [len(activity.modes) for activity in again.instance.activities] == [1, 1]
+
+
+def test_curves_follow_the_units():
+    curves = {
+        "target_qty": 40,
+        "remain_qty": 40,
+        "target_cost": 400,
+        "target_crv": "16:8;24:24",
+        "remain_crv": "16:8;24:24",
+    }
+    content = xer(p6_task("A", 32), RSRC=[{"rsrc_id": 1}], TASKRSRC=[{"task_id": "A", "rsrc_id": 1} | curves])
+    plan = Imported(content, terms="[[crew]]\nsize = 2.5\nefficiency_percent = 80")
+    assert cells(written(plan, plan.delayed(), "TASKRSRC"), "target_qty", "target_crv", "remain_crv") == [
+        ("50", "20:4;30:12", "20:4;30:12")
+    ]
+
+
+def test_level_of_effort_costs_the_same_each_day_of_a_longer_project():
+    expenses = [{"task_id": key, "target_cost": 900} for key in "AL"]
+    plan = Imported(xer(p6_task("A", 24), p6_task("L", 24, task_type="TT_LOE"), PROJCOST=expenses))
+    assert plan.reopened("better.xer", plan.delayed(A=8)).npv() == pytest.approx(plan.npv(plan.delayed(A=8)))
 
 
 def test_a_milestone_that_the_terms_added_stays_out_of_the_file():

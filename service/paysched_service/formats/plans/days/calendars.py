@@ -12,7 +12,7 @@ def day_calendar(calendar: WorkCalendar, calendar_id: str, days: range) -> Calen
     """Lists the exceptions that fall on those days."""
     rest_days = [weekday for weekday, shifts in zip(_WEEKDAYS, calendar.week, strict=True) if not shifts]
     result = Calendar(id=calendar_id, rest_days=rest_days)
-    for day in days if calendar.spells or calendar.dated else ():
+    for day in days if calendar.has_exceptions else ():
         when, works = date.fromordinal(day), bool(calendar.shifts(day))
         if works != bool(calendar.week[when.weekday()]):
             (result.extra_working_dates if works else result.holidays).append(when.isoformat())

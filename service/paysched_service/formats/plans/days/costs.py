@@ -25,26 +25,28 @@ def unit_costs(tasks: list[Task], warnings: Warnings) -> dict[Supply, float]:
     return {supply: round(min(prices[supply]), _DECIMALS) for supply in sorted(prices, key=lambda supply: supply.id)}
 
 
-def add_costs(activity: Activity, task: Task, prices: dict[Supply, float]) -> None:
-    """Gives an activity that has its work, in days, its one mode and its fixed cost."""
-    fixed = task.fixed_cost + sum(assignment.cost for assignment in task.assignments)
-    if activity.work:
+def add_costs(activity: Activity, task: Task, days: int, prices: dict[Supply, float]) -> None:
+    """Gives an activity its one mode, in which it takes so many days, and its fixed cost."""
+    fixed = task.cost - sum(max(0.0, assignment.cost) for assignment in _held(task))
+    if days:
         mode = activity.modes.add(id=MODE_ID, rate=1)
-        # A duration that was rounded down must not make the crew look larger than it is.
-        crew_days = max(activity.work, task.hours / task.calendar.hours_per_day)
-        excess = 0.0
         for assignment in _held(task):
-            supply = assignment.supply
-            units = _unit_days(task, assignment) / (activity.work if supply.is_material else crew_days)
-            mode.uses[supply.id] = round(mode.uses[supply.id] + units, _DECIMALS)
-            fixed -= max(0.0, assignment.cost)
-            excess += max(0.0, assignment.cost) - units * prices[supply] * activity.work
-        if excess > _LEAST_COST:
-            mode.daily_cost = round(excess / activity.work, _DECIMALS)
+            key = assignment.supply.id
+            mode.uses[key] = round(mode.uses[key] + _units(task, assignment, days), _DECIMALS)
+        premium = max(0.0, min(fixed, task.crew_note.premium)) if task.crew_note else 0
+        daily = premium + sum(excess_cost(task, assignment, days, prices) for assignment in _held(task))
+        fixed -= premium
+        if daily > _LEAST_COST:
+            mode.daily_cost = round(daily / days, _DECIMALS)
     if fixed > _LEAST_COST:
         activity.fixed_cost = round(fixed, 6)
     elif fixed < -_LEAST_COST:
         activity.completion_cash = round(-fixed, 6)
+
+
+def excess_cost(task: Task, assignment: Assignment, days: int, prices: dict[Supply, float]) -> float:
+    """The part of an assignment's cost that its resource's price leaves to the mode's daily cost."""
+    return max(0.0, assignment.cost) - _units(task, assignment, days) * prices[assignment.supply] * days
 
 
 def resource_of(supply: Supply, unit_cost: float, origin: int) -> Resource:
@@ -64,6 +66,12 @@ def resource_of(supply: Supply, unit_cost: float, origin: int) -> Resource:
 def _held(task: Task) -> list[Assignment]:
     """A milestone holds nothing, and neither does an assignment that is only a cost."""
     return [assignment for assignment in task.assignments if assignment.quantity > 0] if task.takes_time else []
+
+
+def _units(task: Task, assignment: Assignment, days: int) -> float:
+    """A duration that was rounded down must not make the crew look larger than it is."""
+    crew_days = days if assignment.supply.is_material else max(days, task.hours / task.calendar.hours_per_day)
+    return _unit_days(task, assignment) / crew_days
 
 
 def _unit_days(task: Task, assignment: Assignment) -> float:

@@ -22,6 +22,7 @@ class Calendars:
         self._nodes = {node.text("UID"): node for node in root.all("Calendars/Calendar")}
         self._warnings = warnings
         self._read: dict[str, WorkCalendar | None] = {}
+        self._exceptions_of: dict[WorkCalendar, list[Spell]] = {}
 
     def get(self, uid: str) -> WorkCalendar | None:
         if uid in self._nodes and uid not in self._read:
@@ -40,7 +41,12 @@ class Calendars:
         exceptions, work_weeks = self._exceptions(node, name), self._work_weeks(node, name)
         if base and week == base.week and not exceptions and not work_weeks:
             return base
-        return WorkCalendar(name, week, exceptions + work_weeks + (base.spells if base else []))
+        # Exceptions, even a base calendar's, come before any work week.
+        inherited = self._exceptions_of.get(base, []) if base else []
+        rest = base.spells[len(inherited) :] if base else []
+        calendar = WorkCalendar(name, week, exceptions + inherited + work_weeks + rest)
+        self._exceptions_of[calendar] = exceptions + inherited
+        return calendar
 
     def _week(self, node: Node, name: str) -> dict[int, Shifts]:
         """By weekday from Monday as 0; the file counts from Sunday as 1."""

@@ -1,7 +1,7 @@
 """The elements of a Microsoft Project file, read as values."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
@@ -26,12 +26,13 @@ class Node(Fields):
         return cls(_values(element), "Project", spelling, element)
 
     def all(self, path: str) -> Iterator["Node"]:
-        for element in self.element.iterfind(path):
-            values = _values(element)
-            place = (
-                f"{element.tag} with UID {values['UID'].strip()}" if "UID" in values else f"{self.place}, {element.tag}"
-            )
-            yield Node(values, place, self.spelling, element)
+        return map(self.of, self.element.iterfind(path))
+
+    def of(self, element: Element) -> "Node":
+        """An element within this one."""
+        values = _values(element)
+        place = f"{element.tag} with UID {values['UID'].strip()}" if "UID" in values else f"{self.place}, {element.tag}"
+        return Node(values, place, self.spelling, element)
 
     def name(self, *fields: str) -> str:
         """Some exporters escape names twice."""
@@ -53,6 +54,23 @@ class Node(Fields):
             raise self.refusal(name, f"{quoted(text)} is not a duration such as PT8H0M0S.")
         days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in duration.groups("0"))
         return days * hours_per_day + hours + minutes / 60 + seconds / 3600
+
+
+def custom_fields(root: Node, alias: str) -> list[str]:
+    """The ids of the custom fields that have this name."""
+    definitions = root.all("ExtendedAttributes/ExtendedAttribute")
+    return [node.text("FieldID") for node in definitions if node.text("Alias").lower() == alias.lower()]
+
+
+def custom_values(root: Node, nodes: Mapping[str, Node], alias: str) -> dict[str, str]:
+    """What those fields hold, by the keys of the nodes that have a value."""
+    fields = custom_fields(root, alias)
+    return {
+        key: value.text("Value")
+        for key, node in (nodes.items() if fields else ())
+        for value in node.all("ExtendedAttribute")
+        if value.text("FieldID") in fields and value.text("Value")
+    }
 
 
 def _values(element: Element) -> dict[str, str]:

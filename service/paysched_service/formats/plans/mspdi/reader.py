@@ -4,9 +4,12 @@ from xml.etree.ElementTree import Element
 
 from paysched_service.formats.findings import Warnings, refusal
 from paysched_service.formats.plans import notices
+from paysched_service.formats.plans.crew_calendars import CrewCalendars
+from paysched_service.formats.plans.crew_note import NOTE_FIELD, CrewNote
+from paysched_service.formats.plans.mspdi.building import UNKNOWN_CURRENCY
 from paysched_service.formats.plans.mspdi.calendars import Calendars
-from paysched_service.formats.plans.mspdi.elements import Node
-from paysched_service.formats.plans.mspdi.resources import read_assignments
+from paysched_service.formats.plans.mspdi.elements import Node, custom_values
+from paysched_service.formats.plans.mspdi.resources import ACCRUALS, Assignments
 from paysched_service.formats.plans.outside import wait_for_outside
 from paysched_service.formats.plans.project import MAX_WBS_LEVELS, Constraint, Dependency, End, Kind, Project, Task
 from paysched_service.formats.plans.worktime import WorkCalendar, round_the_clock
@@ -36,30 +39,33 @@ LAG_UNITS_AN_HOUR = 600
 ID_FIELD, ID_ALIAS = "188743731", "Activity ID"
 
 
-def read_project(element: Element, warnings: Warnings) -> Project:
-    return _Reader(Node.root(element), warnings).project()
+class MspdiProject:
+    """The project, and the elements that its tasks and assignments came from."""
 
-
-class _Reader:
-    def __init__(self, root: Node, warnings: Warnings) -> None:
-        self._root, self._warnings = root, warnings
+    def __init__(self, element: Element, warnings: Warnings) -> None:
+        self.root = root = Node.root(element)
+        self._warnings = warnings
         self._calendars = Calendars(root, warnings)
         self._calendar = self._project_calendar()
-        self._elapsed = round_the_clock()
+        self.elapsed = round_the_clock()
         rows = [node for node in root.all("Tasks/Task") if not node.flag("IsNull")]
         self._nodes = {node.text("UID"): node for node in rows}
         if len(self._nodes) < len(rows):
             raise refusal("DUPLICATE_ID", "Every task needs a UID of its own.", "Tasks")
         ids = self._ids()
-        self._tasks = {uid: self._task(node, ids[uid]) for uid, node in self._nodes.items() if self._is_planned(node)}
-
-    def project(self) -> Project:
+        own = {uid: node for uid, node in self._nodes.items() if not node.flag("ExternalTask")}
+        self._tasks = {uid: self._task(node, ids[uid]) for uid, node in own.items()}
+        self.task_nodes = {task: own[uid] for uid, task in self._tasks.items()}
         self._read_outline()
-        peoples_calendars = read_assignments(self._root, self._tasks, self._calendars, self._warnings)
-        for uid, task in self._tasks.items():
-            if task in peoples_calendars and not self._nodes[uid].flag("IgnoreResourceCalendar"):
-                self._follow_resources(task, peoples_calendars[task])
-        tasks, name = list(self._tasks.values()), self._root.name("Title", "Name")
+        self.assignments = Assignments(root, self._tasks, self._nodes, self._calendars, warnings)
+        self._follow_resources()
+        for uid, text in custom_values(root, own, NOTE_FIELD).items():
+            self._tasks[uid].crew_note = CrewNote.parse(text)
+        self.percent_lags: list[tuple[Dependency, Node]] = []
+        self.project = self._project()
+
+    def _project(self) -> Project:
+        tasks, name = list(self._tasks.values()), self.root.name("Title", "Name")
         # A status date moves no work in Microsoft Project; it only tells how far the actuals go.
         under_way = any(task.actual_start or task.actual_finish for task in tasks)
         return Project(
@@ -68,37 +74,24 @@ class _Reader:
             calendar=self._calendar,
             tasks=tasks,
             dependencies=self._dependencies(),
-            start=self._root.start("StartDate"),
-            data_date=self._root.finish("StatusDate") if under_way else None,
-            retains_logic=self._root.flag("SplitsInProgressTasks", default=True),
-            currency_code=self._root.text("CurrencyCode"),
+            start=self.root.start("StartDate"),
+            data_date=self.root.finish("StatusDate") if under_way else None,
+            retains_logic=self.root.flag("SplitsInProgressTasks", default=True),
+            currency_code=self.root.text("CurrencyCode").replace(UNKNOWN_CURRENCY, ""),
+            leaves_unfinished_work=True,
         )
 
     def _project_calendar(self) -> WorkCalendar:
-        calendar = self._calendars.get(self._root.text("CalendarUID") or "1")
+        calendar = self._calendars.get(self.root.text("CalendarUID") or "1")
         if calendar is None:
             self._warnings.add(*notices.NO_PROJECT_CALENDAR)
         return calendar or WorkCalendar("Standard")
 
     def _ids(self) -> dict[str, str]:
         """The ids in a custom field called "Activity ID", if no two are the same; otherwise the UIDs."""
-        definitions = self._root.all("ExtendedAttributes/ExtendedAttribute")
-        fields = {node.text("FieldID") for node in definitions if node.text("Alias").lower() == ID_ALIAS.lower()}
-        ids = {uid: uid for uid in self._nodes}
-        named = {
-            uid: value.text("Value")
-            for uid, node in (self._nodes.items() if fields else ())
-            for value in node.all("ExtendedAttribute")
-            if value.text("FieldID") in fields and value.text("Value")
-        }
+        ids, named = {uid: uid for uid in self._nodes}, custom_values(self.root, self._nodes, ID_ALIAS)
         taken = set(named.values())
         return ids | {uid: f"UID {uid}" for uid in taken & ids.keys()} | named if len(taken) == len(named) else ids
-
-    def _is_planned(self, node: Node) -> bool:
-        if not node.flag("Active", default=True):
-            self._warnings.add("TASK_DROPPED", "An inactive task was left out, with its links.", node.text("UID"))
-            return False
-        return not node.flag("ExternalTask")
 
     def _task(self, node: Node, task_id: str) -> Task:
         calendar_uid = node.text("CalendarUID")
@@ -109,13 +102,20 @@ class _Reader:
             id=task_id,
             name=node.name("Name"),
             kind=Kind.WORK,
-            calendar=self._elapsed if _is_elapsed(node, "DurationFormat") else calendar or self._calendar,
+            calendar=self.elapsed if _is_elapsed(node, "DurationFormat") else calendar or self._calendar,
             start=node.start("Start", "ManualStart", "EarlyStart"),
             finish=node.finish("Finish", "ManualFinish", "EarlyFinish"),
             actual_start=node.start("ActualStart"),
             actual_finish=node.finish("ActualFinish"),
-            fixed_cost=node.money("FixedCost"),
+            is_levelled=node.number("LevelingDelay") > 0,
         )
+        if not node.flag("Active", default=True):
+            self._warnings.add(
+                "TASK_DROPPED", "An inactive task was left out, and its links joined across it.", task_id
+            )
+            task.kind = Kind.INACTIVE
+            return task
+        task.add_cost(node.money("FixedCost"), ACCRUALS.get(node.text("FixedCostAccrual")))
         self._read_constraints(task, node)
         if node.flag("IsSubproject"):
             message = "An inserted project was read as far as it is in this file."
@@ -125,7 +125,8 @@ class _Reader:
     def _read_outline(self) -> None:
         """A task with others indented under it is a summary, whatever its flag says."""
         above: list[tuple[float, Task]] = []
-        for uid, task in self._tasks.items():
+        active = {uid: task for uid, task in self._tasks.items() if task.kind is not Kind.INACTIVE}
+        for uid, task in active.items():
             node = self._nodes[uid]
             level = node.number("OutlineLevel", default=0 if uid == "0" else node.text("OutlineNumber").count(".") + 1)
             while above and above[-1][0] >= level:
@@ -135,8 +136,9 @@ class _Reader:
             task.wbs = tuple(summary.name for summary_level, summary in above[:MAX_WBS_LEVELS] if summary_level > 0)
             above.append((level, task))
         is_flat = not any(task.wbs for task in self._tasks.values())
-        for uid, task in self._tasks.items():
+        for uid, task in active.items():
             self._read_kind(task, self._nodes[uid], trusts_flag=is_flat or uid == "0")
+            self._read_manual_start(task, self._nodes[uid])
 
     def _read_kind(self, task: Task, node: Node, trusts_flag: bool) -> None:
         hours_per_day = task.calendar.hours_per_day
@@ -164,34 +166,47 @@ class _Reader:
             task.actual_finish = task.finish
         remaining = node.hours("RemainingDuration", task.calendar.hours_per_day)
         task.remaining_hours = task.hours * max(0, 1 - done) if remaining is None else remaining
-        task.worked_until = node.finish("Stop") if task.actual_start else None
+        if task.actual_start and not task.actual_finish:
+            task.worked_until, task.resume = node.finish("Stop"), node.start("Resume")
 
     def _read_constraints(self, task: Task, node: Node) -> None:
         end, limits = node.choice("ConstraintType", _CONSTRAINTS, (End.START, ()))
         moment = node.start("ConstraintDate") if end is End.START else node.finish("ConstraintDate")
         if node.text("ConstraintType") == _AS_LATE_AS_POSSIBLE:
+            task.is_late_as_possible = True
             self._warnings.add(*notices.AS_LATE_AS_POSSIBLE, task.id)
-        if moment:
+        if node.flag("Manual"):
+            task.overrides_links = True
+        elif moment:
+            task.overrides_links = True in limits and self.root.flag("HonorConstraints", default=True)
             task.constraints += [Constraint(end, moment, is_latest) for is_latest in limits]
         elif limits:
             self._warnings.add(*notices.UNDATED_CONSTRAINT, task.id)
         if deadline := node.finish("Deadline"):
             task.constraints.append(Constraint(End.FINISH, deadline, is_latest=True))
-        if node.flag("Manual") and task.start and not node.flag("Summary"):
-            task.constraints.append(Constraint(End.START, task.start))
-            self._warnings.add("MANUAL_TASK", "A manually scheduled task may move later, but not earlier.", task.id)
 
-    def _follow_resources(self, task: Task, calendars: set[WorkCalendar]) -> None:
-        """Without a calendar of its own, a task is worked when its people are there."""
-        if calendars == {task.calendar} or task.calendar is self._elapsed:
-            return
-        if len(calendars) == 1 and task.calendar is self._calendar:
-            task.calendar = calendars.pop()
-        else:
-            message = (
-                "An activity and its resources have several calendars. It runs on the activity's or the project's."
-            )
-            self._warnings.add("RESOURCE_CALENDAR_DROPPED", message, task.id)
+    def _read_manual_start(self, task: Task, node: Node) -> None:
+        if node.flag("Manual") and task.start and not task.actual_finish:
+            task.constraints.append(Constraint(End.START, task.start, is_implied=task.kind is Kind.SUMMARY))
+            message = "A manually scheduled task, and any under it, may move later, but not before its start."
+            self._warnings.add("MANUAL_TASK", message, task.id)
+
+    def _follow_resources(self) -> None:
+        """A task is worked when its people are there, within its own calendar if it has one."""
+        crew_calendars = CrewCalendars(self._warnings)
+        for task, calendars in self.assignments.calendars.items():
+            node = self.task_nodes[task]
+            own = self._calendars.get(node.text("CalendarUID"))
+            if (
+                task.takes_time
+                and task.calendar is not self.elapsed
+                and not (own and node.flag("IgnoreResourceCalendar"))
+            ):
+                crew_calendars.follow(task, calendars, within=own)
+        for task, node in self.task_nodes.items():
+            if task.takes_time and node.flag("Manual"):
+                crew_calendars.work_end_days(task)
+            task.pauses = self.assignments.pauses(task)
 
     def _dependencies(self) -> list[Dependency]:
         dependencies = []
@@ -213,18 +228,19 @@ class _Reader:
         self, link: Node, predecessor: Task, successor: Task, ends: tuple[End, End], calendar: WorkCalendar
     ) -> Dependency:
         """A lag is counted in the successor's own calendar or the project's, never in its resources'."""
-        calendar = self._elapsed if _is_elapsed(link, "LagFormat") else calendar
-        hours = link.number("LinkLag") / LAG_UNITS_AN_HOUR
+        calendar = self.elapsed if _is_elapsed(link, "LagFormat") else calendar
+        dependency = Dependency(predecessor, successor, ends, link.number("LinkLag") / LAG_UNITS_AN_HOUR, calendar)
         if link.number("LagFormat") % _ESTIMATED in _PERCENT_FORMATS:
             duration = self._nodes[link.text("PredecessorUID")].hours("Duration") or predecessor.hours
             days = duration / predecessor.calendar.hours_per_day * link.number("LinkLag") / 100
-            hours = days * calendar.hours_per_day
+            dependency.lag_hours = days * calendar.hours_per_day
+            self.percent_lags.append((dependency, link))
             message = "A lag in percent became days, by its predecessor's planned duration."
             self._warnings.add("PERCENT_LAG", message, successor.id)
-        return Dependency(predecessor, successor, ends, hours, calendar)
+        return dependency
 
     def _wait_for(self, outside: Node | None, link: Node, successor: Task, ends: tuple[End, End]) -> None:
-        if outside and not outside.flag("Active", default=True):
+        if successor.kind is Kind.INACTIVE or (outside and not outside.flag("Active", default=True)):
             return
         moment = (outside.start("Start") if ends[0] is End.START else outside.finish("Finish")) if outside else None
         hours = link.number("LinkLag") / LAG_UNITS_AN_HOUR

@@ -5,15 +5,28 @@ from itertools import count
 from xml.etree.ElementTree import Element
 
 from paysched_service.formats.findings import Warnings
-from paysched_service.formats.plans.mspdi.building import IN_DAYS, IN_ELAPSED_DAYS, Value, add, duration, fill, money
+from paysched_service.formats.plans.mspdi.building import (
+    AS_SOON_AS_POSSIBLE,
+    FINISH_NO_EARLIER,
+    IN_DAYS,
+    IN_ELAPSED_DAYS,
+    SPARE_TEXT_FIELDS,
+    START_NO_EARLIER,
+    Value,
+    add,
+    duration,
+    fill,
+    money,
+)
 from paysched_service.formats.plans.mspdi.layout import Layout
 from paysched_service.formats.plans.mspdi.reader import ENDS, ID_FIELD, LAG_UNITS_AN_HOUR
+from paysched_service.formats.plans.mspdi.resource_writer import fixed_cost_of, worked_until
 from paysched_service.formats.plans.project import MAX_WBS_LEVELS, Task
 from paysched_service.formats.plans.worktime import WorkCalendar
 
 _TYPES = {ends: code for code, ends in ENDS.items()}
-_FIXED_DURATION, _PRORATED = 1, 3
-_AS_SOON_AS_POSSIBLE, _START_NO_EARLIER, _FINISH_NO_EARLIER = 0, 4, 6
+_FIXED_DURATION = 1
+NOTE_FIELD_ID = next(iter(SPARE_TEXT_FIELDS))
 
 
 @dataclass
@@ -40,7 +53,7 @@ class TaskWriter:
         self._heading(parent, _outline(self._layout), level=0)
 
     def _heading(self, parent: Element, heading: _Heading, level: int) -> None:
-        spans = [self._layout.span(task) for task in heading.tasks]
+        spans = [self._layout.bars[task] for task in heading.tasks]
         start, finish = min(span.start for span in spans), max(span.finish for span in spans)
         add(
             parent,
@@ -63,10 +76,10 @@ class TaskWriter:
                 self._heading(parent, row, level + 1)
 
     def _task(self, parent: Element, task: Task, level: int) -> None:
-        layout, span = self._layout, self._layout.span(task)
-        activity, rest = layout.activities[task.id], layout.placements.tasks.get(task)
-        days, remaining = layout.days_by_mode(task), rest.hours if rest else 0
-        done = span.hours - remaining
+        layout, bar = self._layout, self._layout.bars[task]
+        activity, is_under_way = layout.activities[task.id], bool(task.actual_start and not task.actual_finish)
+        done = task.hours - task.remaining_hours
+        fixed_cost, accrual = fixed_cost_of(task)
         kind, constraint_date = self._constraint(task)
         element = add(
             parent,
@@ -77,23 +90,23 @@ class TaskWriter:
             Manual=False,
             Type=_FIXED_DURATION,
             OutlineLevel=level,
-            Start=span.start,
-            Finish=span.finish,
-            Duration=duration(span.hours),
+            Start=bar.start,
+            Finish=bar.finish,
+            Duration=duration(task.hours),
             DurationFormat=IN_DAYS,
-            Stop=layout.evening(layout.instance.progress.status_day) if rest and task.actual_start else None,
-            Resume=rest.start if rest and task.actual_start else None,
+            Stop=worked_until(bar, layout) if is_under_way else None,
+            Resume=bar.after(layout.now, task.calendar).start if is_under_way else None,
             EffortDriven=False,
             Estimated=False,
             Milestone=not task.takes_time,
             Summary=False,
-            FixedCost=money(activity.fixed_cost + sum(mode.daily_cost * days[mode.id] for mode in activity.modes)),
-            FixedCostAccrual=_PRORATED,
-            PercentComplete=100 if not rest else int(100 * done / span.hours) if done > 0 else 0,
+            FixedCost=money(fixed_cost),
+            FixedCostAccrual=accrual,
+            PercentComplete=100 if task.actual_finish else int(100 * done / task.hours) if done else 0,
             ActualStart=task.actual_start,
             ActualFinish=task.actual_finish,
-            ActualDuration=duration(max(0, done)),
-            RemainingDuration=duration(remaining),
+            ActualDuration=duration(done),
+            RemainingDuration=duration(task.remaining_hours),
             ConstraintType=kind,
             CalendarUID=-1 if task.calendar is layout.calendar else self._calendar_uids[task.calendar],
             ConstraintDate=constraint_date,
@@ -106,25 +119,23 @@ class TaskWriter:
                 "PredecessorLink",
                 PredecessorUID=self.uids[link.predecessor],
                 Type=_TYPES[link.ends],
-                LinkLag=round(layout.placements.lags.get(link, link.lag_hours) * LAG_UNITS_AN_HOUR),
+                LinkLag=round(link.lag_hours * LAG_UNITS_AN_HOUR),
                 LagFormat=IN_ELAPSED_DAYS if link.lag_calendar is layout.elapsed else IN_DAYS,
             )
         add(element, "ExtendedAttribute", FieldID=ID_FIELD, Value=task.id)
+        if task.crew_note:
+            add(element, "ExtendedAttribute", FieldID=NOTE_FIELD_ID, Value=task.crew_note.text())
 
     def _constraint(self, task: Task) -> tuple[int, Value]:
         """A task has room for one: its new date if it needs holding, or else its release day."""
-        rest, release_day = self._layout.placements.tasks.get(task), self._layout.activities[task.id].release_day
-        status_day = self._layout.instance.progress.status_day
-        if rest is None or task.actual_start:
-            return _AS_SOON_AS_POSSIBLE, None
-        # Unlike P6's data date, the status date holds nothing back.
-        if rest.pinned or (status_day and rest.start <= task.calendar.resumed(self._layout.morning(status_day + 1))):
+        start, release_day = self._layout.bars[task].start, self._layout.activities[task.id].release_day
+        if task in self._layout.pinned:
             self._warnings.add("CONSTRAINT_ADDED", "A task got a 'no earlier than' date, to hold its new one.", task.id)
-            in_the_evening = not rest.hours and task.calendar.resumed(rest.start) != rest.start
-            return _FINISH_NO_EARLIER if in_the_evening else _START_NO_EARLIER, rest.start
-        if release_day > 1:
-            return _START_NO_EARLIER, min(rest.start, self._layout.morning(release_day))
-        return _AS_SOON_AS_POSSIBLE, None
+            in_the_evening = not task.takes_time and task.calendar.resumed(start) != start
+            return FINISH_NO_EARLIER if in_the_evening else START_NO_EARLIER, start
+        if release_day > 1 and not task.actual_start:
+            return START_NO_EARLIER, min(start, self._layout.morning(release_day))
+        return AS_SOON_AS_POSSIBLE, None
 
 
 def _outline(layout: Layout) -> _Heading:

@@ -1,4 +1,4 @@
-"""Writes any instance and schedule as Microsoft Project XML."""
+"""Writes any instance and schedule as Microsoft Project XML. A plan that came from that program is patched instead."""
 
 from datetime import date, datetime, time
 from xml.etree.ElementTree import Element, indent, tostring
@@ -7,13 +7,23 @@ from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import ExportPlanRequest
 from paysched_service.formats.findings import Warnings
 from paysched_service.formats.plan import schedule_to_write
+from paysched_service.formats.plans.crew_note import NOTE_FIELD
 from paysched_service.formats.plans.days.earliest import earliest_schedule
-from paysched_service.formats.plans.mspdi.building import HOURS_A_DAY, IN_DAYS, add, fill
+from paysched_service.formats.plans.mspdi.building import (
+    HOURS_A_DAY,
+    IN_DAYS,
+    SPARE_TEXT_FIELDS,
+    UNKNOWN_CURRENCY,
+    add,
+    fill,
+)
 from paysched_service.formats.plans.mspdi.layout import Layout
+from paysched_service.formats.plans.mspdi.patcher import patch_project_xml
 from paysched_service.formats.plans.mspdi.reader import ID_ALIAS, ID_FIELD
 from paysched_service.formats.plans.mspdi.resource_writer import write_resources
-from paysched_service.formats.plans.mspdi.task_writer import TaskWriter
+from paysched_service.formats.plans.mspdi.task_writer import NOTE_FIELD_ID, TaskWriter
 from paysched_service.formats.plans.project import unique_names
+from paysched_service.formats.plans.sources import is_from_project
 from paysched_service.formats.plans.worktime import Shifts, WorkCalendar
 
 _NAMESPACE = "http://schemas.microsoft.com/project"
@@ -22,6 +32,8 @@ _LONGEST_CALENDAR_NAME = 45
 
 
 def write_project_xml(request: ExportPlanRequest, warnings: Warnings) -> bytes:
+    if is_from_project(request.source):
+        return patch_project_xml(request, warnings)
     instance = _with_start_date(request.instance, warnings)
     schedule = schedule_to_write(request)
     if schedule is None:
@@ -30,14 +42,18 @@ def write_project_xml(request: ExportPlanRequest, warnings: Warnings) -> bytes:
     calendar_uids = {calendar: uid for uid, calendar in enumerate(_calendars(layout), 1)}
     root = Element("Project", xmlns=_NAMESPACE)
     _properties(root, layout)
-    add(add(root, "ExtendedAttributes"), "ExtendedAttribute", FieldID=ID_FIELD, FieldName="Text1", Alias=ID_ALIAS)
+    fields = add(root, "ExtendedAttributes")
+    add(fields, "ExtendedAttribute", FieldID=ID_FIELD, FieldName="Text1", Alias=ID_ALIAS)
+    add(
+        fields, "ExtendedAttribute", FieldID=NOTE_FIELD_ID, FieldName=SPARE_TEXT_FIELDS[NOTE_FIELD_ID], Alias=NOTE_FIELD
+    )
     parent = add(root, "Calendars")
     names = unique_names(calendar.name[:_LONGEST_CALENDAR_NAME] for calendar in calendar_uids)
     for (calendar, uid), name in zip(calendar_uids.items(), names, strict=True):
         _calendar(add(parent, "Calendar", UID=uid, Name=name, IsBaseCalendar=True, BaseCalendarUID=-1), calendar)
     tasks = TaskWriter(layout, calendar_uids, warnings)
     tasks.write(add(root, "Tasks"))
-    write_resources(root, layout, tasks.uids)
+    write_resources(root, layout, tasks.uids, warnings)
     message = (
         "This is a new file, with days of 8 hours. It has no place for the contract, due dates or other crews, "
         "and has nothing from the original that the instance lacks, such as notes and baselines."
@@ -71,8 +87,8 @@ def _properties(root: Element, layout: Layout) -> None:
         Title=instance.name or None,
         ScheduleFromStart=True,
         StartDate=layout.morning(1),
-        FinishDate=max(layout.span(task).finish for task in layout.network.tasks),
-        CurrencyCode=instance.currency_code or None,
+        FinishDate=max(bar.finish for bar in layout.bars.values()),
+        CurrencyCode=instance.currency_code or UNKNOWN_CURRENCY,
         CalendarUID=1,
         DefaultStartTime="08:00:00",
         DefaultFinishTime="17:00:00",

@@ -1,6 +1,7 @@
 """P6 calendars. Their working times are one cell of nested brackets: (0||name(key|value|...)(children))."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
@@ -66,6 +67,26 @@ class Calendars:
             else:
                 shifts.append(shift(start, end))
         return tuple(sorted(shifts))
+
+
+def calendar_data(calendar: WorkCalendar) -> str:
+    """The cell for a calendar's week and single dates."""
+
+    def node(index: int, name: str, values: str = "", children: Iterable[str] = ()) -> str:
+        return f"(0||{name or index}({values})({''.join(children)}))"
+
+    def times(shifts: Shifts) -> list[str]:
+        return [node(index, "", f"s|{_clock(start)}|f|{_clock(end)}") for index, (start, end) in enumerate(shifts)]
+
+    week = sorted(zip(_MONDAY_TO_SUNDAY, calendar.week, strict=True))
+    days = [node(0, number, "", times(shifts)) for number, shifts in week]
+    dated = enumerate(sorted(calendar.dated.items()))
+    exceptions = [node(index, "", f"d|{(day - _DAY_ZERO).days}", times(shifts)) for index, (day, shifts) in dated]
+    return node(0, "CalendarData", "", [node(0, "DaysOfWeek", "", days), node(0, "Exceptions", "", exceptions)])
+
+
+def _clock(minute: int) -> str:
+    return f"{minute // 60 % 24:02}:{minute % 60:02}"
 
 
 def _parse(text: str) -> list[_Node]:

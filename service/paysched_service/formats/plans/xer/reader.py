@@ -2,12 +2,14 @@
 
 from paysched_service.formats.findings import Warnings, refusal
 from paysched_service.formats.plans import notices
+from paysched_service.formats.plans.crew_calendars import CrewCalendars
 from paysched_service.formats.plans.fields import Fields, Spelling
 from paysched_service.formats.plans.outside import wait_for_outside
 from paysched_service.formats.plans.project import MAX_WBS_LEVELS, Dependency, End, Kind, Project, Task, unique_names
 from paysched_service.formats.plans.worktime import WorkCalendar, round_the_clock
 from paysched_service.formats.plans.xer.calendars import Calendars
 from paysched_service.formats.plans.xer.constraints import read_constraints
+from paysched_service.formats.plans.xer.notes import read_crew_notes
 from paysched_service.formats.plans.xer.projects import choose_project, list_projects
 from paysched_service.formats.plans.xer.resources import read_costs
 from paysched_service.formats.plans.xer.tables import Row, Tables
@@ -16,6 +18,7 @@ _KINDS = {
     "TT_Task": Kind.WORK,
     "TT_Rsrc": Kind.WORK,
     "TT_Mile": Kind.START_MILESTONE,
+    "TT_StartMile": Kind.START_MILESTONE,
     "TT_FinMile": Kind.MILESTONE,
     "TT_LOE": Kind.LEVEL_OF_EFFORT,
     "TT_WBS": Kind.LEVEL_OF_EFFORT,
@@ -40,13 +43,17 @@ class XerProject:
         settings, options = self.row or _NO_ROW, tables.by("SCHEDOPTIONS", "proj_id").get(key, _NO_ROW)
         self._calendars = Calendars(tables, warnings)
         self._calendar = self._project_calendar(settings)
-        self._elapsed = round_the_clock()
+        self._elapsed, self._crew_calendars = round_the_clock(), CrewCalendars(warnings)
         self._lag_rule = options.text("sched_calendar_on_relationship_lag").lower()
         self._wbs = tables.by("PROJWBS", "wbs_id")
         self.task_rows = self._read_tasks(tables.grouped("TASK", "proj_id")[key])
         tasks = {row.text("task_id"): task for task, row in self.task_rows.items()}
         self._follow_resource_calendars()
-        read_costs(tables, tasks, warnings)
+        self.assignment_rows = read_costs(tables, tasks, warnings)
+        self._share_wbs_costs()
+        for task_key, note in read_crew_notes(tables).items():
+            if task_key in tasks:
+                tasks[task_key].crew_note = note
         self.dependency_rows = self._read_dependencies(tasks)
         self.project = Project(
             id=self.projects[key].id,
@@ -58,7 +65,7 @@ class XerProject:
             data_date=settings.start("last_recalc_date"),
             must_finish=settings.finish("plan_end_date"),
             retains_logic=options.text("sched_progress_override") != "Y",
-            currency_code=self._currency(),
+            currency_code=tables.currency_code,
         )
 
     def _project_calendar(self, settings: Fields) -> WorkCalendar:
@@ -66,11 +73,6 @@ class XerProject:
         if calendar is None:
             self._warnings.add(*notices.NO_PROJECT_CALENDAR)
         return calendar or WorkCalendar("Standard")
-
-    def _currency(self) -> str:
-        """Costs are stored in the base currency, whichever one the header says to show them in."""
-        at_par = [row.text("curr_short_name") for row in self._tables["CURRTYPE"] if row.number("base_exch_rate") == 1]
-        return at_par[0] if at_par and self._tables.currency_code not in at_par else self._tables.currency_code
 
     def _read_tasks(self, rows: list[Row]) -> dict[Task, Row]:
         if len({row.text("task_id") for row in rows}) < len(rows):
@@ -96,9 +98,10 @@ class XerProject:
             finish=row.finish("early_end_date", "reend_date", "target_end_date"),
             actual_start=row.start("act_start_date"),
             actual_finish=row.finish("act_end_date"),
-            constraints=read_constraints(row, task_id, self._warnings),
             wbs=self._wbs_path(row.text("wbs_id")),
         )
+        read_constraints(row, task, self._warnings)
+        _read_suspension(task, row)
         self._read_duration(task, row)
         if task.kind is Kind.WORK and not task.hours:
             task.kind = Kind.START_MILESTONE
@@ -121,6 +124,8 @@ class XerProject:
         if min(planned or 0, remaining or 0) < 0:
             raise row.refusal("target_drtn_hr_cnt", "A duration cannot be negative.")
         task.hours = (planned if task.actual_finish else remaining) or planned or 0
+        if remaining == 0 and not task.actual_start and task.start and task.finish and task.finish <= task.start:
+            task.hours = 0  # P6 schedules what remains, whatever was planned.
         task.remaining_hours = task.hours if remaining is None else remaining
 
     def _wbs_path(self, key: str) -> tuple[str, ...]:
@@ -130,6 +135,19 @@ class XerProject:
             key = row.text("parent_wbs_id")
         return tuple(reversed(names))
 
+    def _share_wbs_costs(self) -> None:
+        """A WBS summary's cost belongs to the work under it, and does not run with time as a level of effort's does."""
+        for summary, row in self.task_rows.items():
+            if row.text("task_type").lower() != "tt_wbs" or not summary.cost:
+                continue
+            under = [task for task in self.task_rows if task.takes_time and task.wbs[: len(summary.wbs)] == summary.wbs]
+            hours = sum(task.hours for task in under)
+            for task in under:
+                task.fixed_cost += summary.cost * task.hours / hours
+            if under:
+                summary.fixed_cost, summary.assignments = 0, []
+                self._warnings.add(*notices.SUMMARY_COST, summary.id)
+
     def _follow_resource_calendars(self) -> None:
         resources, assignments = self._tables.by("RSRC", "rsrc_id"), self._tables.grouped("TASKRSRC", "task_id")
         for task, row in self.task_rows.items():
@@ -138,12 +156,9 @@ class XerProject:
             used = (
                 resources.get(assignment.text("rsrc_id"), _NO_ROW) for assignment in assignments[row.text("task_id")]
             )
-            calendars = {calendar for resource in used if (calendar := self._calendars.get(resource.text("clndr_id")))}
-            if len({(calendar.week, frozenset(calendar.dated.items())) for calendar in calendars}) == 1:
-                task.calendar = min(calendars, key=lambda calendar: calendar.name)
-            elif calendars:
-                message = "A resource-dependent activity has resources on several calendars. It runs on its own."
-                self._warnings.add("RESOURCE_CALENDAR_DROPPED", message, task.id)
+            calendars = [calendar for resource in used if (calendar := self._calendars.get(resource.text("clndr_id")))]
+            if calendars and task.takes_time:
+                self._crew_calendars.follow(task, calendars)
 
     def _read_dependencies(self, tasks: dict[str, Task]) -> list[tuple[Dependency, Row]]:
         everyone, dependencies = self._tables.by("TASK", "task_id"), []
@@ -167,10 +182,21 @@ class XerProject:
                 self._warnings.add(*notices.LINK_TO_OUTSIDE, predecessor.id)
         return dependencies
 
+    def lag_owner(self, predecessor: Task, successor: Task) -> Task | None:
+        """The activity in whose calendar a lag is counted, if it is one of the two."""
+        owners = {"rcal_successor": successor, "rcal_projdefault": None, "rcal_24hour": None}
+        return owners.get(self._lag_rule, predecessor)
+
     def _lag_calendar(self, predecessor: Task, successor: Task) -> WorkCalendar:
-        calendars = {
-            "rcal_successor": successor.calendar,
-            "rcal_projdefault": self._calendar,
-            "rcal_24hour": self._elapsed,
-        }
-        return calendars.get(self._lag_rule, predecessor.calendar)
+        owner = self.lag_owner(predecessor, successor)
+        return owner.calendar if owner else self._elapsed if self._lag_rule == "rcal_24hour" else self._calendar
+
+
+def _read_suspension(task: Task, row: Row) -> None:
+    if not task.actual_start:
+        return
+    suspended, resumed = row.finish("suspend_date"), row.start("resume_date")
+    restart = row.start("restart_date", "early_start_date")
+    task.resume = max(filter(None, (restart, resumed)), default=None)
+    if suspended and (until := resumed or (None if task.actual_finish else task.resume or suspended)):
+        task.pauses.append((suspended, until))

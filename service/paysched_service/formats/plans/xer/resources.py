@@ -4,9 +4,10 @@ from datetime import datetime
 
 from paysched_service.formats.findings import Warnings
 from paysched_service.formats.plans import notices
-from paysched_service.formats.plans.project import Assignment, Supply, Task, unique_names
+from paysched_service.formats.plans.project import Assignment, End, Supply, Task, unique_names
 from paysched_service.formats.plans.xer.tables import Row, Tables
 
+_ACCRUALS = {"cl_start": End.START, "cl_end": End.FINISH}
 _OWNERS = (("RSRC", "RSRCRATE", "rsrc"), ("ROLES", "ROLERATE", "role"))
 
 
@@ -42,26 +43,25 @@ class Supplies:
         return assignment.number("cost_per_qty", default=in_force[-1].number(column) if in_force else 0.0)
 
 
-def read_costs(tables: Tables, tasks: dict[str, Task], warnings: Warnings) -> None:
-    """Gives the tasks, which are by `task_id`, their assignments and expenses."""
-    supplies = Supplies(tables)
+def read_costs(tables: Tables, tasks: dict[str, Task], warnings: Warnings) -> dict[Assignment, Row]:
+    """Gives the tasks, which are by `task_id`, their assignments and expenses. Returns the assignments' rows."""
+    supplies, rows = Supplies(tables), {}
     for row in tables["TASKRSRC"]:
-        if task := tasks.get(row.text("task_id")):
-            _assign(task, row, supplies, warnings)
+        if (task := tasks.get(row.text("task_id"))) and (assignment := _assign(task, row, supplies, warnings)):
+            rows[assignment] = row
     for row in tables["PROJCOST"]:
         if task := tasks.get(row.text("task_id")):
-            task.fixed_cost += row.number("target_cost", default=row.number("act_cost") + row.number("remain_cost"))
-            if row.text("cost_load_type") in ("CL_Start", "CL_End"):
-                message = "An expense that falls at the start or end of its activity was spread over the activity."
-                warnings.add("COST_SPREAD", message, task.id)
+            cost = row.number("target_cost", default=row.number("act_cost") + row.number("remain_cost"))
+            task.add_cost(cost, _ACCRUALS.get(row.text("cost_load_type").lower()))
+    return rows
 
 
-def _assign(task: Task, row: Row, supplies: Supplies, warnings: Warnings) -> None:
+def _assign(task: Task, row: Row, supplies: Supplies, warnings: Warnings) -> Assignment | None:
     supply, cost = supplies.of(row), row.optional_number("target_cost")
     if supply is None:
         task.fixed_cost += cost or 0
         warnings.add(*notices.RESOURCE_MISSING, task.id)
-        return
+        return None
     by_rate = row.number("target_qty_per_hr", "remain_qty_per_hr") * task.hours
     quantity = row.number("target_qty", "remain_qty", default=by_rate)
     if cost is None:
@@ -76,6 +76,7 @@ def _assign(task: Task, row: Row, supplies: Supplies, warnings: Warnings) -> Non
             warnings.add("BUDGET_USED", message, task.id)
     elif row.text("curv_id") or (by_rate and quantity and abs(by_rate / quantity - 1) > 0.01):
         warnings.add(*notices.ASSIGNMENT_SPREAD, task.id)
+    return task.assignments[-1]
 
 
 def _effective(rate: Row) -> datetime:

@@ -42,6 +42,9 @@ class Tables:
         self._columns: dict[int, list[str]] = {}
         self._heading_of: dict[int, int] = {}
         self._changes: dict[int, dict[str, str]] = defaultdict(dict)
+        self._headings: dict[str, int] = {}
+        self._added: dict[str, list[dict[str, str]]] = defaultdict(list)
+        self._last_keys: dict[str, int] = {}
         self._spelling = Spelling(self._values)
         records = _BEFORE_MARKER.split(decode(content, warnings, code_page))
         header = _cells(records[0])
@@ -75,7 +78,24 @@ class Tables:
         """Changes those of the cells that the table has."""
         self.put(row, **{name: cell for name, cell in cells.items() if name in row.values})
 
+    def add(self, table: str, **cells: Cell) -> None:
+        """Adds a row, and its table if the file lacks that."""
+        self._added[table].append({name: self._spelled(cell) for name, cell in cells.items()})
+        if table in self._headings:
+            columns = self._columns[self._headings[table]]
+            columns += [name for name in cells if name not in columns]
+
+    def unused_key(self, table: str, column: str) -> str:
+        """A new one on each call."""
+        if table not in self._last_keys:
+            keys = (row.text(column) for row in self[table])
+            self._last_keys[table] = max((int(key) for key in keys if key.isdecimal() and len(key) < 10), default=0)
+        self._last_keys[table] += 1
+        return str(self._last_keys[table])
+
     def patched(self) -> bytes:
+        if not (self._changes or self._added):
+            return self._content
         codec = _lossless_codec(self._content)
         records = _BEFORE_MARKER.split(self._content.decode(codec))
         added = {}
@@ -85,7 +105,22 @@ class Tables:
         for record, heading in self._heading_of.items():
             changes = dict.fromkeys(added[heading], "") | self._changes.get(record, {})
             records[record] = _with_cells(records[record], self._columns[heading], changes)
+        self._append_rows(records)
         return "".join(records).encode(codec)
+
+    def _append_rows(self, records: list[str]) -> None:
+        end = records[0][len(records[0].rstrip("\r\n")) :] or "\r\n"
+        last_rows = {heading: record for record, heading in self._heading_of.items()}
+        last = len(records) - 1 - records[-1].startswith("%E")
+        for table, rows in sorted(self._added.items(), key=lambda item: item[0] not in self._headings):
+            if table in self._headings:
+                heading = self._headings[table]
+                columns, after, lines = self._columns[heading], last_rows.get(heading, heading), []
+            else:
+                columns, after = list(rows[0]), last
+                lines = [f"%T\t{table}", "\t".join(["%F", *columns])]
+            lines += ["\t".join(["%R", *(row.get(name, "") for name in columns)]) for row in rows]
+            records[after] = end.join([records[after].rstrip("\r\n"), *lines, ""])
 
     def _read(self, records: list[str]) -> None:
         table, heading, line = "", None, 1
@@ -94,7 +129,7 @@ class Tables:
             if marker == "%T":
                 table, heading = cells[0].strip().upper(), None
             elif marker == "%F":
-                heading = index
+                heading = self._headings[table] = index
                 self._columns[index] = [name.strip().lower() for name in _cells(record.rstrip())[1:]]
             elif marker == "%R":
                 if heading is None:

@@ -1,0 +1,130 @@
+"""Whether plans are read and written as their own programs would, on any folders of P6 and Microsoft Project files.
+
+python -m tests.benchmarks.fidelity FOLDER... [--seconds S] [--interruptible] [--keep FOLDER]
+
+Each plan is read, and its baseline's finish is compared with the one that MPXJ finds stored in it. It is then solved
+under terms that reward an earlier finish, exported, reopened, and rescheduled by MPXJ.
+"""
+
+import argparse
+import tempfile
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from paysched.v1.plan_service_pb2 import FILE_FORMAT_P6_XML, FILE_FORMAT_XER
+from paysched.v1.settings_pb2 import Settings
+from paysched_solver import InvalidInputError, evaluate, solve
+from tests.support.plan_files import Imported
+from tests.support.second_opinion import second_opinion
+
+CREW = "[[crew]]\nsize = 1.5\nefficiency_percent = 90\nextra_cost_percent = 5\n"
+RATES = '[[resource]]\nid = "*"\ncost_per_day = 300\n'
+
+
+@dataclass
+class Trial:
+    path: Path
+    project: str
+    baseline: str
+    says_why: bool
+    keeps_bytes: bool | None
+    export: Path | None = None
+    promised: str = ""
+    npv_error: float = 0
+    """The reopened export's NPV less the solved one, as a share of the price."""
+
+
+def trial(path, export, options):
+    content = path.read_bytes()
+    plain = Imported(content)
+    before = evaluate(plain.instance, plain.baseline)
+    is_xer = plain.response.format == FILE_FORMAT_XER
+    outcome = Trial(
+        path,
+        plain.instance.labels.get("project", ""),
+        before.completion_date,
+        "FINISH_MOVED" in plain.warnings,
+        plain.export("same.xer", plain.baseline).file.content == content if is_xer else None,
+    )
+    terms = f"overhead_per_day = {before.price / max(1, before.completion_day):.2f}\n"
+    terms += 'capacities = "ignore"\n' + "interruptible = true\n" * options.interruptible + CREW
+    terms += RATES * bool(plain.resources and not any(resource.unit_cost for resource in plain.resources.values()))
+    plan = Imported(content, terms=terms)
+    result = solve(plan.instance, Settings(time_limit_seconds=options.seconds), baseline_schedule=plan.baseline)
+    if result.gain.changes:
+        outcome.export = export.with_suffix(".xer" if is_xer or plan.response.format == FILE_FORMAT_P6_XML else ".xml")
+        outcome.export.write_bytes(plan.export(outcome.export.name, result.schedule).file.content)
+        again = Imported(outcome.export.read_bytes(), outcome.project, terms)
+        outcome.promised = result.evaluation.completion_date
+        outcome.npv_error = (evaluate(again.instance, again.baseline).npv - result.evaluation.npv) / before.price
+    return outcome
+
+
+def days(first, second):
+    return (date.fromisoformat(second) - date.fromisoformat(first)).days
+
+
+def verdict(outcome, original, exported):
+    """What MPXJ makes of an earlier finish. Where it cannot give the original's own finish, it is no judge."""
+    if not (exported and exported["rescheduled_finish"]):
+        return "MPXJ cannot schedule the export" if original["rescheduled_finish"] else "MPXJ cannot schedule the plan"
+    late = days(outcome.promised, exported["rescheduled_finish"])
+    if late <= 0:
+        return "confirmed"
+    drift = days(outcome.baseline, original["rescheduled_finish"] or outcome.baseline)
+    kind = "later, and MPXJ ends the original late too" if drift > 0 else "later"
+    print(f"{outcome.path.name}: promised {outcome.promised}, MPXJ {late} days later; the original {drift} days later")
+    return kind
+
+
+def report(trials, opinions):
+    finishes, verdicts = Counter(), Counter()
+    for outcome in trials:
+        original = opinions[str(outcome.path)]
+        if not (original and original["stored_finish"]):
+            finishes["no stored finish that MPXJ reads"] += 1
+            continue
+        off = days(original["stored_finish"], outcome.baseline)
+        finishes[
+            "within a day" if abs(off) <= 1 else "off, and says why" if outcome.says_why else "off in silence"
+        ] += 1
+        if abs(off) > 1:
+            print(f"{outcome.path.name}: the baseline ends {off:+} days from the file's {original['stored_finish']}")
+        if outcome.export and outcome.promised < outcome.baseline:
+            verdicts[verdict(outcome, original, opinions[str(outcome.export)])] += 1
+    errors = sorted((abs(outcome.npv_error), outcome.path.name) for outcome in trials if outcome.export)
+    kept = [outcome.keeps_bytes for outcome in trials if outcome.keeps_bytes is not None]
+    print(f"Baselines of {len(trials)} plans: {dict(finishes)}")
+    print(f"Earlier finishes: {dict(verdicts)}")
+    print(f"Unchanged XERs that come back byte for byte: {sum(kept)} of {len(kept)}")
+    if errors:
+        same = sum(error < 1e-6 for error, _ in errors)
+        print(f"Exports that reopen within a millionth of the price of their NPV: {same} of {len(errors)}. The worst:")
+        print("\n".join(f"  {error:.4%} {name}" for error, name in reversed(errors[-5:])))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folders", nargs="+", type=Path)
+    parser.add_argument("--seconds", type=float, default=1, help="for each solve")
+    parser.add_argument("--interruptible", action="store_true")
+    parser.add_argument("--keep", type=Path, help="a folder in which to keep the exports")
+    options = parser.parse_args()
+    suffixes = (".xer", ".xml", ".pmxml", ".mpp")
+    paths = sorted(path for folder in options.folders for path in folder.rglob("*") if path.suffix.lower() in suffixes)
+    with tempfile.TemporaryDirectory() as scratch:
+        trials, refusals = [], Counter()
+        for number, path in enumerate(paths):
+            try:
+                trials.append(trial(path, Path(options.keep or scratch, f"{number}-{path.name}"), options))
+            except InvalidInputError as error:
+                refusals[error.faults[0].code] += 1
+        files = {str(file): (file, one.project) for one in trials for file in (one.path, one.export) if file}
+        report(trials, second_opinion(files, scratch))
+    print(f"Refused: {dict(refusals)}")
+
+
+if __name__ == "__main__":
+    main()
