@@ -1,36 +1,19 @@
-"""The published plans: critical-path finishes, or the NPV gained over a plan's own dates.
+"""The published plans: how long the largest takes, or the NPV gained over a plan's own dates.
 
-python -m tests.benchmarks.plans finishes | largest | gain
+python -m tests.benchmarks.plans largest | gain
 """
 
 import sys
-import tempfile
 import time
 
 from paysched.v1.settings_pb2 import Settings
-from paysched_service.formats.plans.days.earliest import earliest_schedule
 from paysched_solver import solve, warm_up
-from paysched_solver.model.calendars import date_text
 from tests.support.plan_files import Imported
-from tests.support.second_opinion import second_opinion
 from tests.support.shared import ROOT, judge, shared
 
 PLANS = shared("data/plans")
 TERMS = (ROOT / "examples" / "care-home-terms.toml").read_text()
 CONTRACT = TERMS.partition("[[crew]]")[0]
-
-
-def finishes():
-    plans = {path: Imported(path.read_bytes()) for path in sorted(PLANS.iterdir()) if path.suffix != ".md"}
-    files = {path.name: (path, plan.instance.labels.get("project", "")) for path, plan in plans.items()}
-    with tempfile.TemporaryDirectory() as folder:
-        opinions = second_opinion(files, folder)
-    print("| File | Stored | MPXJ | paysched |")
-    for path, plan in plans.items():
-        ours = max(entry.finish_day for entry in earliest_schedule(plan.instance).activities)
-        theirs = (opinions[path.name][view] for view in ("stored", "rescheduled"))
-        lasts = (max(finish for _, finish in dates.values())[:10] if dates else "fails" for dates in theirs)
-        print(f"| {path.name} | {' | '.join(lasts)} | {date_text(plan.instance, ours)} |")
 
 
 def largest():
@@ -62,4 +45,4 @@ def gain():
 
 
 if __name__ == "__main__":
-    {"finishes": finishes, "largest": largest, "gain": gain}[sys.argv[1]]()
+    {"largest": largest, "gain": gain}[sys.argv[1]]()

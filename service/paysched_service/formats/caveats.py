@@ -23,7 +23,10 @@ _RANKING = (
     "DEADLINE_LIFTED",
     "OVERHEAD_ASSUMED",
     "COST_DROPPED",
-    "CREW_NOT_ADDED",
+    "CREW_*",
+    "DURATION_FROM_DATES",
+    "PAUSE_KEPT",
+    "OUT_OF_SEQUENCE",
     "LINK_DROPPED",
     "OUTSIDE_LINK",
     "CONSTRAINT_*",
@@ -36,6 +39,7 @@ _RANKING = (
     "UNEVEN_DAYS",
     "FINISH_ROUNDED",
     "*_ROUNDED",
+    "LAG_FITTED",
     "ENCODING_*",
 )
 

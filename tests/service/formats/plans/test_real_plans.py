@@ -8,8 +8,14 @@ from functools import cache
 import pytest
 
 from paysched.v1.settings_pb2 import Settings
-from paysched_service.formats.plans import reading
+from paysched_service.formats.findings import Warnings
+from paysched_service.formats.plan import COST_OF_LABEL
+from paysched_service.formats.plans import sources
 from paysched_service.formats.plans.days.earliest import earliest_schedule
+from paysched_service.formats.plans.days.network import flatten
+from paysched_service.formats.plans.mspdi.reader import MspdiProject
+from paysched_service.formats.plans.project import LINK_TYPES
+from paysched_service.formats.plans.xer.reader import XerProject
 from paysched_solver import solve
 from paysched_solver.model.calendars import working_days
 from paysched_solver.model.money import day_cost, unit_costs_of
@@ -27,8 +33,7 @@ COUNTS = {
     "hotel.xer": (3973, 263, 5925, 1083, 577, 1, 1335, 1, 601_875),
     # Three links on summaries become six. It stores no costs, so they come from its rates.
     "new-product.xml": (24, 12, 36 + 3, 0, 1, 0, 0, 1, 38_668),
-    # Two of its projects have work under way that waits for a predecessor, and get a link to its finish.
-    "ozbuild-workshops.xer": (145, 24, 165, 0, 2, 0, 2, 0, 214_640),
+    "ozbuild-workshops.xer": (145, 24, 165, 0, 0, 0, 0, 0, 214_640),
     "residential-construction.mpp": (83, 6, 118, 0, 0, 0, 0, 0, 0),
     "software-development.mpp": (62, 12, 84, 0, 0, 0, 0, 3, 149_000),
     # Four of its tasks have no duration, which makes them milestones.
@@ -38,12 +43,12 @@ COUNTS = {
 FINISHES = {
     "airport-terminal.xer": "2013-02-27",
     "harbour-pointe-baseline.xer": "2014-09-12",
-    "harbour-pointe-progress.xer": "2014-09-23",
+    "harbour-pointe-progress.xer": "2014-09-24",
     "hotel.xer": "2014-07-23",
     "new-product.xml": "2001-05-23",
     "ozbuild-workshops.xer": "2024-12-18",
     "residential-construction.mpp": "2014-03-27",
-    "software-development.mpp": "2013-05-07",
+    "software-development.mpp": "2013-05-06",
     "trial-building.xer": "2015-02-19",
     "ymca-centre.xml": "2026-02-23",
 }
@@ -66,24 +71,33 @@ def all_projects(name):
     return [imported(name), *(imported(name, project.id) for project in others)]
 
 
+def network_of(plan):
+    """The activities and links as the file states them, before any is fitted to whole days."""
+    source, warnings = plan.source, Warnings()
+    if sources.is_from_project(source):
+        return flatten(MspdiProject(sources.project_root(source, warnings), warnings).project, warnings)
+    return flatten(XerProject(sources.p6_tables(source, warnings), source.project, warnings).project, warnings)
+
+
 def date_of(plan, day):
     return str(date.fromisoformat(plan.instance.start_date) + timedelta(day - 1))
 
 
 @every_plan
 def test_counts(name):
-    instances = [plan.instance for plan in all_projects(name)]
-    activities = [activity for instance in instances for activity in instance.activities]
-    links = [link for activity in activities for link in activity.predecessors]
-    types, signs = Counter(link.type for link in links), Counter(link.lag_days > 0 for link in links if link.lag_days)
+    networks = [network_of(plan) for plan in all_projects(name)]
+    tasks = [task for network in networks for task in network.tasks]
+    links = [link for network in networks for links in network.incoming.values() for link in links]
+    types = Counter(LINK_TYPES[link.ends] for link in links)
+    signs = Counter(link.lag_hours > 0 for link in links if link.lag_hours)
     cost = sum(
-        activity.work * day_cost(activity.modes[0], unit_costs_of(instance))
-        for instance in instances
-        for activity in instance.activities
+        activity.work * day_cost(activity.modes[0], unit_costs_of(plan.instance))
+        for plan in all_projects(name)
+        for activity in plan.instance.activities
         if activity.work
     )
-    working = sum(bool(activity.work) for activity in activities)
-    counts = (working, len(activities) - working, *(types[kind] for kind in range(1, 5)), signs[True], signs[False])
+    working = sum(task.takes_time for task in tasks)
+    counts = (working, len(tasks) - working, *(types[kind] for kind in range(1, 5)), signs[True], signs[False])
     assert (*counts, pytest.approx(cost, abs=1)) == COUNTS[name]
 
 
@@ -102,9 +116,8 @@ def test_the_referee_accepts_the_baseline_and_a_solve(name):
 
 
 @pytest.mark.slow
-def test_p6_xml_reads_as_the_xer_of_the_same_projects(monkeypatch):
+def test_p6_xml_reads_as_the_xer_of_the_same_projects():
     need(has_mpxj(), "MPXJ and Java")
-    monkeypatch.setattr(reading, "convert", cache(reading.convert))  # Java starts once for all the projects.
     assert imported("ozbuild-workshops.xml").instance == imported("ozbuild-workshops.xer").instance
     for plan in all_projects("ozbuild-workshops.xer")[1::3]:
         twin = imported("ozbuild-workshops.xml", plan.instance.labels["project"])
@@ -143,7 +156,7 @@ def shuffled(name):
 @pytest.mark.parametrize("name", COUNTS)
 def test_mpxj_reads_the_same_activities_and_days_off(name, opinions):
     plan, opinion = imported(name), opinions[name]
-    assert opinion["stored"].keys() == plan.activities.keys()
+    assert opinion["stored"].keys() == {key for key, one in plan.activities.items() if COST_OF_LABEL not in one.labels}
     working = working_days(plan.instance, plan.activities[min(plan.activities)].calendar_id, 1000)
     ours = [date_of(plan, day) for day in range(1, 1001) if not working[day]]
     assert [day for day in opinion["days_off"] if date_of(plan, 1) <= day <= date_of(plan, 1000)] == ours
@@ -155,10 +168,22 @@ def test_mpxj_reads_the_same_activities_and_days_off(name, opinions):
 def test_exports_have_our_dates_in_mpxj(name, extension, view, opinions):
     plan, theirs = imported(name), opinions[name + extension][view]
     begun = {entry.activity_id for entry in plan.instance.progress.activities}
-    # An XER keeps its actual starts, even those that lie after its data date.
-    begun |= set(plan.warnings.get("ACTUALS_IGNORED", "").split(", ")) if extension == ".xer" else set()
+    is_patched = extension == ".xer" or not name.endswith(".xer")
     for key, (first, last) in days_of(shuffled(name)).items():
-        if plan.activities[key].work and last > plan.instance.progress.status_day:
-            start, finish = (moment[:10] for moment in theirs[key])
-            assert (key, finish) == (key, date_of(plan, last))
-            assert key in begun or start == date_of(plan, first)
+        # An actual finish after the data date is the activity's deadline, and no export moves it.
+        if plan.activities[key].work and plan.instance.progress.status_day < last <= (
+            plan.activities[key].deadline_day or last
+        ):
+            start, finish = theirs[key]
+            # In its own file an activity keeps its time of day, which may round to the next working day or the last.
+            slack = 4 * (is_patched and (start[11:] > "08:00" or finish[11:] < "16:00"))
+            assert abs(days_apart(finish, date_of(plan, last))) <= slack, (key, finish, date_of(plan, last))
+            assert key in begun or abs(days_apart(start, date_of(plan, first))) <= slack, (
+                key,
+                start,
+                date_of(plan, first),
+            )
+
+
+def days_apart(moment, day):
+    return (date.fromisoformat(moment[:10]) - date.fromisoformat(day)).days

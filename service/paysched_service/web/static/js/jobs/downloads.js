@@ -15,6 +15,11 @@ const FORMATS = [
   ["json", "JSON", "For other programs"],
 ];
 
+/** Whether the file is an XER, or XML whose root is P6's. */
+function isFromP6({ file } = {}) {
+  return /\.(xer|pmxml)$/i.test(file?.name) || atob(file?.content?.slice(0, 2000) ?? "").includes("APIBusinessObjects");
+}
+
 /** `status` is the feedback in which to show failures, and what a format could not express. */
 export function downloadMenu({ request, result }, status, signal) {
   const { instance, source } = request;
@@ -45,7 +50,7 @@ export function downloadMenu({ request, result }, status, signal) {
       status.run("Writing the file…", "The file could not be written", () => download(extension));
     });
   menu.append(
-    html("div", FORMATS.filter(([extension]) => extension !== "xer" || /\.xer$/i.test(sourceName)).map(item)),
+    html("div", FORMATS.filter(([extension]) => extension !== "xer" || isFromP6(source)).map(item)),
   );
   menu.addEventListener("keydown", ({ key }) => key === "Escape" && close());
   document.addEventListener("click", ({ target }) => menu.contains(target) || (menu.open = false), { signal });
