@@ -6,14 +6,37 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
 from paysched_service.formats.findings import quoted
+from paysched_service.formats.words import plain
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_MONTHS = "january february march april may june july august september october november december"
-_MONTH_NUMBERS = {
-    spelling: number for number, name in enumerate(_MONTHS.split(), 1) for spelling in (name, name[:3], name[:4])
+# In English, German, Spanish, French and Portuguese.
+_WEEKDAY_NAMES = (
+    " ".join(WEEKDAYS),
+    "montag dienstag mittwoch donnerstag freitag samstag sonntag",
+    "lunes martes miercoles jueves viernes sabado domingo",
+    "lundi mardi mercredi jeudi vendredi samedi dimanche",
+    "segunda terca quarta quinta sexta sabado domingo",
+)
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december",
+    "januar februar marz april mai juni juli august september oktober november dezember",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
+    "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
+)
+_MONTH_NUMBERS = {"mrz": 3} | {
+    spelling: number
+    for names in _MONTH_NAMES
+    for number, name in enumerate(names.split(), 1)
+    for spelling in (name, name[:3], name[:4], name[:5])
+    if spelling != "jui"
 }
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
-_TIME = re.compile(r"(?:t|,?\s)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s?([ap]m)?\s?(?:z|utc|[+-]\d\d:?\d\d)?$")
+_WEEKDAY = re.compile(r"([a-z]{2,})(?:-feira)?\.?,?\s+")
+# "sa" and "ch" are Vietnamese for a.m. and p.m.
+_TIME = re.compile(
+    r"(?:t|,?\s)(\d{1,2})[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s?([ap]\.? ?m\.?|sa|ch)?\s?(?:z|utc|uhr|[+-]\d\d:?\d\d)?$"
+)
+_MARK = re.compile(r"(?<=[\dMm.])(\s+[Aa]|(?<=\d)[Aa])?\s*(\*)?$")
 _LONGEST = 60
 _LAST_SHORT_YEAR = 69
 
@@ -40,6 +63,12 @@ def parse_date(text: str, day_first: bool | None = None) -> date:
     return parse_datetime(text, day_first).date()
 
 
+def marks_of(text: str) -> tuple[bool, bool]:
+    """Whether P6 has marked a date as actual, with an A, and as constrained, with an asterisk."""
+    mark = _MARK.search(text[-_LONGEST:])
+    return bool(mark and mark[1]), bool(mark and mark[2])
+
+
 def detect_day_first(texts: Iterable[str]) -> bool | None:
     """Whether a file's dates put the day before the month, or None if they show neither or both."""
     orders = {next(iter(readings)) for readings in map(_readings, set(texts)) if len(readings) == 1} - {None}
@@ -57,16 +86,28 @@ def date_of(day: int, start_date: str) -> date:
 
 def _readings(text: str) -> dict[bool | None, datetime]:
     """Each sense that the text can have, by `day_first`; under None if its spelling leaves no doubt."""
-    text = " ".join(text.lower().split())
+    text = plain(text)
     if len(text) > _LONGEST:
         return {}
+    text = _MARK.sub("", text, count=1)
     clock = _TIME.search(text)
-    words = _WEEKDAY.sub("", text[: clock.start()] if clock else text)
+    words = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b| de(?= )", "", text[: clock.start()] if clock else text)
+    first = _WEEKDAY.match(words)
+    weekdays = _weekdays(first[1]) if first else set()
+    # "Mar" is Tuesday in Spanish and French, or else the month.
+    orders = (_orders(words[first.end() :]) if first and weekdays else {}) or _orders(words)
     readings = {}
-    for order, (year, month, day) in _orders(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", words)).items():
+    for order, (year, month, day) in orders.items():
         with suppress(ValueError, OverflowError):
             readings[order] = datetime.combine(date(_year(year), int(month), int(day)), time()) + _since_midnight(clock)
-    return readings
+    on_the_weekday = {order: moment for order, moment in readings.items() if moment.weekday() in weekdays}
+    return on_the_weekday or readings
+
+
+def _weekdays(word: str) -> set[int]:
+    """The days of the week that a name or its beginning may stand for."""
+    names = (pair for names in _WEEKDAY_NAMES for pair in enumerate(names.split()))
+    return {index for index, name in names if name.startswith(word) or word.startswith(WEEKDAYS[index][:3])}
 
 
 def _orders(text: str) -> dict[bool | None, tuple[str, str, str]]:
@@ -99,5 +140,5 @@ def _since_midnight(clock: re.Match[str] | None) -> timedelta:
     if hours > 24 or minutes > 59 or seconds > 59:
         raise ValueError(clock[0])
     if clock[4]:
-        hours = hours % 12 + (12 if clock[4] == "pm" else 0)
+        hours = hours % 12 + (12 if clock[4][0] in "pc" else 0)
     return timedelta(hours=hours, minutes=minutes, seconds=seconds)

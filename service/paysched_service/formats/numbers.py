@@ -7,7 +7,9 @@ from collections.abc import Iterable
 from paysched_service.formats.findings import quoted
 
 _LONGEST = 500
-_CURRENCY = re.compile(r"^(?:[A-Z]{3}\s+|[A-Z]{0,2}[$€£¥₹₩₽₺]\s*)|(?:\s+[A-Z]{3}|\s*[$€£¥₹₩₽₺])$")
+_CURRENCY = re.compile(
+    r"^(?:[A-Z]{3}\s+|(?:[A-Z]{0,2}[$€£¥₹₩₽₺₫₪₱₦]|Rs\.?|kr\.?|S/\.?)\s*)|(?:\s+[A-Z]{3}|\s*(?:[$€£¥₹₩₽₺₫₪₱₦]|kr\.?|zł|Kč))$"
+)
 # Typeset minus signs, and the full-width forms of East Asian keyboards. Other digits are read as they are.
 _PLAIN = str.maketrans("−–－＋．，", "---+.,")
 _GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
@@ -41,10 +43,17 @@ def format_number(number: float) -> str:
     return repr(float(number)).removesuffix(".0")
 
 
+def has_currency(text: str) -> bool:
+    """Whether it is a number with a currency's sign or code."""
+    return bool(_readings(text) and _CURRENCY.search(text.strip(" ()+-")))
+
+
 def _readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that makes sense of the text."""
     if len(text) > _LONGEST:
         return {}
+    if text.isdecimal() and math.isfinite(number := float(text)):
+        return dict.fromkeys(_SPELLINGS, number)
     sign, digits = _unsigned(text.translate(_PLAIN).strip())
     inner_sign, digits = _unsigned(_CURRENCY.sub("", digits, count=1))
     digits = _GROUPING.sub("", digits)

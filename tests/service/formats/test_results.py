@@ -9,7 +9,7 @@ from paysched.v1.plan_service_pb2 import ExportPlanRequest
 from paysched.v1.result_pb2 import Result
 from paysched_service.formats import export_plan, parse_json
 from paysched_solver.model import InvalidInputError, evaluate
-from tests.support.files import codes, faults, opened, read, write
+from tests.support.files import codes, opened, read, write
 from tests.support.instances import random_case
 
 PLAN = """\
@@ -35,7 +35,7 @@ def march(day):
 
 def test_the_sheets_of_a_result(solved):
     sheets = sheets_of(*solved)
-    assert list(sheets) == ["Summary", "Schedule", "Segments", "Cash flow", "Resource use"]
+    assert list(sheets)[:7] == ["Summary", "Schedule", "Segments", "Cash flow", "Resource use", "Caveats", "Activities"]
     assert sheets["Schedule"][1] == ("=A1", "+SUM(B1)", march(1), march(9), 7, "plan", march(8), 1)
     assert [row[2:5] for row in sheets["Segments"][1:3]] == [(march(1), march(5), 5), (march(8), march(9), 2)]
     assert sheets["Resource use"][:3] == [("Date", "@crew", "@crew available"), (march(1), 2, 4), (march(2), 3, 4)]
@@ -83,12 +83,6 @@ def test_json_is_the_result_and_html_its_report(solved):
     instance, result = solved
     assert parse_json(write(instance, "a.json", result=result), Result).schedule == result.schedule
     assert b"<html" in write(instance, "a.html", result=result)
-
-
-@pytest.mark.parametrize("name", ["a.xlsx", "a.csv"])
-def test_a_result_is_not_taken_for_a_plan(solved, name):
-    instance, result = solved
-    assert "holds a result" in faults(write(instance, name, result=result), name)[""]
 
 
 @pytest.mark.parametrize(("kept", "words"), [(0, "no schedule"), (1, "not whole")])

@@ -136,7 +136,7 @@ def test_faults_name_sheet_and_cell_all_at_once():
     book = workbook(
         Activities=[
             ["ID", "Duration", "Predecessors", "Resources", "Due", "Fixed cost"],
-            ["A10", "2w", "A99; A20+3h", "crain: 1", "01/02/2027", -5],
+            ["A10", "2 fortnights", "A99; A20+3y", "crain: 1", "01/02/2027", -5],
             ["A20", None, "A10-1", None, date(2020, 1, 1), "=1+1"],
             ["A10", 1],
             ["A30", "#REF!"],
@@ -146,8 +146,8 @@ def test_faults_name_sheet_and_cell_all_at_once():
     )
     found = faults(book)
     expected = {
-        "Activities!B2": "not in working days",
-        "Activities!C2": "must be days",
+        "Activities!B2": "not in hours, days, weeks or months",
+        "Activities!C2": "not in hours, days",
         "Activities!D2": "Did you mean 'crane'?",
         "Activities!E2": "could be 1 February or 2 January",
         "Activities!F2": "negative",
@@ -169,7 +169,7 @@ def test_faults_name_sheet_and_cell_all_at_once():
     [
         ("ID,Duration,Predecessors\nA,1,B\nB,1,A", "line 2, column C", "loop"),
         ("ID,Duration,Predecesors\nA,1,", "line 1, column C", "Did you mean 'Predecessors'?"),
-        ("ID,Duration (hours)\nA,8", "line 1, column B", "use days"),
+        ("ID,Duration,Fixed cost (k)\nA,8,2", "line 1, column C", "plain sums"),
         ("ID,Duration,Days\nA,8,9", "line 1, column C", "second column"),
         ("ID;Duration;Fixed cost\nA;1;1.250", "line 2, column C", "could be 1.25 or 1250"),
         ("ID,Duration,Quantity,Output per day\nA,3,100,10", "line 2, column D", "takes 10.0 days"),

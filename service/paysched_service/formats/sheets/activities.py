@@ -8,10 +8,25 @@ from paysched_service.formats.sheets.layout import CREW, DURATION, ID, OUTPUT, Q
 from paysched_service.formats.sheets.links import LinkReader
 from paysched_service.formats.sheets.pairs import read_labels, read_uses
 from paysched_service.formats.sheets.spells import WorkingDays
+from paysched_service.formats.tables.cells import Cell, Value
 from paysched_service.formats.tables.columns import Row
+from paysched_service.formats.tables.lengths import Length, TimeUnit
 from paysched_service.formats.tables.names import Names
+from paysched_service.formats.terms.calendars import elapsed_calendar
 
 _CREW_KEYS = {column.key for column in (*layout.MODE_FIELDS, DURATION, layout.USES)}
+
+NO_DURATION = "Give a Duration (0 for a milestone), or a Quantity and Output per day, or Start and Finish."
+
+
+def duration_in(cell: Cell) -> Length:
+    """Raises ValueError."""
+    length = cell.length()
+    if length.amount < 0:
+        raise ValueError(f"{quoted(cell.spelling())} must not be negative.")
+    if length.unit is TimeUnit.PERCENT:
+        raise ValueError(f"{quoted(cell.spelling())} is not a length of time.")
+    return length
 
 
 class ActivityReader:
@@ -23,6 +38,8 @@ class ActivityReader:
         self._calendars = Names("calendar", plan.instance.calendars)
         self._working = WorkingDays(plan.instance)
         self._resources_are_listed = bool(plan.instance.resources)
+        self._known_uses: dict[Value, list[tuple[str, float]]] = {}
+        """What each cell of resources says. Most rows repeat another's."""
 
     def read(self, rows: list[Row], *, calendars_are_listed: bool) -> dict[str, Row]:
         """Returns each activity's own cells, by id."""
@@ -77,7 +94,7 @@ class ActivityReader:
         if cell := own.given(layout.CALENDAR.key):
             with self._faults.at(cell.place):
                 activity.calendar_id = self._calendars.find(cell.text()).id
-        durations = [self._duration(row) for row in crews]
+        durations = [self._duration(activity, row) for row in crews]
         if not own.given(QUANTITY.key):
             durations[0] = durations[0] if crews[0].given(DURATION.key) else self._days_between(activity, own)
         quantity = own.value(QUANTITY, "", self._faults)
@@ -85,7 +102,7 @@ class ActivityReader:
         activity.continuous = activity.single_mode = work > 0
         own.fill(activity, layout.ACTIVITY_FIELDS, start_date, self._faults)
         activity.work = work
-        self._read_labels(activity, own)
+        fill_labels(activity, own, self._faults)
         for row, duration in zip(crews, durations, strict=True):
             if work:
                 self._plan.places |= row.places(f"{path}.modes[{len(activity.modes)}]", layout.MODE_FIELDS)
@@ -97,12 +114,13 @@ class ActivityReader:
             elif any(row.given(key) for key in _CREW_KEYS - {DURATION.key}):
                 self._warnings.add("CELL_IGNORED", "Milestones take no time, so their crews were ignored.", row.place)
 
-    def _duration(self, row: Row) -> float | None:
+    def _duration(self, activity: Activity, row: Row) -> float | None:
         if cell := row.given(DURATION.key):
             with self._faults.at(cell.place):
-                if (days := cell.days()) < 0:
-                    raise ValueError(f"{quoted(cell.spelling())} must not be negative.")
-                if days != int(days):
+                length = duration_in(cell)
+                if length.is_elapsed and self._instance.calendar_id:
+                    activity.calendar_id = elapsed_calendar(self._instance)
+                if (days := length.days()) != int(days):
                     self._warnings.add("DURATION_ROUNDED", "A part of a day takes up the whole day.", cell.place)
                 return days
         return None
@@ -110,8 +128,7 @@ class ActivityReader:
     def _days_between(self, activity: Activity, row: Row) -> int | None:
         dates = (layout.START, layout.FINISH)
         if not all(row.given(column.key) for column in dates):
-            message = "Give a Duration (0 for a milestone), or a Quantity and Output per day, or Start and Finish."
-            self._faults.add("REQUIRED", message, row.place)
+            self._faults.add("REQUIRED", NO_DURATION, row.place)
             return None
         start, finish = (row.value(column, self._instance.start_date, self._faults) for column in dates)
         if start is None or finish is None:
@@ -137,10 +154,14 @@ class ActivityReader:
         return mode
 
     def _read_uses(self, mode: Mode, row: Row) -> None:
-        if cell := row.given(layout.USES.key):
+        if not (cell := row.given(layout.USES.key)):
+            return
+        if cell.value not in self._known_uses:
             with self._faults.at(cell.place):
-                for word, units in read_uses(cell, self._resources):
-                    mode.uses[self._resource_id(word)] += units
+                uses = [(self._resource_id(word), units) for word, units in read_uses(cell, self._resources)]
+                self._known_uses[cell.value] = uses
+        for key, units in self._known_uses.get(cell.value, ()):
+            mode.uses[key] += units
 
     def _resource_id(self, word: str) -> str:
         if word and not (self._resources_are_listed or self._resources.get(word)):
@@ -149,10 +170,11 @@ class ActivityReader:
             self._warnings.add("RESOURCE_ASSUMED", message, word)
         return self._resources.find(word).id
 
-    def _read_labels(self, activity: Activity, row: Row) -> None:
-        if cell := row.given(layout.LABELS.key):
-            with self._faults.at(cell.place):
-                activity.labels.update(read_labels(cell))
-        for column in layout.LABEL_COLUMNS:
-            if text := row.value(column, "", self._faults):
-                activity.labels[column.key] = text
+
+def fill_labels(activity: Activity, row: Row, faults: Faults) -> None:
+    if cell := row.given(layout.LABELS.key):
+        with faults.at(cell.place):
+            activity.labels.update(read_labels(cell))
+    for column in layout.LABEL_COLUMNS:
+        if text := row.value(column, "", faults):
+            activity.labels[column.key] = text

@@ -1,6 +1,7 @@
 """The plan's own dates. Start alone tells them for most activities; the sheet of planned days spells out the rest."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from paysched.v1.instance_pb2 import Activity, Instance
 from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule, Segment
@@ -15,6 +16,19 @@ from paysched_solver.model.limits import MAX_DAYS
 from paysched_solver.model.work import Span, days_needed, merged, share_left_after, spans_of
 
 
+@dataclass(frozen=True, slots=True)
+class StatedDates:
+    """The days of an activity's Start and Finish."""
+
+    row: Row
+    start: int | None
+    finish: int | None
+
+    @classmethod
+    def of(cls, row: Row, start_date: str, faults: Faults) -> "StatedDates":
+        return cls(row, row.value(layout.START, start_date, faults), row.value(layout.FINISH, start_date, faults))
+
+
 class Baseline:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
@@ -22,51 +36,52 @@ class Baseline:
         self._past = {entry.activity_id: entry for entry in instance.progress.activities}
 
     def read(
-        self, rows: Mapping[str, Row], spelt_out: Mapping[str, ActivitySchedule], faults: Faults, warnings: Warnings
+        self, stated: Mapping[str, StatedDates], spelt_out: Mapping[str, ActivitySchedule], warnings: Warnings
     ) -> Schedule | None:
         """The schedule, if every activity has dates."""
-        if not (spelt_out or any(row.given(layout.START.key) or row.given(layout.FINISH.key) for row in rows.values())):
-            return None
         entries = []
         for activity in self._instance.activities:
-            row, entry = rows[activity.id], spelt_out.get(activity.id)
+            dates, entry = stated[activity.id], spelt_out.get(activity.id)
             if entry and activity.work and not _does_the_work(activity, spans_of(entry)):
                 message = f"Rows of {layout.PLANNED_DAYS} no longer fit their activity's work, and were ignored."
                 warnings.add("PLANNED_DAYS_IGNORED", message, activity.id)
                 entry = None
-            if entry := entry or self._entry(activity, row, faults, warnings):
+            if entry := entry or self._entry(activity, dates, warnings):
                 entries.append(entry)
             else:
                 message = "Some activities have no usable Start, so the plan's own dates are not used as the baseline."
-                warnings.add("NO_BASELINE", message, row.place)
+                warnings.add("NO_BASELINE", message, dates.row.place)
         whole = len(entries) == len(self._instance.activities)
         return completed(self._instance, Schedule(activities=entries)) if whole else None
 
     def irregular(self, schedule: Schedule) -> list[ActivitySchedule]:
-        """The entries whose days do not follow from their start."""
+        """The entries of a `completed` schedule whose days do not follow from their start."""
         activities = {activity.id: activity for activity in self._instance.activities}
         return [
             ActivitySchedule(activity_id=entry.activity_id, segments=entry.segments)
-            for entry in completed(self._instance, schedule).activities
-            if entry.segments and self._spans(activities[entry.activity_id], entry.start_day) != spans_of(entry)
+            for entry in schedule.activities
+            if entry.segments and not self._follows_from_start(activities[entry.activity_id], entry)
         ]
 
-    def _entry(self, activity: Activity, row: Row, faults: Faults, warnings: Warnings) -> ActivitySchedule | None:
-        start, finish = (row.value(c, self._instance.start_date, faults) for c in (layout.START, layout.FINISH))
+    def _follows_from_start(self, activity: Activity, entry: ActivitySchedule) -> bool:
+        may = activity.id in self._past or entry.segments[-1].mode_id == activity.modes[0].id
+        return may and self._spans(activity, entry.start_day) == spans_of(entry)
+
+    def _entry(self, activity: Activity, dates: StatedDates, warnings: Warnings) -> ActivitySchedule | None:
+        start, finish = dates.start, dates.finish
         if not activity.work:
             # A milestone falls at the end of its Finish, or at the beginning of its Start.
             if start is not None and (finish is None or not activity.predecessors):
                 finish = max(start - 1, 0)
-            dated = finish is not None and finish <= MAX_DAYS
-            return self._past.get(activity.id) or (
-                ActivitySchedule(activity_id=activity.id, finish_day=finish) if dated else None
-            )
+            if activity.id in self._past or finish is None or finish > MAX_DAYS:
+                return self._past.get(activity.id)
+            return ActivitySchedule(activity_id=activity.id, finish_day=finish)
         spans = self._spans(activity, start or 0) if start is not None or activity.id in self._past else []
         if not spans:
             return None
         if finish not in (None, spans[-1][1]):
             message = "Finish does not follow from Start and Duration on the calendar. The duration was used."
-            warnings.add("FINISH_DIFFERS", message, row[layout.FINISH.key].place)
+            warnings.add("FINISH_DIFFERS", message, dates.row[layout.FINISH.key].place)
         segments = [Segment(first_day=first, last_day=last, mode_id=mode_id) for first, last, mode_id in spans]
         return ActivitySchedule(activity_id=activity.id, segments=segments)
 
@@ -75,7 +90,7 @@ class Baseline:
         past = spans_of(self._past[activity.id]) if activity.id in self._past else []
         mode, left = activity.modes[0], share_left_after(activity, past)
         count = days_needed(activity.work, mode.rate, left) if left else 0
-        days = self._working.between(activity, max(start, self._instance.progress.status_day + 1), MAX_DAYS)[:count]
+        days = self._working.following(activity, max(start, self._instance.progress.status_day + 1), count)
         return merged(past + runs(days, mode.id)) if len(days) == count else []
 
 

@@ -19,15 +19,18 @@ ID = Column(
     "ID",
     path="id",
     description="A short code that is used only once.",
-    aliases=("activity_id", "task_id", "task_code", "resource_id", "code"),
+    aliases=("activity_id", "task_code"),
+    fallbacks=("task_id", "resource_id", "code"),
 )
-NAME = Column("name", "Name", path="name", aliases=("activity_name", "task_name", "resource_name", "description"))
+NAME = Column(
+    "name", "Name", path="name", aliases=("activity_name", "task_name"), fallbacks=("resource_name", "description")
+)
 LABELS = Column("labels", "Labels", description="Your own notes, such as zone: north; trade: steel.")
 
 DURATION = Column(
     "duration",
     "Duration",
-    units.DAYS,
+    units.LENGTH,
     description="Working days; 0 for a milestone. Or leave it blank and give Quantity and Output per day.",
     aliases=("days", "duration_days", "original_duration"),
 )
@@ -39,12 +42,14 @@ PREDECESSORS = Column(
     description="IDs, with ; between them. A10 follows A10's finish. A10SS+2 starts 2 working days after A10 starts. "
     "FS, SS, FF and SF all take lags.",
     aliases=("predecessor", "depends_on"),
+    is_list=True,
 )
 USES = Column(
     "resources",
     "Resources",
     description="What it holds each day, such as labourer: 3; crane: 1.",
     aliases=("resource", "resource_names"),
+    is_list=True,
 )
 DAILY_COST = Column("daily_cost", "Daily cost", units.MONEY, "daily_cost", "For each day worked, on top of resources.")
 CREW = Column(
@@ -62,10 +67,11 @@ START = Column(
     units.DAY,
     "start_day",
     "Your own planned start. Fill in every row to see the gain over your plan. It is no constraint: use Not before.",
-    ("start_date", "planned_start"),
+    ("start_date",),
+    ("planned_start",),
 )
 FINISH = Column(
-    "finish", "Finish", units.DAY, "finish_day", "Your own planned finish.", ("finish_date", "planned_finish")
+    "finish", "Finish", units.DAY, "finish_day", "Your own planned finish.", ("finish_date",), ("planned_finish",)
 )
 CALENDAR = Column("calendar", "Calendar", description="From the Calendars sheet. Blank: the project's.")
 LABEL_COLUMNS = (Column("wbs", "WBS"), Column("unit", "Unit"), Column("notes", "Notes"))
@@ -75,7 +81,7 @@ MODE_FIELDS = (CREW, CREW_NAME, OUTPUT, DAILY_COST)
 ACTIVITY_FIELDS = (ID, NAME, QUANTITY, *rule_keys.MONEY_FIELDS, *rule_keys.ACTIVITY_FIELDS)
 ACTIVITY_COLUMNS = (
     ID,
-    replace(NAME, aliases=(*NAME.aliases, "activity", "task")),
+    replace(NAME, fallbacks=("activity", "task", *NAME.fallbacks)),
     DURATION,
     PREDECESSORS,
     USES,

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from paysched.v1.instance_pb2 import Resource
 from paysched_service.formats.findings import quoted
 from paysched_service.formats.numbers import format_number, parse_number
 from paysched_service.formats.tables.cells import Cell
-from paysched_service.formats.tables.names import Names
+from paysched_service.formats.tables.names import Names, T
 from paysched_service.formats.tables.quoting import list_item, split_list, split_literal, unquoted
 
 # A comma between digits is part of a number.
@@ -24,9 +23,13 @@ _SPELLINGS = [
 ]
 
 
-def read_uses(cell: Cell, resources: Names[Resource]) -> Iterator[tuple[str, float]]:
+def use_items(cell: Cell) -> list[str]:
+    return split_list(cell.spelling(), _SEPARATOR)
+
+
+def read_uses(cell: Cell, resources: Names[T]) -> Iterator[tuple[str, float]]:
     """Each resource as it was typed, and its units. One that is only named counts once."""
-    for item in split_list(cell.spelling(), _SEPARATOR):
+    for item in use_items(cell):
         matches = (spelling.fullmatch(item) for spelling in _SPELLINGS)
         is_name = ":" not in item and resources.get(item)
         match = None if is_name or (item.endswith('"') and item.startswith('"')) else next(filter(None, matches), None)
@@ -36,7 +39,7 @@ def read_uses(cell: Cell, resources: Names[Resource]) -> Iterator[tuple[str, flo
 
 
 def write_uses(uses: Mapping[str, float]) -> str:
-    return "; ".join(f"{list_item(key)}: {format_number(uses[key])}" for key in sorted(uses))
+    return "; ".join([f"{list_item(key)}: {format_number(uses[key])}" for key in sorted(uses)])
 
 
 def read_labels(cell: Cell) -> dict[str, str]:

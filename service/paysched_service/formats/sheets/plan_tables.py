@@ -1,6 +1,6 @@
 """An instance, and its own dates, as the tables of a workbook. Reading them gives the same instance back."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from paysched.v1.instance_pb2 import Activity, Instance
 from paysched.v1.schedule_pb2 import Schedule
@@ -17,20 +17,20 @@ from paysched_service.formats.tables.quoting import protect
 from paysched_service.formats.terms import keys
 from paysched_service.formats.terms.reading import TERMS_SHEET, term_rows
 from paysched_service.formats.terms.rule_keys import MAY_CHANGE_CREW
-from paysched_solver.model import completed
 from paysched_solver.model.money import fixed_values
 
 _NONE = "none"
 _FLAGS = (keys.INTERRUPTIBLE, MAY_CHANGE_CREW)
+_OTHER_FIELDS = [column for column in layout.ACTIVITY_FIELDS if column not in _FLAGS]
 _RARE_COLUMNS = {layout.CREW_NAME.key, layout.LABELS.key}
 
 
 def plan_rows(instance: Instance, baseline: Schedule | None) -> dict[str, list[dict[str, Value]]]:
-    """The rows of each sheet."""
+    """The rows of each sheet. The baseline is `completed`."""
     irregular = Baseline(instance).irregular(baseline) if baseline else []
     return site_rows(instance) | {
         layout.ACTIVITIES: activity_rows(instance, baseline),
-        TERMS_SHEET: term_rows(layout.TERMS, _terms(instance)),
+        TERMS_SHEET: term_rows(layout.TERMS, stated_terms(instance)),
         layout.PROGRESS: list(spell_rows(instance, instance.progress.activities)),
         layout.PLANNED_DAYS: list(spell_rows(instance, irregular)),
     }
@@ -47,26 +47,32 @@ def to_tables(rows: Mapping[str, Sequence[Mapping[str, Value]]]) -> list[Table]:
     return tables
 
 
-def activity_rows(instance: Instance, baseline: Schedule | None) -> list[dict[str, Value]]:
+def activity_rows(
+    instance: Instance, baseline: Schedule | None, elapsed_ids: Container[str] = ()
+) -> list[dict[str, Value]]:
+    """The baseline is `completed`. The calendars of `elapsed_ids` are not named: their days are written as elapsed."""
     ids, rows = {activity.id for activity in instance.activities}, []
-    entries = {entry.activity_id: entry for entry in completed(instance, baseline or Schedule()).activities}
+    entries = {entry.activity_id: entry for entry in (baseline.activities if baseline else ())}
     for activity in instance.activities:
-        first, *others = _rows_of(activity, ids, instance.start_date)
+        first, *others = _rows_of(activity, ids, instance.start_date, elapsed_ids)
         if entry := entries.get(activity.id):
             first |= planned_dates(activity, entry, instance.start_date)
         rows += [first, *others]
     return rows
 
 
-def _rows_of(activity: Activity, ids: set[str], start_date: str) -> Iterator[dict[str, Value]]:
-    own = row_of(activity, [column for column in layout.ACTIVITY_FIELDS if column not in _FLAGS], start_date)
+def _rows_of(
+    activity: Activity, ids: set[str], start_date: str, elapsed_ids: Container[str]
+) -> Iterator[dict[str, Value]]:
+    own = row_of(activity, _OTHER_FIELDS, start_date)
     # Left blank, work is done in one go by one crew, and a milestone has neither flag.
     own |= {c.key: c.write(activity, "") for c in _FLAGS if c.is_set(activity) != bool(activity.work)}
     labels = dict(activity.labels)
     own |= {c.key: protect(labels.pop(c.key)) for c in layout.LABEL_COLUMNS if labels.get(c.key)}
     own[layout.LABELS.key] = write_labels(labels)
-    own[layout.PREDECESSORS.key] = write_links(activity, ids)
-    own[layout.CALENDAR.key] = protect(activity.calendar_id)
+    own[layout.PREDECESSORS.key] = write_links(activity, ids, elapsed_ids)
+    is_elapsed = activity.calendar_id in elapsed_ids
+    own[layout.CALENDAR.key] = "" if is_elapsed else protect(activity.calendar_id)
     if not activity.work:
         yield own | {layout.DURATION.key: 0}
     durations = _durations(activity)
@@ -77,7 +83,10 @@ def _rows_of(activity: Activity, ids: set[str], start_date: str) -> Iterator[dic
         if mode.id == layout.FIRST_CREW and not index:
             del row[layout.CREW.key]
         if durations:
-            row |= {layout.OUTPUT.key: None, layout.DURATION.key: durations[index]}
+            row |= {
+                layout.OUTPUT.key: None,
+                layout.DURATION.key: f"{durations[index]}ed" if is_elapsed else durations[index],
+            }
         yield ({layout.ID.key: own[layout.ID.key]} if index else own) | row
 
 
@@ -90,7 +99,7 @@ def _durations(activity: Activity) -> list[int]:
     return durations if exact and durations[:1] == [activity.work] else []
 
 
-def _terms(instance: Instance) -> dict[str, Value]:
+def stated_terms(instance: Instance) -> dict[str, Value]:
     """A term that would otherwise take a default is written even when it is not set."""
     columns = [column for column in keys.OF_INSTANCE if column is not keys.DAYS_OFF]
     terms = {

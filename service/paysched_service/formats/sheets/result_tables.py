@@ -1,17 +1,16 @@
-"""A result as tables for people to read: summary, schedule, segments, cash flow and resource use."""
+"""A result as tables for people to read: summary, schedule, segments, cash flow, resource use and caveats."""
 
-from collections.abc import Iterator
 from itertools import accumulate
 
 from paysched.v1.evaluation_pb2 import CashFlowKind
-from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN
-from paysched.v1.instance_pb2 import Activity, Instance
-from paysched.v1.result_pb2 import Outcome, Result
-from paysched.v1.schedule_pb2 import ActivitySchedule
+from paysched.v1.instance_pb2 import Instance
+from paysched.v1.result_pb2 import Result
+from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule
 from paysched_service.formats.dates import date_of
 from paysched_service.formats.findings import Warnings
 from paysched_service.formats.limits import MAX_CELLS
 from paysched_service.formats.resource_use import daily_use
+from paysched_service.formats.sheets.summary import caveat_rows, summary_rows
 from paysched_service.formats.tables.cells import Value
 from paysched_service.formats.tables.columns import Column, is_used, to_key
 from paysched_service.formats.tables.grid import Table
@@ -22,31 +21,29 @@ from paysched_solver.model.capacity import daily_capacity, is_limited
 
 _MOST_COLUMNS = 16_000
 _LONGEST_HEADING = 200
-_OUTCOMES = {Outcome.OUTCOME_OPTIMAL: "Proved the best", Outcome.OUTCOME_FEASIBLE: "The best found"}
-_GAIN_PARTS = {
-    "costs": "lower costs",
-    "bonuses": "more bonus",
-    "penalties": "less penalty",
-    "overhead": "less overhead",
-    "price": "a higher price",
-    "timing": "better timing of cash",
-}
+RESULT_SHEETS = SUMMARY, SCHEDULE, SEGMENTS, CASH_FLOW, RESOURCE_USE, CAVEATS = (
+    "Summary",
+    "Schedule",
+    "Segments",
+    "Cash flow",
+    "Resource use",
+    "Caveats",
+)
 
 
-def result_tables(instance: Instance, result: Result, warnings: Warnings) -> list[Table]:
-    summary: list[list[Value]] = [
-        [label, value] for label, value in _summary(instance, result) if value not in ("", None)
-    ]
+def result_tables(instance: Instance, result: Result, schedule: Schedule, warnings: Warnings) -> list[Table]:
+    """`schedule` is the result's, `completed`."""
     return [
-        _table("Summary", {"Item": TEXT, "Value": MONEY}, summary),
-        schedule_table(instance, result),
-        _segments(instance, result),
+        _table(SUMMARY, {"Item": TEXT, "Value": MONEY}, summary_rows(instance, result)),
+        schedule_table(instance, result, schedule),
+        _segments(instance, schedule),
         _cash_flow(instance, result),
         _resource_use(instance, result, warnings),
+        _table(CAVEATS, {"Caveat": TEXT, "Where": TEXT, "How many": AMOUNT}, caveat_rows(result)),
     ]
 
 
-def schedule_table(instance: Instance, result: Result, *, with_segments: bool = False) -> Table:
+def schedule_table(instance: Instance, result: Result, schedule: Schedule, *, with_segments: bool = False) -> Table:
     """A row for each activity. A file of this table alone needs the segments in it too."""
     baseline = {entry.activity_id: entry for entry in completed(instance, result.gain.baseline_schedule).activities}
     columns = {"ID": TEXT, "Name": TEXT, "Start": DAY, "Finish": DAY, "Days worked": AMOUNT, "Crews": TEXT}
@@ -58,7 +55,7 @@ def schedule_table(instance: Instance, result: Result, *, with_segments: bool = 
         "Finish moved (days)": AMOUNT,
     }
     rows: list[list[Value]] = []
-    for activity, entry in _entries(instance, result):
+    for activity, entry in zip(instance.activities, schedule.activities, strict=True):
         crews = {mode.id: mode.name or mode.id for mode in activity.modes}
         row = [protect(activity.id), protect(activity.name), *_dates(instance, entry)]
         row.append(sum(segment.last_day - segment.first_day + 1 for segment in entry.segments))
@@ -73,37 +70,12 @@ def schedule_table(instance: Instance, result: Result, *, with_segments: bool = 
         rows.append(
             [*row, protect(activity.labels.get("wbs", "")), protect("; ".join(segments) if with_segments else "")]
         )
-    return _table("Schedule", columns | {"WBS": TEXT, "Segments": TEXT}, rows)
+    return _table(SCHEDULE, columns | {"WBS": TEXT, "Segments": TEXT}, rows)
 
 
-def _summary(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:
-    evaluation, gain = result.evaluation, result.gain
-    yield "Project", protect(instance.name)
-    yield "Outcome", _OUTCOMES.get(result.outcome) if evaluation.legal else "Breaks the rules"
-    yield "Currency", protect(instance.currency_code)
-    yield "Net present value (NPV)", evaluation.npv
-    for field, amount in evaluation.breakdown.ListFields():
-        yield f"    {field.name.replace('_', ' ')}", amount
-    yield "No schedule can be worth more than", result.upper_bound if result.HasField("upper_bound") else None
-    yield "Price", evaluation.price
-    yield "Completion", _day_label(instance, evaluation.completion_day)
-    yield "Peak financing", evaluation.peak_financing
-    yield "    reached", _day_label(instance, evaluation.peak_financing_day) if evaluation.peak_financing else None
-    yield "Employer's NPV", evaluation.employer_npv if evaluation.HasField("employer_npv") else None
-    if result.HasField("gain"):
-        own = gain.baseline_source == BASELINE_SOURCE_GIVEN
-        legality = "" if gain.baseline_evaluation.legal else ", which breaks rules"
-        yield "Baseline", ("Your own schedule" if own else "A plain earliest-start schedule") + legality
-        yield "Baseline NPV", gain.baseline_evaluation.npv
-        yield "Baseline completion", _day_label(instance, gain.baseline_evaluation.completion_day)
-        yield "Gain over the baseline", gain.npv
-        yield from ((f"    from {_GAIN_PARTS[field.name]}", amount) for field, amount in gain.breakdown.ListFields())
-    yield from (("Broken rule", protect(violation.message)) for violation in evaluation.violations)
-
-
-def _segments(instance: Instance, result: Result) -> Table:
+def _segments(instance: Instance, schedule: Schedule) -> Table:
     rows: list[list[Value]] = []
-    for activity, entry in _entries(instance, result):
+    for activity, entry in zip(instance.activities, schedule.activities, strict=True):
         modes = {mode.id: mode for mode in activity.modes}
         for segment in entry.segments:
             days = [_day(instance, segment.first_day), _day(instance, segment.last_day)]
@@ -112,7 +84,7 @@ def _segments(instance: Instance, result: Result) -> Table:
             texts = [protect(text) for text in (activity.id, activity.name, mode.name or mode.id, uses)]
             rows.append([*texts[:2], *days, count, *texts[2:]])
     columns = {"ID": TEXT, "Name": TEXT, "From": DAY, "To": DAY, "Days": AMOUNT, "Crew": TEXT, "Resources": TEXT}
-    return _table("Segments", columns, rows)
+    return _table(SEGMENTS, columns, rows)
 
 
 def _cash_flow(instance: Instance, result: Result) -> Table:
@@ -131,7 +103,7 @@ def _cash_flow(instance: Instance, result: Result) -> Table:
         for flow, balance in zip(flows, accumulate(flow.amount for flow in flows), strict=True)
     ]
     columns = {"Day": AMOUNT, "Date": DAY, "For": TEXT, "Activity": TEXT}
-    return _table("Cash flow", columns | {"Amount": MONEY, "Balance": MONEY, "Present value": MONEY}, rows)
+    return _table(CASH_FLOW, columns | {"Amount": MONEY, "Balance": MONEY, "Present value": MONEY}, rows)
 
 
 def _resource_use(instance: Instance, result: Result, warnings: Warnings) -> Table:
@@ -151,7 +123,7 @@ def _resource_use(instance: Instance, result: Result, warnings: Warnings) -> Tab
             capacity = daily_capacity(resource, last_day)[1:].tolist()
             series.append([None if units == float("inf") else units for units in capacity])
     keys = [column.key for column in columns]
-    return Table("Resource use", columns, [dict(zip(keys, row, strict=False)) for row in zip(*series, strict=False)])
+    return Table(RESOURCE_USE, columns, [dict(zip(keys, row, strict=False)) for row in zip(*series, strict=False)])
 
 
 def _table(title: str, units_by_label: dict[str, Unit], rows: list[list[Value]]) -> Table:
@@ -161,18 +133,14 @@ def _table(title: str, units_by_label: dict[str, Unit], rows: list[list[Value]])
     return Table(title, [column for column in columns if not rows or is_used(column, cells)], cells)
 
 
-def _entries(instance: Instance, result: Result) -> Iterator[tuple[Activity, ActivitySchedule]]:
-    return zip(instance.activities, completed(instance, result.schedule).activities, strict=True)
+def shown_days(instance: Instance, entry: ActivitySchedule) -> list[int]:
+    """Its start and finish. A milestone at the project's start is shown on its first day, not the evening before."""
+    return [max(day, 1) if instance.start_date else day for day in (entry.start_day, entry.finish_day)]
 
 
 def _dates(instance: Instance, entry: ActivitySchedule) -> list[Value]:
-    """A milestone at the project's start is shown on its first day, not the evening before."""
-    return [_day(instance, max(day, 1) if instance.start_date else day) for day in (entry.start_day, entry.finish_day)]
+    return [_day(instance, day) for day in shown_days(instance, entry)]
 
 
 def _day(instance: Instance, day: int) -> Value:
     return write_day(day, instance.start_date)
-
-
-def _day_label(instance: Instance, day: int) -> Value:
-    return _day(instance, day) if instance.start_date else f"day {day}"

@@ -1,9 +1,10 @@
 """Days worked, as rows: the progress so far, and the plan's own dates."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from paysched.v1.instance_pb2 import Activity, Instance
 from paysched.v1.schedule_pb2 import ActivitySchedule
@@ -19,7 +20,7 @@ from paysched_solver.model.calendars import working_days
 from paysched_solver.model.limits import MAX_DAYS
 from paysched_solver.model.work import Span
 
-Days = NDArray[np.intp]
+Days = list[int]
 
 
 class WorkingDays(dict[str, Days]):
@@ -29,18 +30,25 @@ class WorkingDays(dict[str, Days]):
         self._instance = instance
 
     def __missing__(self, calendar_id: str) -> Days:
-        days = self[calendar_id] = np.flatnonzero(working_days(self._instance, calendar_id, MAX_DAYS))
+        days: Days = np.flatnonzero(working_days(self._instance, calendar_id, MAX_DAYS)).tolist()
+        self[calendar_id] = days
         return days
 
     def between(self, activity: Activity, first: int, last: int) -> Days:
         days = self[activity.calendar_id]
-        return days[days.searchsorted(first) : days.searchsorted(last, "right")]
+        return days[bisect_left(days, first) : bisect_right(days, last)]
+
+    def following(self, activity: Activity, first: int, count: int) -> Days:
+        """So many from the first on, or fewer if the project's days run out."""
+        days = self[activity.calendar_id]
+        start = bisect_left(days, first)
+        return days[start : start + count]
 
 
 def runs(days: Days, mode_id: str) -> list[Span]:
     """The days as runs of consecutive ones."""
-    pieces = np.split(days, np.flatnonzero(np.diff(days) > 1) + 1)
-    return [(int(piece[0]), int(piece[-1]), mode_id) for piece in pieces if len(piece)]
+    breaks = [index for index in range(1, len(days)) if days[index] > days[index - 1] + 1]
+    return [(days[start], days[end - 1], mode_id) for start, end in pairwise([0, *breaks, len(days)]) if days]
 
 
 def read_spells(instance: Instance, rows: list[Row], faults: Faults) -> dict[str, tuple[ActivitySchedule, str]]:

@@ -6,38 +6,47 @@ from paysched_service.formats.findings import Warnings
 from paysched_service.formats.plan import schedule_to_write
 from paysched_service.formats.sheets import layout
 from paysched_service.formats.sheets.guide import guide
+from paysched_service.formats.sheets.links import is_elapsed
 from paysched_service.formats.sheets.plan_tables import activity_rows, plan_rows, to_tables
+from paysched_service.formats.sheets.reopening import with_plan_data
 from paysched_service.formats.sheets.result_tables import result_tables, schedule_table
 from paysched_service.formats.tables.columns import is_used
 from paysched_service.formats.tables.csv_file import write_csv
 from paysched_service.formats.tables.grid import Table
 from paysched_service.formats.tables.xlsx_writer import write_xlsx
+from paysched_solver.model import completed
 
 _NOT_IN_CSV = ("contract", "employer", "deadline_day", "resources", "calendars", "progress")
 
 
 def write_workbook(request: ExportPlanRequest, warnings: Warnings) -> bytes:
-    if request.HasField("result"):
-        return write_xlsx(result_tables(request.instance, request.result, warnings))
-    return write_xlsx([*to_tables(plan_rows(request.instance, schedule_to_write(request))), guide()])
+    instance, schedule = request.instance, schedule_to_write(request)
+    schedule = completed(instance, schedule) if schedule else None
+    plan = to_tables(plan_rows(instance, schedule))
+    if request.HasField("result") and schedule:
+        return write_xlsx([*result_tables(instance, request.result, schedule, warnings), *(t for t in plan if t.rows)])
+    return write_xlsx([*plan, guide()])
 
 
 def write_table(request: ExportPlanRequest, warnings: Warnings) -> bytes:
-    if request.HasField("result"):
-        return write_csv(schedule_table(request.instance, request.result, with_segments=True))
+    schedule = schedule_to_write(request)
+    schedule = completed(request.instance, schedule) if schedule else None
+    if request.HasField("result") and schedule:
+        table = schedule_table(request.instance, request.result, schedule, with_segments=True)
+        return write_csv(with_plan_data(table, request.instance, schedule))
     left_out = [
         field.name.removesuffix("_day") for field, _ in request.instance.ListFields() if field.name in _NOT_IN_CSV
     ]
     message = f"A CSV file holds only the activities, not the {', '.join(left_out)}. A workbook (.xlsx) holds it all."
     warnings.add("NOT_IN_CSV", message)
-    baseline = schedule_to_write(request)
+    elapsed = {calendar.id for calendar in request.instance.calendars if is_elapsed(calendar)}
     # Dates can be read back only if the Start column tells when the project starts.
     instance = Instance(
-        activities=request.instance.activities, start_date=request.instance.start_date if baseline else ""
+        activities=request.instance.activities, start_date=request.instance.start_date if schedule else ""
     )
     for activity in instance.activities:
-        activity.ClearField("calendar_id")
+        activity.calendar_id = activity.calendar_id if activity.calendar_id in elapsed else ""
         for link in activity.predecessors:
-            link.ClearField("lag_calendar_id")
-    rows = activity_rows(instance, baseline)
+            link.lag_calendar_id = link.lag_calendar_id if link.lag_calendar_id in elapsed else ""
+    rows = activity_rows(instance, schedule, elapsed)
     return write_csv(Table(layout.ACTIVITIES, [c for c in layout.ACTIVITY_COLUMNS if is_used(c, rows)], rows))

@@ -2,20 +2,25 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from paysched_service.formats.dates import day_of, parse_date
+from paysched_service.formats.dates import day_of, parse_datetime
 from paysched_service.formats.findings import quoted
 from paysched_service.formats.numbers import format_number, parse_number
-from paysched_service.formats.tables.quoting import NOTHING, folded, unprotect
+from paysched_service.formats.tables.lengths import Length, parse_length
+from paysched_service.formats.tables.quoting import NOTHING, unprotect
+from paysched_service.formats.words import plain
 
 Value = str | float | bool | date | None
 
-_YES = frozenset({"yes", "y", "true", "1", "x", "✓"})
-_NO = frozenset({"no", "n", "false", "0"})
+_YES = frozenset(
+    {"yes", "y", "true", "1", "x", "✓", "ja", "si", "oui", "sim", "wahr", "verdadero", "vrai", "verdadeiro"}
+)
+_NO = frozenset({"no", "n", "false", "0", "nein", "non", "nao", "falsch", "falso", "faux"})
 _DAYS_UNIT = re.compile(r"(?:d|days?)\??$", re.IGNORECASE)
 _DAY_NUMBER = re.compile(r"(?:day\s*)?(\d{1,10})(?:[.,]0+)?", re.IGNORECASE)
+_MINUTES_A_DAY = 24 * 60
 _LARGEST_WHOLE = 2**31 - 1
 # A date that has lost its format shows as the days since the end of 1899. These are the years 1954 to 2173.
 _SERIALS = range(20_000, 100_000)
@@ -36,6 +41,12 @@ class Cell:
     place: str
     decimal_mark: str | None = "."
     day_first: bool | None = None
+    unit: str = ""
+    """The unit of time that its heading names."""
+    spaces: int = 0
+    """How many stood before its text."""
+    indent: int = 0
+    """The steps by which a workbook indents it."""
 
     @property
     def says_none(self) -> bool:
@@ -43,6 +54,8 @@ class Cell:
 
     def spelling(self) -> str:
         """The value as text, with any quotes still on."""
+        if type(self.value) is str:
+            return self.value
         if isinstance(self.value, Broken):
             raise ValueError(self.value)
         if isinstance(self.value, Percentage):
@@ -68,6 +81,12 @@ class Cell:
             raise ValueError(f"{quoted(text)} is not in working days. Write the number of days.")
         return self.number_in(_DAYS_UNIT.sub("", text) or text)
 
+    def length(self) -> Length:
+        """A duration or a lag in any unit."""
+        if type(self.value) is float and not self.unit:
+            return Length(self.number())
+        return parse_length(self.spelling(), self.number_in, self.unit)
+
     def whole_days(self) -> int:
         days = self.days()
         if days != int(days) or not 0 <= days <= _LARGEST_WHOLE:
@@ -81,21 +100,28 @@ class Cell:
         return Decimal(text if re.fullmatch(r"\d+(\.\d+)?", text) and float(text) == number else repr(number))
 
     def flag(self) -> bool:
-        word = folded(self.spelling()).removesuffix(".0")
+        word = plain(self.spelling()).removesuffix(".0")
         if word not in _YES | _NO:
             raise ValueError(f"{quoted(self.spelling())} is neither yes nor no.")
         return word in _YES
 
     def calendar_date(self) -> date:
+        return self.moment().date()
+
+    def moment(self) -> datetime:
+        """Midnight, if it gives no time."""
         if isinstance(self.value, date):
-            return self.value.date() if isinstance(self.value, datetime) else self.value
+            return self.value if isinstance(self.value, datetime) else datetime.combine(self.value, time())
         text = self.spelling()
-        if (serial := re.fullmatch(r"(\d{5})(?:[.,]\d+)?", text)) and int(serial[1]) in _SERIALS:
-            return SERIAL_EPOCH + timedelta(int(serial[1]))
-        return parse_date(text, self.day_first)
+        if (serial := re.fullmatch(r"(\d{5})(?:[.,](\d+))?", text)) and int(serial[1]) in _SERIALS:
+            minutes = min(round(float(f"0.{serial[2] or 0}") * _MINUTES_A_DAY), _MINUTES_A_DAY - 1)
+            return datetime.combine(SERIAL_EPOCH, time()) + timedelta(int(serial[1]), minutes=minutes)
+        return parse_datetime(text, self.day_first)
 
     def day_number(self) -> int | None:
         """The number in "12" or "day 12"; None for anything else, such as a date."""
+        if isinstance(self.value, date):
+            return None
         text = self.spelling()
         match = _DAY_NUMBER.fullmatch(text)
         if match and int(match[1]) <= (_SERIALS.start - 1 if text[0].isdigit() else _LARGEST_WHOLE):

@@ -3,19 +3,20 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from paysched_service.formats.findings import Faults
 from paysched_service.formats.tables.cells import Cell, Value
-from paysched_service.formats.tables.quoting import folded
 from paysched_service.formats.tables.units import TEXT, Unit
+from paysched_service.formats.words import plain
 
 
 def to_key(heading: str) -> str:
     """The same key for "Days to pay", "days-to-pay" and "DaysToPay (calendar)"."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
-    words = re.sub(r"\([^()]*\)|\[[^][]*\]", " ", folded(words).replace("(%)", "%").replace("%", " percent "))
+    words = re.sub(r"\([^()]*\)|\[[^][]*\]", " ", plain(words).replace("(%)", "%").replace("%", " percent "))
     return "_".join(re.findall(r"[^\W_]+", words))
 
 
@@ -30,10 +31,18 @@ class Column:
     """The field that it holds, as in "contract.margin". Empty if it takes more than that to read it."""
     description: str = ""
     aliases: tuple[str, ...] = ()
+    fallbacks: tuple[str, ...] = ()
+    """Further names, the best first. Each serves only in a table that has no better one."""
+    is_list: bool = False
+    """Whether several headings may be mapped to it."""
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
-        return self.key, to_key(self.label), *self.aliases
+        return self.key, to_key(self.label), *self.aliases, *self.fallbacks
+
+    def rank(self, name: str) -> int:
+        """0 for its own names, and more for each fallback."""
+        return 1 + self.fallbacks.index(name) if name in self.fallbacks else 0
 
     def read(self, message: Any, cell: Cell, start_date: str) -> None:
         """Sets the field, or clears it if the cell says "none"."""
@@ -56,16 +65,19 @@ class Column:
         )
 
     def _field(self, message: Any) -> tuple[Any, str]:
-        *parents, name = self.path.split(".")
-        return reduce(getattr, parents, message), name
+        parent, _, name = self.path.rpartition(".")
+        return attrgetter(parent)(message) if parent else message, name
 
 
 class Row(dict[str, Cell]):
     """The cells that are filled in, by their column's key."""
 
-    def __init__(self, place: str, cells: Iterable[tuple[str, Cell]] = ()) -> None:
+    __slots__ = ("level", "number", "place")
+
+    def __init__(self, place: str, cells: Iterable[tuple[str, Cell]] = (), number: int = 0, level: int = 0) -> None:
+        """`number` counts from the row below the headings, blank rows too. `level` is how deep a workbook groups it."""
         super().__init__(cells)
-        self.place = place
+        self.place, self.number, self.level = place, number, level
 
     def given(self, key: str) -> Cell | None:
         """The cell, unless it is blank or says "none"."""
@@ -89,13 +101,17 @@ class Row(dict[str, Cell]):
     def fill(self, message: Any, columns: Iterable[Column], start_date: str, faults: Faults) -> None:
         """Sets the fields that the row gives."""
         for column in columns:
-            if column.path and (cell := self.get(column.key)):
-                with faults.at(cell.place):
-                    column.read(message, cell, start_date)
+            if column.key in self and column.path:
+                try:
+                    column.read(message, self[column.key], start_date)
+                except ValueError:
+                    # Entering `faults.at` for every cell of a large table would take longer than reading them.
+                    with faults.at(self[column.key].place):
+                        raise
 
     def places(self, path: str, columns: Iterable[Column]) -> dict[str, str]:
         """The places of the message at `path` and of its fields, for `Plan.places`."""
-        cells = {f"{path}.{c.path}": self[c.key].place for c in columns if c.path and c.key in self}
+        cells = {f"{path}.{c.path}": self[c.key].place for c in columns if c.key in self and c.path}
         return {path: self.place, **cells}
 
 
@@ -108,5 +124,6 @@ def is_used(column: Column, rows: Iterable[Mapping[str, Value]]) -> bool:
 
 
 def row_of(message: Any, columns: Iterable[Column], start_date: str) -> dict[str, Value]:
-    """The cells for the fields that are set."""
-    return {c.key: c.write(message, start_date) for c in columns if c.path and c.is_set(message)}
+    """The cells for the fields that are set. The columns hold fields of the message itself."""
+    values = {field.name: value for field, value in message.ListFields()}
+    return {c.key: c.unit.write(values[c.path], start_date) for c in columns if c.path in values}

@@ -26,6 +26,13 @@ class Grid:
     """By row and column, the steps by which a workbook indents a cell."""
     levels: dict[int, int] = field(default_factory=dict)
     """By row, how deep a workbook groups it."""
+    records: dict[int, int] = field(default_factory=dict)
+    """By line of a CSV file, the row that a spreadsheet would show it in. A cell may hold several lines."""
+    day_first: bool | None = None
+    """What the file says elsewhere, for when its dates do not show it."""
+
+    def record(self, row: int) -> int:
+        return self.records.get(row, row)
 
     def place(self, row: int, column: int | None = None) -> str:
         if column is None:

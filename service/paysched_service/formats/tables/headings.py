@@ -1,108 +1,216 @@
-"""Finds a table in a grid: its row of headings, what each heading means, and how its numbers and dates are written."""
+"""Finds a table in a grid: its headings, its rows, and how its numbers and dates are written."""
 
 import difflib
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from paysched_service.formats.dates import detect_day_first
 from paysched_service.formats.findings import Faults, Warnings, quoted
 from paysched_service.formats.numbers import detect_decimal_mark
 from paysched_service.formats.tables.cells import Cell, Value, spelled
-from paysched_service.formats.tables.columns import Column, Row, by_name, to_key
+from paysched_service.formats.tables.columns import Column, Row, by_name
 from paysched_service.formats.tables.grid import CONTINUED, Grid
+from paysched_service.formats.tables.mapping import HeadingMap
+from paysched_service.formats.tables.matching import Heading, heading_key, match
 from paysched_service.formats.tables.quoting import TOTALS
 from paysched_service.formats.tables.units import Content
 
 _TITLE_ROWS = 30
-_LONGEST_HEADING = 100
 _MISSPELT = 0.85
-_OTHER_UNIT = re.compile(r"[(\[]\s*(?:in |per |/)?(h|hrs?|hours?|w|wks?|weeks?|months?|k|[$€£]?'?000s?)\s*[)\]]", re.I)
+_P6_FIELD = re.compile(r"\w+_hr_cnt|status_code|delete_record_flag|pred_task_id|rsrc_id|rsrc_short_name|cost_name")
+_P6_LABEL = re.compile(r"\(\*\).+|.+\([dh%]\)|Activity ID|Resource ID|Predecessor|Delete This Row")
+_NOT_KNOWN = frozenset({"n/a", "na"})
+_RULER = re.compile(r"\s*[-=]{3,}\s*")
+
+Body = list[tuple[int, Sequence[Value]]]
+Found = list[tuple[Column, list[Heading]]]
+
+
+@dataclass
+class Sheet:
+    """A table that has been read."""
+
+    rows: list[Row] = field(default_factory=list)
+    headings: dict[str, Heading] = field(default_factory=dict)
+    """By the key of their column."""
+    unknown: list[tuple[Heading, list[Value]]] = field(default_factory=list)
+    """The headings that mean nothing here, each with its value in every row."""
+    outranked: list[Heading] = field(default_factory=list)
+
+    @property
+    def has_field_names(self) -> bool:
+        """Whether P6 wrote it."""
+        return any(heading.field_name for heading in self.headings.values())
+
+    def uses(self, *columns: Column) -> bool:
+        """Whether any row fills in any of the columns."""
+        keys = [column.key for column in columns if column.key in self.headings]
+        return any(row.given(key) for key in keys for row in self.rows)
 
 
 def find_headings(grid: Grid, columns: Sequence[Column]) -> tuple[int, int]:
     """How many of the columns the likeliest row of headings names, and that row's position in the grid."""
-    known = by_name(columns)
-    counts = [len({known[key].key for key in map(_key, row) if key in known}) for _, row in grid.rows[:_TITLE_ROWS]]
+    counts = [len(named) for named in _named_by_each_row(grid, columns)]
     most = max(counts, default=0)
     return most, counts.index(most) if counts else 0
 
 
+def columns_in(grid: Grid, columns: Sequence[Column]) -> set[str]:
+    """The keys of the columns that the likeliest row of headings names."""
+    return max(_named_by_each_row(grid, columns), key=len, default=set())
+
+
 def read_rows(grid: Grid, columns: Sequence[Column], faults: Faults, warnings: Warnings) -> list[Row]:
-    """The rows below the headings. Titles above them, repeats of them and a last row of totals are passed over."""
-    count, position = find_headings(grid, columns)
+    """The rows of a table whose unknown headings are only warned of, unless they seem misspelt."""
+    sheet = read_sheet(grid, columns, None, faults, warnings)
+    for heading, _ in sheet.unknown:
+        if near := misspelt(heading, sheet, columns):
+            message = f"There is no column {quoted(heading.text)}. Did you mean {quoted(near.label)}?"
+            faults.add("UNKNOWN_COLUMN", message, heading.place)
+        else:
+            warn_of_ignored(heading, warnings)
+    return sheet.rows
+
+
+def misspelt(heading: Heading, sheet: Sheet, columns: Sequence[Column]) -> Column | None:
+    """The absent column that an unknown heading nearly names."""
+    absent = by_name(column for column in columns if column.key not in sheet.headings)
+    near = difflib.get_close_matches(heading.keys[-1], absent, n=1, cutoff=_MISSPELT)
+    return absent[near[0]] if near else None
+
+
+def warn_of_ignored(heading: Heading, warnings: Warnings) -> None:
+    warnings.add("COLUMN_IGNORED", "Columns with unknown headings were ignored.", quoted(heading.text))
+
+
+def read_sheet(
+    grid: Grid, columns: Sequence[Column], mapping: HeadingMap | None, faults: Faults, warnings: Warnings
+) -> Sheet:
+    """Titles above the headings, repeats of them and a last row of totals are passed over."""
+    count, position = find_headings(grid, mapping.widened(columns) if mapping else columns)
     if not count:
         if grid.rows:
             labels = ", ".join(column.label for column in columns[:4])
-            faults.add("NO_HEADINGS", f"No row has headings such as {labels}.", grid.place(grid.rows[0][0]))
-        return []
-    number, headings = grid.rows[position]
-    found = _match(grid, number, headings, columns, faults, warnings)
-    body = [(line, row) for line, row in grid.rows[position + 1 :] if row != headings and not _is_ruler(row)]
+            how = ' Say what its own mean, each as --column "HEADING=COLUMN".' if mapping else ""
+            faults.add("NO_HEADINGS", f"No row has headings such as {labels}.{how}", grid.place(grid.rows[0][0]))
+        return Sheet()
+    first, last = _heading_rows(grid, position, columns)
+    repeated = [row for _, row in grid.rows[first : last + 1]]
+    headings = _headings(grid, first, last)
+    body = [(line, row) for line, row in grid.rows[last + 1 :] if row not in repeated and not _is_ruler(row)]
     if body and next(filter(None, map(spelled, body[-1][1])), "").strip(" :").lower() in TOTALS:
         warnings.add("TOTALS_IGNORED", "A last row of totals was left out.", grid.place(body.pop()[0]))
+    _check_strays(grid, body, headings, max(map(len, repeated)), faults, warnings)
+    matching = match(headings, columns, mapping, faults)
+    rows = list(_rows(grid, grid.rows[last][0], body, matching.found, warnings))
+    kept = [values for (_, values), row in zip(body, rows, strict=True) if row]
+    return Sheet(
+        [row for row in rows if row],
+        {column.key: found[0] for column, found in matching.found},
+        [(heading, [_at(values, heading.index) for values in kept]) for heading in matching.unknown],
+        matching.outranked,
+    )
+
+
+def _named_by_each_row(grid: Grid, columns: Sequence[Column]) -> list[set[str]]:
+    known = by_name(columns)
+    return [{known[key].key for key in map(heading_key, row) if key in known} for _, row in grid.rows[:_TITLE_ROWS]]
+
+
+def _heading_rows(grid: Grid, position: int, columns: Sequence[Column]) -> tuple[int, int]:
+    """The positions of the first and the last. P6 writes a row of field names above its headings."""
+    for first in range(max(position - 1, 0), min(position + 1, len(grid.rows) - 1)):
+        names, labels = ([spelled(value).strip() for value in row] for _, row in grid.rows[first : first + 2])
+        if _is_p6_fields(names) or "task_code" in names:
+            named = _named_by_each_row(Grid("", [(0, labels)]), columns)[0]
+            if len(named) > 2 or any(label.startswith("(*)") for label in labels) or _has_p6_label(names, labels):
+                return first, first + 1
+    return position, position
+
+
+def _has_p6_label(names: list[str], labels: list[str]) -> bool:
+    """Only the columns of ids and durations count, since an activity's name may be anything."""
+    pairs = zip(names, labels, strict=False)
+    return any(_P6_LABEL.fullmatch(label) for name, label in pairs if name.endswith(("_code", "_id", "_cnt", "_flag")))
+
+
+def _is_p6_fields(names: list[str]) -> bool:
+    return any(map(_P6_FIELD.fullmatch, names)) and all(re.fullmatch(r"\w*", name) for name in names)
+
+
+def _headings(grid: Grid, first: int, last: int) -> list[Heading]:
+    line = grid.rows[last][0]
+    names, labels = ([spelled(value).strip() for value in grid.rows[position][1]] for position in (first, last))
+    if first == last and not _is_p6_fields(names):
+        names = []
+    return [
+        Heading(index, grid.place(line, index), label or name, name)
+        for index, (name, label) in enumerate(zip_longest(names, labels, fillvalue=""))
+        if name or label
+    ]
+
+
+def _check_strays(
+    grid: Grid, body: Body, headings: list[Heading], width: int, faults: Faults, warnings: Warnings
+) -> None:
+    gaps = sorted(set(range(width)).difference(heading.index for heading in headings))
     for line, row in body:
-        strays = [i for i, value in enumerate(row) if _filled(value) and not _filled(_at(headings, i))]
-        if strays and not grid.title and strays[-1] >= len(headings):
+        strays = [index for index in (*gaps, *range(width, len(row))) if _filled(_at(row, index))]
+        if strays and not grid.title and strays[-1] >= width:
             message = "There are more cells than headings. Put a value that holds the separator in double quotes."
             faults.add("BAD_CSV", message, grid.place(line))
         elif strays:
             warnings.add("CELL_IGNORED", "Cells under no heading were ignored.", grid.place(line, strays[0]))
-    mark = detect_decimal_mark(_texts(body, found, Content.NUMBER, Content.MONEY)) or grid.decimal_mark
+
+
+def _rows(grid: Grid, heading_line: int, body: Body, found: Found, warnings: Warnings) -> Iterator[Row]:
+    measures = (re.sub(r"\D+$", "", text) for text in set(_texts(body, found, Content.LENGTH)))
+    mark = detect_decimal_mark([*_texts(body, found, Content.NUMBER, Content.MONEY), *measures]) or grid.decimal_mark
     day_first = detect_day_first(_texts(body, found, Content.DAY))
-    rows = []
-    for line, row in body:
-        values = ((column.key, _value(row, indices), indices[0]) for column, indices in found)
-        cells = [(key, Cell(value, grid.place(line, i), mark, day_first)) for key, value, i in values if _filled(value)]
-        rows.append(Row(grid.place(line), cells))
-    return [row for row in rows if row]
-
-
-def _match(
-    grid: Grid, line: int, headings: Sequence[Value], columns: Sequence[Column], faults: Faults, warnings: Warnings
-) -> list[tuple[Column, list[int]]]:
-    """Each column that is there, with the positions of its cells."""
-    known = by_name(columns)
-    found: dict[str, tuple[Column, list[int]]] = {}
-    present = {known[key].key for key in map(_key, headings) if key in known}
-    absent = [name for name, column in known.items() if column.key not in present]
-    for index, heading in enumerate(map(spelled, headings)):
-        key, place = _key(heading), grid.place(line, index)
-        if column := known.get(key):
-            if column.key in found and not heading.endswith(CONTINUED):
-                faults.add("DUPLICATE_COLUMN", f"{quoted(heading)} is a second column for {column.label}.", place)
+    day_first = grid.day_first if day_first is None else day_first
+    lanes = {headings[0].index: (column.key, headings[0].time_unit) for column, headings in found}
+    split = [headings for _, headings in found if len(headings) > 1]
+    money = [column.key for column, _ in found if column.unit.content is Content.MONEY]
+    for line, values in body:
+        row = Row(grid.place(line), (), grid.record(line) - grid.record(heading_line), grid.levels.get(line, 0))
+        indents = grid.indents.get(line, {})
+        for index, value in enumerate(_joined(values, split) if split else values):
+            if value is None or index not in lanes:
                 continue
-            if unit := _OTHER_UNIT.search(heading):
-                faults.add(
-                    "BAD_UNIT", f"{column.label} cannot be in {quoted(unit[1])}: use days and plain sums.", place
+            spaces = 0
+            if type(value) is str:
+                spaces, value = len(value) - len(value.lstrip()), value.strip()
+            if value != "":
+                key, unit = lanes[index]
+                row[key] = Cell(value, grid.place(line, index), mark, day_first, unit, spaces, indents.get(index, 0))
+        for key in money:
+            if key in row and spelled(row[key].value).lower() in _NOT_KNOWN:
+                warnings.add(
+                    "COST_UNKNOWN", "A sum of money is given as not known, and counts as none.", row[key].place
                 )
-            found.setdefault(column.key, (column, []))[1].append(index)
-        elif near := difflib.get_close_matches(key, absent, n=1, cutoff=_MISSPELT):
-            message = f"There is no column {quoted(heading)}. Did you mean {quoted(known[near[0]].label)}?"
-            faults.add("UNKNOWN_COLUMN", message, place)
-        elif heading.strip():
-            warnings.add("COLUMN_IGNORED", "Columns with unknown headings were ignored.", quoted(heading))
-    return list(found.values())
+        yield row
 
 
-def _texts(
-    body: list[tuple[int, Sequence[Value]]], found: list[tuple[Column, list[int]]], *contents: Content
-) -> Iterator[str]:
-    positions = [indices[0] for column, indices in found if column.unit.content in contents]
-    return (value for _, row in body for index in positions if isinstance(value := _at(row, index), str))
+def _joined(values: Sequence[Value], split: list[list[Heading]]) -> list[Value]:
+    """Under its first heading, the whole of each column that has several: continued text, or the items of a list."""
+    row = list(values)
+    for headings in split:
+        pieces = [value for heading in headings if (value := _at(row, heading.index)) not in (None, "")]
+        if pieces:
+            separator = "" if headings[1].text.endswith(CONTINUED) else "; "
+            row[headings[0].index] = separator.join(map(spelled, pieces)) if len(pieces) > 1 else pieces[0]
+    return row
 
 
-def _value(row: Sequence[Value], indices: list[int]) -> Value:
-    pieces = [value for index in indices if (value := _at(row, index)) is not None]
-    value = "".join(map(spelled, pieces)) if len(pieces) > 1 else next(iter(pieces), None)
-    return value.strip() if type(value) is str else value
+def _texts(body: Body, found: Found, *contents: Content) -> Iterator[str]:
+    for index in (headings[0].index for column, headings in found if column.unit.content in contents):
+        yield from (value for _, row in body if index < len(row) and isinstance(value := row[index], str))
 
 
 def _at(row: Sequence[Value], index: int) -> Value:
     return row[index] if index < len(row) else None
-
-
-def _key(heading: Value) -> str:
-    return to_key(heading[:_LONGEST_HEADING]) if isinstance(heading, str) else ""
 
 
 def _filled(value: Value) -> bool:
@@ -110,7 +218,6 @@ def _filled(value: Value) -> bool:
 
 
 def _is_ruler(row: Sequence[Value]) -> bool:
-    filled = [value for value in row if _filled(value)]
-    return len(filled) > 1 and all(
-        isinstance(value, str) and re.fullmatch(r"\s*[-=]{3,}\s*", value) for value in filled
-    )
+    filled = filter(_filled, row)
+    is_ruled = all(isinstance(value, str) and _RULER.fullmatch(value) for value in filled)
+    return is_ruled and sum(map(_filled, row)) > 1

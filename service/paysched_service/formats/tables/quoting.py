@@ -6,6 +6,7 @@ Text that a spreadsheet or our own reading would change is written as a JSON str
 import json
 import re
 import unicodedata
+from functools import lru_cache
 
 NOTHING = frozenset({"none", "n/a", "na", "-", "–", "—"})
 TOTALS = frozenset({"total", "totals", "grand total", "sum"})
@@ -48,11 +49,12 @@ def unquoted(item: str) -> str:
 
 def split_literal(item: str) -> tuple[str | None, str]:
     """What the quoted text at the start of an item says, and the rest; or None and the whole item."""
-    match = re.match(_LITERAL, item)
+    match = re.match(_LITERAL, item) if item.startswith('"') else None
     inner = _from_literal(match[0]) if match else None
     return inner, item[match.end() :] if match and inner is not None else item
 
 
+@lru_cache(maxsize=4096)
 def list_item(text: str) -> str:
     """The text as it stands in a list: quoted if it holds a separator."""
     return literal(text) if not text or re.search(r'[",;:@\[\]]', text) or _needs_quotes(text) else text
@@ -60,6 +62,8 @@ def list_item(text: str) -> str:
 
 def split_list(text: str, separator: str = r"[,;\n]") -> list[str]:
     """The items of a list, trimmed, with their quotes. Separators within quotes do not count."""
+    if '"' not in text:
+        return [item for item in map(str.strip, re.split(separator, text)) if item]
     items, start = [], 0
     for match in re.finditer(f"{_LITERAL}|({separator})", text):
         if match[1]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from enum import Enum, auto
+from functools import lru_cache
 from typing import Any
 
 from paysched_service.formats.dates import date_of
@@ -23,6 +24,8 @@ class Content(Enum):
     TEXT = auto()
     NUMBER = auto()
     MONEY = auto()
+    LENGTH = auto()
+    """Numbers that may have a unit of time, each its own or all in the heading."""
     DAY = auto()
 
 
@@ -53,6 +56,7 @@ def one_of(cell: Cell, words: tuple[str, ...]) -> str:
     return word
 
 
+@lru_cache(maxsize=4096)
 def write_day(day: int, start_date: str) -> Value:
     return date_of(day, start_date) if start_date and 0 <= day <= MAX_DAYS else plain_day(day)
 
@@ -100,6 +104,7 @@ AMOUNT = Unit(_amount)
 MONEY = Unit(_amount, content=Content.MONEY)
 SIGNED_MONEY = Unit(lambda cell, _: cell.number(), content=Content.MONEY)
 DAYS = Unit(lambda cell, _: cell.whole_days())
+LENGTH = Unit(lambda cell, _: cell.length(), content=Content.LENGTH)
 DAY = Unit(Cell.day, write_day, Content.DAY)
 DATE = Unit(_iso_date, lambda text, _: date_of(1, text) if text else None, Content.DAY)
 FLAG = Unit(lambda cell, _: cell.flag(), content=Content.TEXT, choices=("yes", "no"))
