@@ -135,6 +135,9 @@ class Placements:
             is_forced = task.overrides_links or (task.actual_start and self._timetable.project.leaves_unfinished_work)
             if not is_forced and self._is_pushed(task, wanted, earliest):
                 placement.new = _bar(calendar, earliest, wanted.hours(calendar), wanted.pauses)
+                if calendar.days_between(calendar.point(wanted.finish), calendar.point(placement.new.finish)):
+                    message = "Counted in hours, an activity's links hold it later than the schedule has it."
+                    self._warnings.add("DATES_MOVED", message, task.id)
             elif wait > MINUTE:
                 placement.is_pinned = task in self._moved or was_driven or task.is_levelled
             placement.is_pinned |= task.is_late_as_possible and not task.actual_start

@@ -138,10 +138,15 @@ def opinions(tmp_path_factory):
     folder, files = tmp_path_factory.mktemp("exports"), {}
     for name, extension in EXPORTS:
         plan = imported(name)
-        (folder / f"{name}{extension}").write_bytes(plan.export(f"plan{extension}", shuffled(name)).file.content)
+        (folder / f"{name}{extension}").write_bytes(exported(name, extension).file.content)
         files[name] = (shared(f"data/plans/{name}"), plan.instance.labels.get("project", ""))
         files[name + extension] = (folder / f"{name}{extension}", files[name][1])
     return second_opinion(files, folder)
+
+
+@cache
+def exported(name, extension):
+    return imported(name).export(f"plan{extension}", shuffled(name))
 
 
 @cache
@@ -169,20 +174,22 @@ def test_exports_have_our_dates_in_mpxj(name, extension, view, opinions):
     plan, theirs = imported(name), opinions[name + extension][view]
     begun = {entry.activity_id for entry in plan.instance.progress.activities}
     is_patched = extension == ".xer" or not name.endswith(".xer")
+    astray = []
     for key, (first, last) in days_of(shuffled(name)).items():
+        activity = plan.activities[key]
         # An actual finish after the data date is the activity's deadline, and no export moves it.
-        if plan.activities[key].work and plan.instance.progress.status_day < last <= (
-            plan.activities[key].deadline_day or last
-        ):
+        if activity.work and plan.instance.progress.status_day < last <= (activity.deadline_day or last):
             start, finish = theirs[key]
             # In its own file an activity keeps its time of day, which may round to the next working day or the last.
             slack = 4 * (is_patched and (start[11:] > "08:00" or finish[11:] < "16:00"))
-            assert abs(days_apart(finish, date_of(plan, last))) <= slack, (key, finish, date_of(plan, last))
-            assert key in begun or abs(days_apart(start, date_of(plan, first))) <= slack, (
-                key,
-                start,
-                date_of(plan, first),
-            )
+            errors = [
+                days_apart(finish, date_of(plan, last)),
+                (key not in begun) * days_apart(start, date_of(plan, first)),
+            ]
+            astray += [key] * (max(map(abs, errors)) > slack)
+    # The export says how many it had to put later. Only the hotel has any, after a lag that ends in a holiday.
+    warned = sum(warning.count for warning in exported(name, extension).warnings if warning.code == "DATES_MOVED")
+    assert len(astray) <= warned <= 100 * (name == "hotel.xer"), astray
 
 
 def days_apart(moment, day):

@@ -9,6 +9,7 @@ from paysched_service.formats.plans.mspdi.calendars import Calendars
 from paysched_service.formats.plans.mspdi.elements import Node
 from paysched_service.formats.plans.project import Assignment, End, Kind, Period, Supply, Task, unique_names
 from paysched_service.formats.plans.worktime import WorkCalendar
+from paysched_solver.model import InvalidInputError
 
 MATERIAL, WORK, _COST = 0, 1, 2
 ACCRUALS = {"1": End.START, "2": End.FINISH}
@@ -104,12 +105,18 @@ class Assignments:
 def timephased_work(
     assignment: Node, kinds: tuple[str, ...] = (REMAINING_WORK, ACTUAL_WORK)
 ) -> list[tuple[Period, float]]:
-    """The periods over which an assignment's work is spread, each with its hours."""
-    return [
-        ((first, last), node.hours("Value") or 0)
-        for node in assignment.all("TimephasedData")
-        if node.text("Type") in kinds and (first := node.start("Start")) and (last := node.finish("Finish"))
-    ]
+    """The periods over which an assignment's work is spread, each with its hours.
+
+    Project 2007 writes times such as 17:-0:00 here. Work that cannot be read counts as spread evenly.
+    """
+    try:
+        return [
+            ((first, last), node.hours("Value") or 0)
+            for node in assignment.all("TimephasedData")
+            if node.text("Type") in kinds and (first := node.start("Start")) and (last := node.finish("Finish"))
+        ]
+    except InvalidInputError:
+        return []
 
 
 def _supply(node: Node, name: str) -> Supply:
