@@ -8,13 +8,16 @@ import pytest
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, File, ImportPlanRequest, PlanSource
 from paysched_service.formats import export_plan, import_plan, to_json
 from paysched_solver.model import InvalidInputError
+from paysched_solver.model.calendars import date_text
+from paysched_solver.model.money import estimate, unit_costs_of
 
 
-def read(content, name="", terms="", terms_name="terms.toml"):
-    """Imports bytes, text, or an instance by way of its JSON."""
+def read(content, name="", terms="", terms_name="terms.toml", **options):
+    """Imports bytes, text, or an instance by way of its JSON. The options are further fields of the source."""
     source = PlanSource(
         file=File(name=name, content=_bytes(content)),
         terms=File(name=terms_name if terms else "", content=_bytes(terms)),
+        **options,
     )
     return import_plan(ImportPlanRequest(source=source))
 
@@ -28,6 +31,35 @@ def faults(*arguments, **options):
 
 def write(instance, name, **fields):
     return export_plan(ExportPlanRequest(instance=instance, name=name, **fields)).file.content
+
+
+def dates(response):
+    """By activity, its first and last date in the baseline, as "03-01 03-05"."""
+    return {
+        entry.activity_id: " ".join(
+            date_text(response.instance, day)[5:] for day in (entry.start_day, entry.finish_day)
+        )
+        for entry in response.baseline_schedule.activities
+    }
+
+
+def links(response):
+    """Each as "A>B SS+2"."""
+    types = ("FS", "FS", "SS", "FF", "SF")
+    return [
+        f"{link.activity_id}>{activity.id} {types[link.type]}{link.lag_days:+}".removesuffix("+0")
+        for activity in response.instance.activities
+        for link in activity.predecessors
+    ]
+
+
+def costs(response):
+    unit_costs = unit_costs_of(response.instance)
+    return {activity.id: round(estimate(activity, unit_costs), 2) for activity in response.instance.activities}
+
+
+def warning(response, code):
+    return " ".join(f"{one.message} {one.field}" for one in response.warnings if one.code == code)
 
 
 def codes(response):

@@ -128,3 +128,10 @@ def test_a_file_past_the_limit_is_refused():
 def test_an_export_that_cannot_work_is_refused_beforehand(name, words):
     with pytest.raises(InvalidInputError, match=words):
         check_export(name, PlanSource(file=File(content=b"{}")), with_result=False)
+
+
+def test_the_keys_of_maps_are_sorted():
+    keys = [f"key {number:02}" for number in range(30)]
+    instance = Instance(labels=dict.fromkeys(keys, ""), activities=[{"modes": [{"uses": dict.fromkeys(keys, 1)}]}])
+    written = json.loads(to_json(instance))
+    assert list(written["labels"]) == list(written["activities"][0]["modes"][0]["uses"]) == keys

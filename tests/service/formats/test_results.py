@@ -90,3 +90,24 @@ def test_a_missing_or_partial_schedule_is_refused(solved, kept, words):
     instance, result = solved
     with pytest.raises(InvalidInputError, match=words):
         write(instance, "a.xlsx", result=Result(schedule={"activities": result.schedule.activities[:kept]}))
+
+
+def test_caveats_have_a_sheet_and_headlines_stand_with_the_gain(solved):
+    instance, given = solved
+    warnings = [
+        {"code": "FINISH_MOVED", "message": "It ends later.", "headline": True},
+        {"code": "LAG_ROUNDED", "message": "Lags were rounded.", "field": "A10, A20", "count": 2},
+        {"code": "UNUSABLE", "message": "A crew is too large.", "field": "activities[1].modes[0]"},
+    ]
+    gain = {"npv": 90, "npv_from_gaps": 70, "baseline_source": "BASELINE_SOURCE_ADJUSTED"}
+    gain["baseline_evaluation"] = {"legal": True}
+    sheets = sheets_of(instance, Result(schedule=given.schedule, warnings=warnings, gain=gain))
+    assert sheets["Caveats"][1:] == [
+        ("It ends later.", None, None),
+        ("Lags were rounded.", "A10, A20", 2),
+        ("A crew is too large.", None, None),
+    ]
+    assert sheets["Summary"][1:3] == [("Gain, subject to the caveats below", 90), ("Caveat", "It ends later.")]
+    summary = dict(sheets["Summary"])
+    assert summary["Baseline"] == "Your plan, with work moved to fit its links and status date"
+    assert summary["    of which from closing gaps that nothing in the plan explains"] == 70

@@ -243,3 +243,10 @@ def test_a_csv_file_keeps_the_dates():
     first = read(CLEAN, "plan.csv")
     again = read(write(first.instance, "plan.csv", baseline_schedule=first.baseline_schedule), "plan.csv")
     assert (again.instance, again.baseline_schedule) == (first.instance, first.baseline_schedule)
+
+
+def test_a_csv_file_keeps_elapsed_time():
+    first = read("ID,Duration,Predecessors,Start\nA,5,,2027-03-01\nB,4ed,AFS+7ed,2027-03-13", "plan.csv")
+    content = write(first.instance, "plan.csv", baseline_schedule=first.baseline_schedule)
+    assert b"4ed,AFS+7ed" in content
+    assert read(content, "plan.csv").instance == first.instance

@@ -122,3 +122,14 @@ def test_warnings_are_grouped_and_counted():
         warnings.add("ROUNDED", "Rounded.", place)
     (finding,) = warnings.findings()
     assert (finding.count, finding.field) == (5, "A, B, C, …")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("2 März 2027", "Di 02.03.27 08:00 Uhr", "2. Mrz 27", "mar 02/03/27", "2 de marzo de 2027 5:00 p. m."),
+        *("mardi 2 mars 2027 8h00", "terça-feira, 2 de março de 2027", "Tue 3/2/27", "02-Mar-27 A", "02-Mar-27 08:00*"),
+    ],
+)
+def test_dates_in_other_languages_and_with_p6s_marks(text):
+    assert parse_date(text) == date(2027, 3, 2)

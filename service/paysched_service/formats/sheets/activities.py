@@ -38,8 +38,8 @@ class ActivityReader:
         self._calendars = Names("calendar", plan.instance.calendars)
         self._working = WorkingDays(plan.instance)
         self._resources_are_listed = bool(plan.instance.resources)
-        self._known_uses: dict[Value, list[tuple[str, float]]] = {}
-        """What each cell of resources says. Most rows repeat another's."""
+        self._known_uses: dict[Value, bytes] = {}
+        """What each cell of resources says, as a mode that holds them. Most rows repeat another's."""
 
     def read(self, rows: list[Row], *, calendars_are_listed: bool) -> dict[str, Row]:
         """Returns each activity's own cells, by id."""
@@ -66,7 +66,7 @@ class ActivityReader:
         key = None
         for row in rows:
             if ID.key in row or not (key and CREW.key in row):
-                key = row.value(ID, "", self._faults) if row.has(self._faults, ID) else None
+                key = row.value(ID, "", self._faults) if row.given(ID.key) or row.has(self._faults, ID) else None
             if key:
                 groups.setdefault(key, []).append(row)
         for key, group in groups.items():
@@ -106,7 +106,7 @@ class ActivityReader:
         for row, duration in zip(crews, durations, strict=True):
             if work:
                 self._plan.places |= row.places(f"{path}.modes[{len(activity.modes)}]", layout.MODE_FIELDS)
-                activity.modes.append(self._mode(row, work, duration, has_quantity=quantity is not None))
+                self._fill_mode(activity.modes.add(id=layout.FIRST_CREW), row, work, duration, quantity is not None)
             elif quantity is None and durations[0] is None:
                 self._read_uses(Mode(), row)  # The work is at fault; this only finds the row's other faults.
             elif duration:
@@ -137,8 +137,7 @@ class ActivityReader:
             self._faults.add("BAD_VALUE", "There is no working day from Start to Finish.", row[layout.FINISH.key].place)
         return days
 
-    def _mode(self, row: Row, work: float, duration: float | None, *, has_quantity: bool) -> Mode:
-        mode = Mode(id=layout.FIRST_CREW)
+    def _fill_mode(self, mode: Mode, row: Row, work: float, duration: float | None, has_quantity: bool) -> None:
         row.fill(mode, layout.MODE_FIELDS, "", self._faults)
         if cell := row.given(OUTPUT.key):
             if not has_quantity:
@@ -151,17 +150,17 @@ class ActivityReader:
         elif duration == 0 or not row.given(DURATION.key):
             self._faults.add("REQUIRED", "Give this crew a Duration or an Output per day, above 0.", row.place)
         self._read_uses(mode, row)
-        return mode
 
     def _read_uses(self, mode: Mode, row: Row) -> None:
         if not (cell := row.given(layout.USES.key)):
             return
         if cell.value not in self._known_uses:
             with self._faults.at(cell.place):
-                uses = [(self._resource_id(word), units) for word, units in read_uses(cell, self._resources)]
-                self._known_uses[cell.value] = uses
-        for key, units in self._known_uses.get(cell.value, ()):
-            mode.uses[key] += units
+                crew = Mode()
+                for word, units in read_uses(cell, self._resources):
+                    crew.uses[self._resource_id(word)] += units
+                self._known_uses[cell.value] = crew.SerializeToString()
+        mode.MergeFromString(self._known_uses.get(cell.value, b""))
 
     def _resource_id(self, word: str) -> str:
         if word and not (self._resources_are_listed or self._resources.get(word)):

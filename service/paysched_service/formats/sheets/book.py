@@ -14,6 +14,7 @@ from paysched_service.formats.tables.columns import Column, Row, to_key
 from paysched_service.formats.tables.grid import Grid
 from paysched_service.formats.tables.headings import Sheet, columns_in, find_headings, read_sheet
 from paysched_service.formats.tables.mapping import HeadingMap
+from paysched_service.formats.tables.matching import heading_key
 from paysched_service.formats.terms import rule_keys
 from paysched_service.formats.terms.reading import TERMS_SHEET, read_term_sheet
 
@@ -105,7 +106,7 @@ class BookReader:
 
     def _is_side_table(self, grid: Grid) -> bool:
         """Whether it is P6's, and refers to activities rather than lists them."""
-        names = set(map(spelled, grid.rows[0][1])) if grid.rows else set()
+        names = set(map(heading_key, grid.rows[0][1])) if grid.rows else set()
         return "task_code" not in names and bool(names & {"pred_task_id", "rsrc_id", "rsrc_short_name", "cost_name"})
 
     def _read_activities(self, grid: Grid) -> list[Grid]:
@@ -118,10 +119,14 @@ class BookReader:
         return below
 
     def _split(self, grid: Grid) -> list[Grid]:
-        """A second table begins after a blank row, with the first two headings of the first but not the rest."""
-        first = list(grid.rows[0][1]) if grid.rows else []
-        for position, (line, row) in enumerate(grid.rows[1:], 1):
-            if row[:2] == first[:2] and list(row) != first and line > grid.rows[position - 1][0] + 1 and all(row[:2]):
+        """A second table begins after a blank row, with headings for an ID and a Name but none for a time."""
+        wanted = self._mapping.widened(columns.ACTIVITY_TABLE)
+        for position in range(find_headings(grid, wanted)[1] + 2, len(grid.rows)):
+            line, row = grid.rows[position]
+            if line == grid.rows[position - 1][0] + 1 or any(re.search(r"\d", spelled(value)) for value in row):
+                continue
+            named = columns_in(Grid("", [(line, row)]), wanted)
+            if named >= {layout.ID.key, layout.NAME.key} and not named & {layout.DURATION.key, layout.FINISH.key}:
                 return [replace(grid, rows=grid.rows[:position]), replace(grid, rows=grid.rows[position:])]
         return [grid]
 

@@ -57,6 +57,8 @@ class LinkParser(Generic[T]):
 
     def link(self, item: str) -> TypedLink[T]:
         """Raises ValueError."""
+        if item in self._activities.by_id and item.isalnum():
+            return TypedLink(self._activities.by_id[item])
         split = self._split(item)
         if split is None:
             self._activities.find(shortest_id(item))
@@ -97,6 +99,8 @@ def readings(item: str) -> Iterator[tuple[str, re.Match[str] | None, str]]:
         # A-1 with no such activity is more likely a slip than a lead on A.
         if suffix and (suffix["type"] or suffix["unit"] or (suffix["lag"] or "").startswith("+")):
             yield text[:cut].rstrip(), suffix, calendar
+    if text.endswith(".0") and text[:-2].isdecimal():
+        yield text[:-2], _SUFFIX.fullmatch(""), calendar
     if match := _GANTTPROJECT.fullmatch(text):
         yield match[1], _SUFFIX.fullmatch(match[2] + (match[3] or "")), calendar
 

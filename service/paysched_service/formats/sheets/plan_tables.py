@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 
-from paysched.v1.instance_pb2 import Activity, Instance
+from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_service.formats.sheets import layout
 from paysched_service.formats.sheets.baseline import Baseline, planned_dates
@@ -23,6 +23,15 @@ _NONE = "none"
 _FLAGS = (keys.INTERRUPTIBLE, MAY_CHANGE_CREW)
 _OTHER_FIELDS = [column for column in layout.ACTIVITY_FIELDS if column not in _FLAGS]
 _RARE_COLUMNS = {layout.CREW_NAME.key, layout.LABELS.key}
+
+
+class _CrewCells(dict[bytes, dict[str, Value]]):
+    """The cells of each mode, by its bytes. Many activities have the same crews."""
+
+    def __missing__(self, serialized: bytes) -> dict[str, Value]:
+        mode = Mode.FromString(serialized)
+        self[serialized] = row_of(mode, layout.MODE_FIELDS, "") | {layout.USES.key: write_uses(mode.uses)}
+        return self[serialized]
 
 
 def plan_rows(instance: Instance, baseline: Schedule | None) -> dict[str, list[dict[str, Value]]]:
@@ -51,10 +60,10 @@ def activity_rows(
     instance: Instance, baseline: Schedule | None, elapsed_ids: Container[str] = ()
 ) -> list[dict[str, Value]]:
     """The baseline is `completed`. The calendars of `elapsed_ids` are not named: their days are written as elapsed."""
-    ids, rows = {activity.id for activity in instance.activities}, []
+    ids, rows, crews = {activity.id for activity in instance.activities}, [], _CrewCells()
     entries = {entry.activity_id: entry for entry in (baseline.activities if baseline else ())}
     for activity in instance.activities:
-        first, *others = _rows_of(activity, ids, instance.start_date, elapsed_ids)
+        first, *others = _rows_of(activity, ids, instance.start_date, elapsed_ids, crews)
         if entry := entries.get(activity.id):
             first |= planned_dates(activity, entry, instance.start_date)
         rows += [first, *others]
@@ -62,14 +71,15 @@ def activity_rows(
 
 
 def _rows_of(
-    activity: Activity, ids: set[str], start_date: str, elapsed_ids: Container[str]
+    activity: Activity, ids: set[str], start_date: str, elapsed_ids: Container[str], crews: _CrewCells
 ) -> Iterator[dict[str, Value]]:
     own = row_of(activity, _OTHER_FIELDS, start_date)
     # Left blank, work is done in one go by one crew, and a milestone has neither flag.
-    own |= {c.key: c.write(activity, "") for c in _FLAGS if c.is_set(activity) != bool(activity.work)}
-    labels = dict(activity.labels)
-    own |= {c.key: protect(labels.pop(c.key)) for c in layout.LABEL_COLUMNS if labels.get(c.key)}
-    own[layout.LABELS.key] = write_labels(labels)
+    own |= {c.key: c.write(activity, "") for c in _FLAGS if getattr(activity, c.path) != bool(activity.work)}
+    if activity.labels:
+        labels = dict(activity.labels)
+        own |= {c.key: protect(labels.pop(c.key)) for c in layout.LABEL_COLUMNS if labels.get(c.key)}
+        own[layout.LABELS.key] = write_labels(labels)
     own[layout.PREDECESSORS.key] = write_links(activity, ids, elapsed_ids)
     is_elapsed = activity.calendar_id in elapsed_ids
     own[layout.CALENDAR.key] = "" if is_elapsed else protect(activity.calendar_id)
@@ -79,7 +89,7 @@ def _rows_of(
     if durations:
         del own[layout.QUANTITY.key]
     for index, mode in enumerate(activity.modes):
-        row = row_of(mode, layout.MODE_FIELDS, "") | {layout.USES.key: write_uses(mode.uses)}
+        row = dict(crews[mode.SerializeToString()])
         if mode.id == layout.FIRST_CREW and not index:
             del row[layout.CREW.key]
         if durations:
@@ -92,11 +102,13 @@ def _rows_of(
 
 def _durations(activity: Activity) -> list[int]:
     """Each mode's whole days, if the work and the rates follow exactly from them; otherwise none."""
+    if not activity.modes or round(activity.work / activity.modes[0].rate) != activity.work:
+        return []
     durations = [round(activity.work / mode.rate) for mode in activity.modes]
     exact = all(
         days and activity.work / days == mode.rate for days, mode in zip(durations, activity.modes, strict=True)
     )
-    return durations if exact and durations[:1] == [activity.work] else []
+    return durations if exact else []
 
 
 def stated_terms(instance: Instance) -> dict[str, Value]:

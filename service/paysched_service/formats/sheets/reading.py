@@ -18,6 +18,7 @@ from paysched_service.formats.sheets.reopening import plan_in_table, without_res
 from paysched_service.formats.sheets.routing import outline_if_exported
 from paysched_service.formats.sheets.site import read_resources
 from paysched_service.formats.sheets.spells import read_spells
+from paysched_service.formats.tables.collector import collector_paused
 from paysched_service.formats.tables.columns import Row
 from paysched_service.formats.tables.files import read_grids
 from paysched_service.formats.tables.mapping import HeadingMap
@@ -25,6 +26,7 @@ from paysched_service.formats.terms import keys
 from paysched_service.formats.terms.reading import Terms
 
 
+@collector_paused()
 def read_sheets(source: PlanSource, terms: Terms, warnings: Warnings) -> Plan:
     """`terms` supply the start date and days off that the file is read against. Its crew rules are added to them."""
     faults = Faults()

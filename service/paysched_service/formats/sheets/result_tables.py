@@ -129,7 +129,8 @@ def _resource_use(instance: Instance, result: Result, warnings: Warnings) -> Tab
 def _table(title: str, units_by_label: dict[str, Unit], rows: list[list[Value]]) -> Table:
     """Columns that are empty throughout are left out, unless there are no rows at all."""
     columns = [Column(to_key(label), label, unit) for label, unit in units_by_label.items()]
-    cells = [{column.key: value for column, value in zip(columns, row, strict=True)} for row in rows]
+    keys = [column.key for column in columns]
+    cells = [dict(zip(keys, row, strict=True)) for row in rows]
     return Table(title, [column for column in columns if not rows or is_used(column, cells)], cells)
 
 

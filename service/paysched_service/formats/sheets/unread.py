@@ -59,10 +59,11 @@ PROGRESS = Subject(
 SUBJECTS = (LINKS, COSTS, PROGRESS)
 # What the programs work out from other columns, or show only for the eye.
 _PROGRAMS_OWN = re.compile(
-    r"(baseline|bl|variance|late|early|remaining|actual|at_completion|total|free|planned|budgeted|overtime|fixed_cost|"
-    r"duration|units|schedule|performance|physical|percent_complete|earned|predecessor|successor|unique_id|wbs|"
-    r"linea_(de_)?base|linha_(de_)?base|variacion|variation|variacao|abweichung|geplante[rs]?|aktuelle|verbleibende|"
-    r"frueh\w+|fruhest\w+|spatest\w+|marge|margen|demora|folga|gesamte|freie)\d*_\w+|"
+    r"(baseline|bl|variance|late|early|remaining|actual|at_completion|earned|linea_(de_)?base|linha_(de_)?base|"
+    r"variacion|variation|variacao|abweichung|geplante[rs]?|aktuelle|verbleibende|fruhest\w+|spatest\w+|marge|margen|"
+    r"demora|folga)\d*_\w+|(unique_id|wbs)_(predecessors|successors)|(predecessor|successor)_(activity_)?names?|"
+    r"planned_(start|finish|duration|value_cost)|(planned|budgeted)_\w*units|\w+_percent_complete|"
+    r"(duration|percent_complete)_type|fixed_cost_accrual|"
     r"\w+_(variance|slack|float|real|reelle?|restante?|planifiee?|previsto|baseline\d*|pufferzeit)|"
     r"(text|texto|texte|number|flag|date|outline_code)\d+|"
     r"indicators|indikatoren|indicadores|indicateurs|critical|kritisch|critico|critique|priority|prioritat|prioridad|"

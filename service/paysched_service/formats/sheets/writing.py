@@ -10,6 +10,7 @@ from paysched_service.formats.sheets.links import is_elapsed
 from paysched_service.formats.sheets.plan_tables import activity_rows, plan_rows, to_tables
 from paysched_service.formats.sheets.reopening import with_plan_data
 from paysched_service.formats.sheets.result_tables import result_tables, schedule_table
+from paysched_service.formats.tables.collector import collector_paused
 from paysched_service.formats.tables.columns import is_used
 from paysched_service.formats.tables.csv_file import write_csv
 from paysched_service.formats.tables.grid import Table
@@ -19,6 +20,7 @@ from paysched_solver.model import completed
 _NOT_IN_CSV = ("contract", "employer", "deadline_day", "resources", "calendars", "progress")
 
 
+@collector_paused()
 def write_workbook(request: ExportPlanRequest, warnings: Warnings) -> bytes:
     instance, schedule = request.instance, schedule_to_write(request)
     schedule = completed(instance, schedule) if schedule else None

@@ -1,5 +1,6 @@
 """One value that a person typed, and the ways to read it. Each way raises ValueError with a sentence for the user."""
 
+import math
 import re
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -50,7 +51,7 @@ class Cell:
 
     @property
     def says_none(self) -> bool:
-        return isinstance(self.value, str) and self.value.lower() in NOTHING
+        return type(self.value) is str and self.value.lower() in NOTHING
 
     def spelling(self) -> str:
         """The value as text, with any quotes still on."""
@@ -63,10 +64,11 @@ class Cell:
         return spelled(self.value)
 
     def text(self) -> str:
-        return unprotect(self.spelling())
+        text = self.spelling()
+        return unprotect(text) if text.startswith('"') else text
 
     def number(self) -> float:
-        if type(self.value) is float and abs(self.value) < float("inf"):
+        if type(self.value) is float and math.isfinite(self.value):
             return self.value
         return self.number_in(self.spelling())
 
@@ -101,12 +103,12 @@ class Cell:
 
     def flag(self) -> bool:
         word = plain(self.spelling()).removesuffix(".0")
-        if word not in _YES | _NO:
+        if word not in _YES and word not in _NO:
             raise ValueError(f"{quoted(self.spelling())} is neither yes nor no.")
         return word in _YES
 
     def calendar_date(self) -> date:
-        return self.moment().date()
+        return self.value if type(self.value) is date else self.moment().date()
 
     def moment(self) -> datetime:
         """Midnight, if it gives no time."""

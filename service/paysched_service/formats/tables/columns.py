@@ -65,8 +65,10 @@ class Column:
         )
 
     def _field(self, message: Any) -> tuple[Any, str]:
+        if "." not in self.path:
+            return message, self.path
         parent, _, name = self.path.rpartition(".")
-        return attrgetter(parent)(message) if parent else message, name
+        return attrgetter(parent)(message), name
 
 
 class Row(dict[str, Cell]):
@@ -93,9 +95,11 @@ class Row(dict[str, Cell]):
 
     def value(self, column: Column, start_date: str, faults: Faults) -> Any:
         """What the cell says in the column's unit. None if it is blank, or at fault."""
-        if cell := self.given(column.key):
-            with faults.at(cell.place):
+        if column.key in self and not (cell := self[column.key]).says_none:
+            try:
                 return column.unit.read(cell, start_date)
+            except ValueError as error:
+                faults.add("BAD_VALUE", str(error), cell.place)
         return None
 
     def fill(self, message: Any, columns: Iterable[Column], start_date: str, faults: Faults) -> None:
@@ -104,15 +108,14 @@ class Row(dict[str, Cell]):
             if column.key in self and column.path:
                 try:
                     column.read(message, self[column.key], start_date)
-                except ValueError:
-                    # Entering `faults.at` for every cell of a large table would take longer than reading them.
-                    with faults.at(self[column.key].place):
-                        raise
+                except ValueError as error:
+                    faults.add("BAD_VALUE", str(error), self[column.key].place)
 
     def places(self, path: str, columns: Iterable[Column]) -> dict[str, str]:
         """The places of the message at `path` and of its fields, for `Plan.places`."""
-        cells = {f"{path}.{c.path}": self[c.key].place for c in columns if c.key in self and c.path}
-        return {path: self.place, **cells}
+        places = {f"{path}.{c.path}": self[c.key].place for c in columns if c.key in self and c.path}
+        places[path] = self.place
+        return places
 
 
 def by_name(columns: Iterable[Column]) -> dict[str, Column]:
@@ -120,7 +123,8 @@ def by_name(columns: Iterable[Column]) -> dict[str, Column]:
 
 
 def is_used(column: Column, rows: Iterable[Mapping[str, Value]]) -> bool:
-    return any(row.get(column.key) not in (None, "") for row in rows)
+    key = column.key
+    return any(row[key] not in (None, "") for row in rows if key in row)
 
 
 def row_of(message: Any, columns: Iterable[Column], start_date: str) -> dict[str, Value]:

@@ -34,9 +34,8 @@ def read_csv(content: bytes, columns: Sequence[Column], warnings: Warnings, code
 
 
 def write_csv(table: Table) -> bytes:
-    columns, rows = table.laid_out()
     text = io.StringIO()
-    csv.writer(text).writerows([[column.label for column in columns], *(map(_guarded, row) for row in rows)])
+    csv.writer(text).writerows(zip(*([c.label, *map(_guarded, cells)] for c, cells in table.laid_out()), strict=True))
     # Without the mark, Excel reads UTF-8 as a code page.
     return text.getvalue().encode("utf-8-sig")
 

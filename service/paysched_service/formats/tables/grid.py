@@ -47,17 +47,18 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Mapping[str, Value]] = field(default_factory=list)
 
-    def laid_out(self) -> tuple[list[Column], list[tuple[Value, ...]]]:
-        """The columns and cells. Text too long for one cell runs on into further columns."""
-        columns: list[Column] = []
-        series: list[list[Value]] = []
+    def laid_out(self) -> list[tuple[Column, list[Value]]]:
+        """Each column with its cells. Text too long for one cell runs on into further columns."""
+        laid: list[tuple[Column, list[Value]]] = []
+        used = set().union(*self.rows)
         for column in self.columns:
-            values = [row.get(column.key) for row in self.rows]
-            longest = max((len(value) for value in values if isinstance(value, str)), default=0)
+            key = column.key
+            values: list[Value] = [row.get(key) for row in self.rows] if key in used else [None] * len(self.rows)
+            longest = max((len(value) for value in set(values) if isinstance(value, str)), default=0)
             for start in range(0, max(longest, 1), _LONGEST_TEXT):
-                columns.append(Column(column.key, column.label + CONTINUED) if start else column)
-                series.append([_piece(value, start) for value in values] if longest > _LONGEST_TEXT else values)
-        return columns, list(zip(*series, strict=True))
+                pieces = [_piece(value, start) for value in values] if longest > _LONGEST_TEXT else values
+                laid.append((Column(key, column.label + CONTINUED) if start else column, pieces))
+        return laid
 
 
 @cache

@@ -19,7 +19,7 @@ from paysched_service.formats.tables.units import Content
 
 _TITLE_ROWS = 30
 _MISSPELT = 0.85
-_P6_FIELD = re.compile(r"\w+_hr_cnt|status_code|delete_record_flag|pred_task_id|rsrc_id|rsrc_short_name|cost_name")
+_P6_FIELD = re.compile(r"\w+_hr_cnt|delete_record_flag|pred_task_id|rsrc_id|rsrc_short_name|cost_name")
 _P6_LABEL = re.compile(r"\(\*\).+|.+\([dh%]\)|Activity ID|Resource ID|Predecessor|Delete This Row")
 _NOT_KNOWN = frozenset({"n/a", "na"})
 _RULER = re.compile(r"\s*[-=]{3,}\s*")
@@ -47,7 +47,7 @@ class Sheet:
     def uses(self, *columns: Column) -> bool:
         """Whether any row fills in any of the columns."""
         keys = [column.key for column in columns if column.key in self.headings]
-        return any(row.given(key) for key in keys for row in self.rows)
+        return any(row.given(key) for key in keys for row in self.rows if key in row)
 
 
 def find_headings(grid: Grid, columns: Sequence[Column]) -> tuple[int, int]:
@@ -123,6 +123,7 @@ def _heading_rows(grid: Grid, position: int, columns: Sequence[Column]) -> tuple
     """The positions of the first and the last. P6 writes a row of field names above its headings."""
     for first in range(max(position - 1, 0), min(position + 1, len(grid.rows) - 1)):
         names, labels = ([spelled(value).strip() for value in row] for _, row in grid.rows[first : first + 2])
+        names = list(map(heading_key, names))
         if _is_p6_fields(names) or "task_code" in names:
             named = _named_by_each_row(Grid("", [(0, labels)]), columns)[0]
             if len(named) > 2 or any(label.startswith("(*)") for label in labels) or _has_p6_label(names, labels):
@@ -137,16 +138,17 @@ def _has_p6_label(names: list[str], labels: list[str]) -> bool:
 
 
 def _is_p6_fields(names: list[str]) -> bool:
-    return any(map(_P6_FIELD.fullmatch, names)) and all(re.fullmatch(r"\w*", name) for name in names)
+    is_marked = any(map(_P6_FIELD.fullmatch, names)) or {"task_code", "status_code"} <= set(names)
+    return is_marked and all(re.fullmatch(r"\w*", name) for name in names)
 
 
 def _headings(grid: Grid, first: int, last: int) -> list[Heading]:
     line = grid.rows[last][0]
     names, labels = ([spelled(value).strip() for value in grid.rows[position][1]] for position in (first, last))
-    if first == last and not _is_p6_fields(names):
+    if first == last and not _is_p6_fields([name.lower() for name in names]):
         names = []
     return [
-        Heading(index, grid.place(line, index), label or name, name)
+        Heading(index, grid.place(line, index), label or name, heading_key(name))
         for index, (name, label) in enumerate(zip_longest(names, labels, fillvalue=""))
         if name or label
     ]
@@ -156,7 +158,7 @@ def _check_strays(
     grid: Grid, body: Body, headings: list[Heading], width: int, faults: Faults, warnings: Warnings
 ) -> None:
     gaps = sorted(set(range(width)).difference(heading.index for heading in headings))
-    for line, row in body:
+    for line, row in (pair for pair in body if gaps or len(pair[1]) > width):
         strays = [index for index in (*gaps, *range(width, len(row))) if _filled(_at(row, index))]
         if strays and not grid.title and strays[-1] >= width:
             message = "There are more cells than headings. Put a value that holds the separator in double quotes."
@@ -166,16 +168,18 @@ def _check_strays(
 
 
 def _rows(grid: Grid, heading_line: int, body: Body, found: Found, warnings: Warnings) -> Iterator[Row]:
-    measures = (re.sub(r"\D+$", "", text) for text in set(_texts(body, found, Content.LENGTH)))
+    measures = (re.sub(r"\D+$", "", text) for text in _texts(body, found, Content.LENGTH))
     mark = detect_decimal_mark([*_texts(body, found, Content.NUMBER, Content.MONEY), *measures]) or grid.decimal_mark
     day_first = detect_day_first(_texts(body, found, Content.DAY))
     day_first = grid.day_first if day_first is None else day_first
-    lanes = {headings[0].index: (column.key, headings[0].time_unit) for column, headings in found}
+    lanes = {
+        first.index: (column.key, first.time_unit, first.place.rstrip("0123456789")) for column, (first, *_) in found
+    }
     split = [headings for _, headings in found if len(headings) > 1]
     money = [column.key for column, _ in found if column.unit.content is Content.MONEY]
     for line, values in body:
         row = Row(grid.place(line), (), grid.record(line) - grid.record(heading_line), grid.levels.get(line, 0))
-        indents = grid.indents.get(line, {})
+        indents, ending = grid.indents.get(line, {}), str(line) if grid.title else ""
         for index, value in enumerate(_joined(values, split) if split else values):
             if value is None or index not in lanes:
                 continue
@@ -183,8 +187,16 @@ def _rows(grid: Grid, heading_line: int, body: Body, found: Found, warnings: War
             if type(value) is str:
                 spaces, value = len(value) - len(value.lstrip()), value.strip()
             if value != "":
-                key, unit = lanes[index]
-                row[key] = Cell(value, grid.place(line, index), mark, day_first, unit, spaces, indents.get(index, 0))
+                key, unit, sheet_and_column = lanes[index]
+                row[key] = Cell(
+                    value,
+                    sheet_and_column + ending if ending else grid.place(line, index),
+                    mark,
+                    day_first,
+                    unit,
+                    spaces,
+                    indents.get(index, 0),
+                )
         for key in money:
             if key in row and spelled(row[key].value).lower() in _NOT_KNOWN:
                 warnings.add(
@@ -206,7 +218,7 @@ def _joined(values: Sequence[Value], split: list[list[Heading]]) -> list[Value]:
 
 def _texts(body: Body, found: Found, *contents: Content) -> Iterator[str]:
     for index in (headings[0].index for column, headings in found if column.unit.content in contents):
-        yield from (value for _, row in body if index < len(row) and isinstance(value := row[index], str))
+        yield from (value for value in {row[index] for _, row in body if index < len(row)} if isinstance(value, str))
 
 
 def _at(row: Sequence[Value], index: int) -> Value:
@@ -218,6 +230,7 @@ def _filled(value: Value) -> bool:
 
 
 def _is_ruler(row: Sequence[Value]) -> bool:
-    filled = filter(_filled, row)
-    is_ruled = all(isinstance(value, str) and _RULER.fullmatch(value) for value in filled)
-    return is_ruled and sum(map(_filled, row)) > 1
+    if not _RULER.match(str(next(filter(_filled, row), ""))):
+        return False
+    filled = list(filter(_filled, row))
+    return len(filled) > 1 and all(isinstance(value, str) and _RULER.fullmatch(value) for value in filled)

@@ -6,7 +6,6 @@ Text that a spreadsheet or our own reading would change is written as a JSON str
 import json
 import re
 import unicodedata
-from functools import lru_cache
 
 NOTHING = frozenset({"none", "n/a", "na", "-", "–", "—"})
 TOTALS = frozenset({"total", "totals", "grand total", "sum"})
@@ -54,7 +53,6 @@ def split_literal(item: str) -> tuple[str | None, str]:
     return inner, item[match.end() :] if match and inner is not None else item
 
 
-@lru_cache(maxsize=4096)
 def list_item(text: str) -> str:
     """The text as it stands in a list: quoted if it holds a separator."""
     return literal(text) if not text or re.search(r'[",;:@\[\]]', text) or _needs_quotes(text) else text
@@ -78,6 +76,8 @@ def folded(text: str) -> str:
 
 
 def _needs_quotes(text: str) -> bool:
+    if not text or (text.isalnum() and not text.isalpha()):
+        return False
     if text != text.strip() or _UNWRITABLE.search(text) or text.lower() in NOTHING or text.lower() in TOTALS:
         return True
     inner = _from_literal(text)

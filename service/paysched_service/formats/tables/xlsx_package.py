@@ -1,12 +1,11 @@
 """A workbook's archive: whether it is safe to open, and the parts that its sheets are read against."""
 
-import io
 import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
-from xml.etree.ElementTree import Element, fromstring, iterparse
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
@@ -15,6 +14,7 @@ from openpyxl.utils.escape import unescape
 from paysched_service.formats import limits
 from paysched_service.formats.findings import refusal
 
+_CHUNK_BYTES = 2**16
 _DOCUMENT_TYPE = re.compile(rb"<\0?!\0?(D\0?O\0?C\0?T\0?Y\0?P\0?E|E\0?N\0?T\0?I\0?T\0?Y)")
 
 
@@ -37,7 +37,7 @@ class Package:
         from_1904 = any(one.get("date1904") in ("1", "true") for one in book.iterfind("{*}workbookPr"))
         self.epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
         self.strings = (
-            list(map(text_of, self.elements(paths["sharedStrings"], "si"))) if "sharedStrings" in paths else []
+            list(map(text_of, self.children(paths["sharedStrings"], "{*}sst"))) if "sharedStrings" in paths else []
         )
         self.styles = _styles(fromstring(self._part(paths["styles"]))) if "styles" in paths else {}
         self.sheets: dict[str, str] = {}
@@ -47,13 +47,19 @@ class Package:
             if key in related and related[key][0] == "worksheet":
                 self.sheets[sheet.attrib["name"]] = related[key][1]
 
-    def elements(self, path: str, name: str) -> Iterator[Element]:
-        """Each element of that name in a part. It is emptied once the next is asked for."""
-        ending = "}" + name
-        for _, element in iterparse(io.BytesIO(self._part(path))):
-            if element.tag.endswith(ending):
-                yield element
-                element.clear()
+    def children(self, path: str, parent: str) -> Iterator[Element]:
+        """The elements within the one that `parent` finds in a part. Only a few are in memory at a time."""
+        part, builder = self._part(path), TreeBuilder()
+        # An element around the document gives a hold on the tree while it grows.
+        top, parser = builder.start("top", {}), XMLParser(target=builder)
+        holder = None
+        for start in range(0, len(part), _CHUNK_BYTES):
+            parser.feed(part[start : start + _CHUNK_BYTES])
+            if (holder := top.find(parent) if holder is None else holder) is not None:
+                yield from holder[:-1]
+                del holder[:-1]
+        parser.close()
+        yield from top.iterfind(f"{parent}/*")
 
     def _inspect(self) -> None:
         members = self._archive.infolist()
@@ -86,6 +92,8 @@ class Package:
 
 def text_of(item: Element) -> str:
     """A string's text, whole or in runs, without its phonetic guides."""
+    if len(item) == 1 and item[0].tag.endswith("}t"):
+        return unescaped(item[0].text or "")
     runs = (
         child.findtext("{*}t") if child.tag.endswith("}r") else child.text for child in item if child.tag[-1] in "tr"
     )

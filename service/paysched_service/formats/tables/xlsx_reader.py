@@ -46,13 +46,13 @@ class _Reader:
 
     def _grid(self, title: str, path: str) -> Grid:
         grid, number = Grid(title, []), 0
-        for element in self._package.elements(path, "row"):
+        for element in self._package.children(path, "*/{*}sheetData"):
             number = int(float(element.get("r", number + 1)))
             row, indents = self._row(element)
             self._cell_count += max(len(row), len(element), 1)
             if self._cell_count > limits.MAX_CELLS:
                 raise refusal("FILE_TOO_LARGE", f"The workbook has more than {limits.MAX_CELLS:,} cells.", title)
-            if any(value is not None and str(value).strip() for value in row):
+            if row and any(value is not None and str(value).strip() for value in row):
                 grid.rows.append((number, row))
                 grid.indents[number] = indents
                 grid.levels[number] = int(element.get("outlineLevel", 0))
@@ -62,42 +62,48 @@ class _Reader:
         """The values up to the last that is there, and the indents of those that have one."""
         row: list[Value] = []
         indents, column, styles = {}, 0, self._package.styles
-        namespace = element.tag.removesuffix("row")
+        namespace, strings = element.tag.removesuffix("row"), self._package.strings
+        value_tag = namespace + "v"
         for cell in element:
             reference = cell.get("r")
             column = column_index_from_string(reference.rstrip("0123456789")) if reference else column + 1
             style = styles.get(cell.get("s", "0"), _PLAIN)
-            if (value := self._value(cell, style, namespace)) is not None:
+            kind, text = cell.get("t", "n"), cell.findtext(value_tag)
+            value: Value
+            if text and kind == "s":
+                value = strings[int(text)]
+            elif text and kind == "n" and style.is_date:
+                value = self._date(float(text), style)
+            elif text and kind == "n":
+                value = Percentage(text) if style.is_percent else float(text)
+            elif (value := _rare_value(cell, kind, text, namespace)) is None:
+                continue
+            if column > len(row):
                 row += [None] * (column - len(row))
-                row[column - 1] = value
-                if style.indent:
-                    indents[column - 1] = style.indent
+            row[column - 1] = value
+            if style.indent:
+                indents[column - 1] = style.indent
         return row, indents
 
-    def _value(self, cell: Element, style: Style, namespace: str) -> Value:
-        kind, text = cell.get("t", "n"), cell.findtext(namespace + "v")
-        if kind == "inlineStr":
-            return None if (item := cell.find(namespace + "is")) is None else text_of(item)
-        if not text:
-            # A formula that gives empty text has that as its type.
-            return _UNCALCULATED if kind == "n" and cell.find(namespace + "f") is not None else None
-        if kind == "s":
-            return self._package.strings[int(text)]
-        if kind == "n":
-            return self._number(float(text), style)
-        if kind == "e":
-            return Broken(f"The cell holds the error {text}.")
-        if kind == "b":
-            return bool(int(text))
-        return _moment(from_ISO8601(text)) if kind == "d" else unescaped(text)
-
-    def _number(self, number: float, style: Style) -> Value:
-        if not style.is_date:
-            return Percentage(number) if style.is_percent else number
+    def _date(self, serial: float, style: Style) -> Value:
         try:
-            return _moment(from_excel(number, self._package.epoch, style.is_span))
+            return _moment(from_excel(serial, self._package.epoch, style.is_span))
         except (OverflowError, ValueError):
             return Broken("The cell holds the error #VALUE!.")
+
+
+def _rare_value(cell: Element, kind: str, text: str | None, namespace: str) -> Value:
+    """That of a cell which holds neither a number nor a shared string."""
+    if kind == "inlineStr":
+        return None if (item := cell.find(namespace + "is")) is None else text_of(item)
+    if not text:
+        # A formula that gives empty text has that as its type.
+        return _UNCALCULATED if kind == "n" and cell.find(namespace + "f") is not None else None
+    if kind == "e":
+        return Broken(f"The cell holds the error {text}.")
+    if kind == "b":
+        return bool(int(text))
+    return _moment(from_ISO8601(text)) if kind == "d" else unescaped(text)
 
 
 def _moment(value: Any) -> Value:

@@ -24,7 +24,7 @@ _SAMPLE_ROWS = 500
 _NARROWEST, _WIDEST, _WIDEST_LAST, _PADDING = 10, 50, 100, 4
 _LINE_HEIGHT, _MOST_LINES = 15, 12
 _PRINTED_WIDTH = 220
-_COMPRESSION = 3
+_COMPRESSION = 1
 _FROZEN_HEADINGS = (
     '<sheetViews><sheetView workbookViewId="0">'
     '<pane xSplit="1" ySplit="1" topLeftCell="B2" activePane="bottomRight" state="frozen"/>'
@@ -42,8 +42,11 @@ def write_xlsx(tables: Sequence[Table]) -> bytes:
     return content.getvalue()
 
 
-class _Lane:
-    """A column as it is written. `strings` numbers the workbook's texts, and gains those that are new."""
+class _Lane(dict[Value, str]):
+    """A column as it is written. By value, it keeps the XML that follows a cell's reference, since values repeat.
+
+    `strings` numbers the workbook's texts, and gains those that are new.
+    """
 
     def __init__(self, index: int, column: Column, width: int, strings: dict[str, int]) -> None:
         self.index, self.column, self.width, self._strings = index, column, width, strings
@@ -52,35 +55,51 @@ class _Lane:
         self._number_style = int(Style.MONEY if column.unit.content is Content.MONEY else Style.FIGURE)
         self._text_style = Style.WORDS if self.is_text else Style.FIGURE
 
-    def heading(self) -> str:
-        return self._text(1, self.column.label, Style.TEXT_HEADING if self.is_text else Style.NUMBER_HEADING)
+    def cells(self, values: list[Value], numbers: list[str]) -> list[str]:
+        """Its heading and its values, in the rows of those numbers."""
+        style = Style.TEXT_HEADING if self.is_text else Style.NUMBER_HEADING
+        start = f'<c r="{self.letters}'
+        if bool in set(map(type, values)):
+            # As keys, True and 1 would be the same.
+            values = [spelled(value) if isinstance(value, bool) else value for value in values]
+        cells = [
+            "" if value is None or value == "" else f"{start}{number}{self[value]}"
+            for number, value in zip(numbers[1:], values, strict=True)
+        ]
+        return [f"{start}1{self._text(self.column.label, style)}", *cells]
 
-    def cell(self, row: int, value: Value) -> str:
-        if isinstance(value, int | float) and not isinstance(value, bool):
-            return f'<c r="{self.letters}{row}" s="{self._number_style}"><v>{format_number(value)}</v></c>'
-        if isinstance(value, date) and value >= _FIRST_EXCEL_DATE:
-            return f'<c r="{self.letters}{row}" s="{int(Style.DAY)}"><v>{(value - SERIAL_EPOCH).days}</v></c>'
-        text = spelled(value)
-        return self._text(row, text, Style.LONG_WORDS if len(text) > self.width else self._text_style)
+    def __missing__(self, value: Value) -> str:
+        if isinstance(value, int | float):
+            rest = f'" s="{self._number_style}"><v>{format_number(value)}</v></c>'
+        elif isinstance(value, date) and value >= _FIRST_EXCEL_DATE:
+            rest = f'" s="{int(Style.DAY)}"><v>{(value - SERIAL_EPOCH).days}</v></c>'
+        else:
+            text = spelled(value)
+            rest = self._text(text, Style.LONG_WORDS if len(text) > self.width else self._text_style)
+        self[value] = rest
+        return rest
 
-    def _text(self, row: int, text: str, style: Style) -> str:
+    def _text(self, text: str, style: Style) -> str:
         look = style + QUOTED * text.startswith(("=", "+", "-", "@"))
-        number = self._strings.setdefault(text, len(self._strings))
-        return f'<c r="{self.letters}{row}" s="{look}" t="s"><v>{number}</v></c>'
+        return f'" s="{look}" t="s"><v>{self._strings.setdefault(text, len(self._strings))}</v></c>'
 
 
 def _sheet(table: Table, strings: dict[str, int]) -> str:
-    columns, rows = table.laid_out()
-    lanes = [
-        _Lane(i, column, _width(column, [row[i] for row in rows[:_SAMPLE_ROWS]], i == len(columns) - 1), strings)
-        for i, column in enumerate(columns)
+    laid = table.laid_out()
+    numbers = [str(number) for number in range(1, len(table.rows) + 2)]
+    lanes, cells, line_counts = [], [], [1] * len(numbers)
+    for index, (column, values) in enumerate(laid):
+        lanes.append(
+            lane := _Lane(index, column, _width(column, values[:_SAMPLE_ROWS], index == len(laid) - 1), strings)
+        )
+        cells.append(lane.cells(values, numbers))
+        if wrapped := _wrapped([column.label, *lane], lane.width):
+            counts = (wrapped.get(value, 1) for value in (column.label, *values))
+            line_counts = list(map(max, line_counts, counts))
+    lines = [
+        f'<row r="{number}"{_height(count)}>{row}</row>'
+        for number, count, row in zip(numbers, line_counts, map("".join, zip(*cells, strict=True)), strict=True)
     ]
-    height = _height([(lane, lane.column.label) for lane in lanes])
-    lines = [f'<row r="1"{height}>{"".join(lane.heading() for lane in lanes)}</row>']
-    for number, row in enumerate(rows, 2):
-        filled = [(lane, value) for lane, value in zip(lanes, row, strict=True) if value is not None and value != ""]
-        cells = "".join([lane.cell(number, value) for lane, value in filled])
-        lines.append(f'<row r="{number}"{_height(filled)}>{cells}</row>')
     hints = [_hint(lane) for lane in lanes if lane.column.description]
     pages = 1 + sum(lane.width for lane in lanes) // _PRINTED_WIDTH
     return document(
@@ -119,10 +138,12 @@ def _hint(lane: _Lane) -> str:
     )
 
 
-def _height(cells: Sequence[tuple[_Lane, Value]]) -> str:
+def _wrapped(values: list[Value], width: int) -> dict[Value, int]:
+    """The lines that each long text takes."""
+    long = (text for text in values if isinstance(text, str) and len(text) > width)
+    return {text: len(textwrap.wrap(text[: width * _MOST_LINES], width)) for text in long}
+
+
+def _height(lines: int) -> str:
     """A row's attributes. Not every spreadsheet makes room for wrapped text when it opens a file."""
-    long = [(text, lane.width) for lane, text in cells if isinstance(text, str) and len(text) > lane.width]
-    if not long:
-        return ""
-    lines = max(len(textwrap.wrap(text[: width * _MOST_LINES], width)) for text, width in long)
-    return f' ht="{_LINE_HEIGHT * lines + 2}" customHeight="1"'
+    return f' ht="{_LINE_HEIGHT * lines + 2}" customHeight="1"' if lines > 1 else ""

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime, time
 
-from paysched_service.formats.findings import Faults, Warnings
+from paysched_service.formats.findings import Faults, Warnings, quoted
 from paysched_service.formats.plan import Plan
 from paysched_service.formats.plans.days.instance import plan_of
 from paysched_service.formats.plans.project import Dependency, Kind, Project, Task
@@ -66,7 +66,7 @@ class Builder:
         calendars = self._calendars(entries)
         faults.raise_if_any()
 
-        moments = Moments(entries, relations, calendars)
+        moments = Moments(entries, relations, calendars, warnings, trusts_dates=self._trusts_dates())
         tasks = {entry: _task(entry, moments.placings[entry], calendars) for entry in entries}
         constraints = ConstraintReader(self._reader, calendars.clock, faults, warnings)
         supplies = Supplies(self._frame.instance, book.resources, faults, warnings)
@@ -81,7 +81,7 @@ class Builder:
             assignments.read(task, entry, held.get(entry, []), calendars.weeks[entry].hours)
         settle_costs(entries, tasks, faults)
         if self._is_from_p6:
-            relations = [moments.typed_by_dates(relation, warnings) for relation in relations]
+            relations = [moments.typed_by_dates(relation) for relation in relations]
         dependencies = [self._dependency(relation, tasks, moments, calendars) for relation in relations]
         project = self._project(list(tasks.values()), dependencies, calendars)
         faults.raise_if_any()
@@ -97,6 +97,10 @@ class Builder:
         if any(priced.supply.limits for priced in supplies.names.by_id.values()):
             assume(plan, keys.CAPACITIES.key, keys.RAISE)
         return plan
+
+    def _trusts_dates(self) -> bool:
+        is_scheduled = self._sheet.has_field_names or self._sheet.uses(columns.TASK_MODE, columns.OUTLINE_LEVEL)
+        return is_scheduled and keys.DAYS_OFF.key in self._frame.assumed
 
     def _lag_unit(self) -> str:
         """P6 writes lags in the unit of its durations."""
@@ -119,6 +123,8 @@ class Builder:
             calendars.take_as_listed(self._faults)
         else:
             calendars.infer(self._faults, is_stated=keys.DAYS_OFF.key not in frame.assumed)
+        for name in {week.name for week in (calendars.project, *calendars.weeks.values()) if len(week.days_off) == 7}:
+            self._faults.add("BAD_VALUE", "Every day of the week is a day off.", f"calendar {quoted(name)}")
         return calendars
 
     def _dependency(
@@ -134,7 +140,7 @@ class Builder:
         if relation.calendar:
             with self._faults.at(second.row.place):
                 week = calendars.named(relation.calendar)
-        hours = moments.lag_days(relation) * HOURS_A_DAY
+        hours = moments.fitted_lag_days(relation, week) * HOURS_A_DAY
         return Dependency(tasks[first], tasks[second], relation.ends, hours, week.work_calendar)
 
     def _project(self, tasks: list[Task], dependencies: list[Dependency], calendars: Calendars) -> Project:

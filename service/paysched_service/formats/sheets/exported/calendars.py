@@ -70,7 +70,7 @@ class Calendars:
             if name and not self._bars_of(group):
                 message = f"Nothing shows what a calendar is like. Its days off were taken as {week.days_off_text}."
                 self._warnings.add(_ASSUMED, message, name)
-            if not name:
+            if not (name or is_stated):
                 self._set_apart(group, week)
         self.weeks |= {entry: self.project for entry in groups.get("", ()) if main}
 

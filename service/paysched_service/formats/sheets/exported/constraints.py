@@ -48,6 +48,8 @@ class ConstraintReader:
                     "Correct it, or map its column to ignore."
                 )
                 self._faults.add("BAD_VALUE", message, cell.place)
+            # A date that is fixed both ways may be mandatory, and then holds against the links.
+            task.overrides_links |= len(limits or ()) > 1
             stamp = self._entries.stamp(entry.row, date_column)
             for end, is_latest in limits or ():
                 if stamp:

@@ -12,6 +12,7 @@ from paysched_service.formats.sheets.exported.calendars import Calendars
 from paysched_service.formats.sheets.exported.entries import Entry
 from paysched_service.formats.sheets.exported.relations import Relation
 from paysched_service.formats.sheets.exported.stamps import Stamp
+from paysched_service.formats.sheets.exported.weeks import Week
 from paysched_service.formats.tables.lengths import Length
 
 Point = tuple[date, float]
@@ -19,6 +20,9 @@ Point = tuple[date, float]
 
 _NEAR = 0.25
 """The share of a day within which a link or a duration is truer than a time of day, since the breaks are not known."""
+_LEAST_SHARE = 5 / 7
+"""The most by which an unknown calendar can make a duration or a lag seem too long for its dates."""
+_NEARLY_A_DAY = 0.9
 _DIGITS = 6
 
 
@@ -33,8 +37,19 @@ class Placing:
 
 
 class Moments:
-    def __init__(self, entries: list[Entry], relations: list[Relation], calendars: Calendars) -> None:
+    """`trusts_dates` is for a table that a program has scheduled, on calendars that we can only infer."""
+
+    def __init__(
+        self,
+        entries: list[Entry],
+        relations: list[Relation],
+        calendars: Calendars,
+        warnings: Warnings,
+        *,
+        trusts_dates: bool,
+    ) -> None:
         self._calendars, self._clock = calendars, calendars.clock
+        self._warnings, self._trusts_dates = warnings, trusts_dates
         self._incoming: dict[Entry, list[Relation]] = defaultdict(list)
         self._followed_on: dict[Entry, set[date]] = defaultdict(set)
         for relation in relations:
@@ -57,20 +72,33 @@ class Moments:
         hours = self._calendars.weeks[relation.predecessor].hours
         return relation.lag.days(hours, ahead.days if ahead else 0) if relation.lag else 0
 
-    def typed_by_dates(self, relation: Relation, warnings: Warnings) -> Relation:
+    def fitted_lag_days(self, relation: Relation, week: Week) -> float:
+        """The lag or, if it is a little too long for dates that are trusted, what they leave room for."""
+        days, room = self.lag_days(relation), self._room(relation, week)
+        if self._trusts_dates and room is not None and days * _LEAST_SHARE - 1 < room <= days - 1 and days > 0:
+            place = f"{relation.predecessor.id} → {relation.successor.id}"
+            self._warnings.add("LAG_FITTED", "A link's lag was shortened to fit the table's dates.", place)
+            return room
+        return days
+
+    def typed_by_dates(self, relation: Relation) -> Relation:
         """For a link from P6 with no type: one that the dates allow, if they do not allow finish-to-start."""
-        week, first, second = self._calendars.weeks[relation.predecessor], relation.predecessor, relation.successor
+        week, second = self._calendars.weeks[relation.predecessor], relation.successor
         for code in () if relation.code or second.has_begun else ("FS", "SS", "FF"):
-            ends = replace(relation, code=code).ends
-            earlier, later = self.placings[first].point(ends[0]), self.placings[second].point(ends[1])
-            if not (earlier and later):
-                break
-            if (lag := week.position(*later) - week.position(*earlier)) > -1:
+            if (lag := self._room(replace(relation, code=code), week)) is not None and lag > -1:
                 message = "P6's lists of predecessors and successors have no types or lags. Each link was taken as "
                 message += "finish-to-start" if code == "FS" else f"{code}, with the lag that the dates show"
-                warnings.add("LINK_TYPE_ASSUMED", f"{message}. Export Predecessor Details to have them.", second.id)
+                self._warnings.add(
+                    "LINK_TYPE_ASSUMED", f"{message}. Export Predecessor Details to have them.", second.id
+                )
                 return relation if code == "FS" else replace(relation, code=code, lag=Length(max(0, int(lag))))
         return relation
+
+    def _room(self, relation: Relation, week: Week) -> float | None:
+        """The working days between the two ends that a link joins. None if one has no date, or has happened."""
+        earlier = self.placings[relation.predecessor].point(relation.ends[0])
+        later = None if relation.successor.has_begun else self.placings[relation.successor].point(relation.ends[1])
+        return week.position(*later) - week.position(*earlier) if earlier and later else None
 
     def _milestone(self, entry: Entry) -> Placing:
         stamp = entry.start if entry.kind is Kind.START_MILESTONE else entry.finish
@@ -101,13 +129,24 @@ class Moments:
             bar = week.position(*placing.finish) - week.position(*placing.start)
             if days is None or (bar > 0 and abs(bar - days) < 1):
                 placing.days = bar if bar > 0 else 1
+            elif self._trusts_dates and not entry.has_begun and max(0, days * _LEAST_SHARE - 1) < bar < days:
+                message = "An activity's dates are shorter than its duration here. It keeps the length of its dates."
+                self._warnings.add("DURATION_FROM_DATES", message, entry.id)
+                placing.days = bar
         return placing
 
     def _start_part(self, entry: Entry, stamp: Stamp, days: float) -> float:
         wanted = self._wanted_part(entry, stamp.day, days)
         if stamp.minute is not None:
             return self._timed(stamp.minute, wanted)
-        return wanted if wanted and (0 < wanted < 1 or (wanted == 1 and entry.is_elapsed)) else 0
+        if wanted is None or not 0 < wanted < 1 + _NEAR:
+            return 0
+        week = self._calendars.weeks[entry]
+        has_room = entry.finish and days and week.count(entry.finish.day) - week.count(stamp.day) + _NEAR >= days
+        if wanted < 1 or has_room or entry.is_elapsed:
+            return min(1, wanted)
+        # Durations that the table has rounded may hide that the predecessor leaves a little of this day.
+        return wanted - _NEARLY_A_DAY if self._trusts_dates else 0
 
     def _finish_part(self, entry: Entry, stamp: Stamp, reach: float) -> float:
         """`reach` is the part of the date at which its duration ends."""

@@ -47,7 +47,7 @@ def number_rows(sheet: Sheet, faults: Faults, warnings: Warnings) -> bool:
             "hidden, sorted, or from several projects? Export it with its ID column."
         )
         faults.add("NO_IDS", message, next(row[key].place for row in rows for key in _linking(row)))
-    if ids in counted:
+    if not stated[0] and ids in counted:
         warnings.add("ROW_NUMBERS", f"The table has no ID column, so its rows were numbered from {ids[0]}.")
     for row, key in zip(rows, ids, strict=True):
         row[ID.key] = Cell(key, row.place)

@@ -41,7 +41,7 @@ class Outline:
             if _has_summaries(parents := _nested(stated)):
                 return parents
         for levels, may_be_undated in self._hinted_levels():
-            if levels and self._is_borne_out(parents := _nested(levels), may_be_undated):
+            if len(set(levels)) > 1 and self._is_borne_out(parents := _nested(levels), may_be_undated):
                 return parents
         return parents if _has_summaries(parents := self._under_marked_rows()) else None
 
@@ -110,7 +110,7 @@ class Outline:
         has_bands = is_from_p6(self._sheet) and self._sheet.uses(NAME) and not self._is_own
         above: list[int] = []
         parents: Parents = []
-        for index, row in enumerate(self._rows):
+        for index, row in enumerate(self._rows if has_bands or self._sheet.uses(columns.SUMMARY) else ()):
             is_summary = answer(row.get(columns.SUMMARY.key)) or (has_bands and self._is_band(index))
             while above and not self._holds(above[-1], index, is_summary=bool(is_summary)):
                 above.pop()
@@ -153,7 +153,7 @@ def drop_blank_rows(sheet: Sheet) -> None:
     """Microsoft Project numbers its empty rows."""
     numbers = {ID.key, columns.ROW_NUMBER.key, columns.UNIQUE_ID.key}
     if NAME.key in sheet.headings:
-        sheet.rows[:] = [r for r in sheet.rows if r.keys() - numbers or not all(_text(r, k).isdecimal() for k in r)]
+        sheet.rows[:] = [r for r in sheet.rows if not (r.keys() <= numbers and all(_text(r, k).isdecimal() for k in r))]
 
 
 def fold_bands(sheet: Sheet, warnings: Warnings) -> None:
