@@ -73,6 +73,13 @@ def test_with_no_headings_the_settings_give_the_unit(setting, work):
     assert read(book).instance.activities[0].work == work
 
 
+@pytest.mark.parametrize(("amount", "unit"), [(5, "days"), (40, "hours")])
+def test_with_no_settings_either_the_dates_give_the_unit(amount, unit):
+    imported = read(f"task_code,target_drtn_hr_cnt,start_date,end_date\nP10,{amount},2027-04-05,2027-04-09", "pier.csv")
+    assert f"read as {unit}" in warning(imported, "UNIT_ASSUMED")
+    assert codes(imported) == {"UNIT_ASSUMED", "NO_COSTS"}
+
+
 def test_the_settings_give_the_order_of_day_and_month():
     rows = [["task_code", "status_code", "start_date", "end_date"], ["P10", "Not Started", "05/04/2027", "09/04/2027"]]
     book = workbook(TASK=rows, USERDATA=[["user_data"], ["DateFormat=dd/mm/yyyy"]])

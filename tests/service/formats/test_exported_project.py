@@ -189,6 +189,16 @@ def test_a_late_actual_start_moves_the_finish_and_says_so():
     assert {"DATES_MOVED", "FINISH_MOVED"} <= codes(imported)
 
 
+def test_a_date_in_an_undated_table_needs_a_start_date():
+    table = "ID,Duration,Successors,Not before\nA,5,B,2027-04-05\nB,1,,"
+    assert "start_date" in faults(table, "barn.csv")["line 2, column D"]
+
+
+def test_a_status_date_may_be_a_column():
+    imported = csv("ID,Duration,Start,% Complete,Status Date\nA,5,2027-04-05,40%,2027-04-06")
+    assert (imported.instance.progress.status_day, "DATA_DATE_ASSUMED" in codes(imported)) == (2, False)
+
+
 def test_progress_needs_dates():
     assert "needs a Start" in faults("ID,Duration,% Complete\nA,5,50%", "barn.csv")["line 2"]
 

@@ -42,9 +42,9 @@ class Book:
     resources: Sheet | None = None
     """A program's, like the links and the assignments."""
     assignments: list[Sheet] = field(default_factory=list)
-    duration_unit: str = "h"
+    duration_unit: str = ""
+    """P6's unit for the durations whose heading names none, if its settings are there."""
     work_unit: str = "h"
-    """P6's units, for the headings that name none."""
 
 
 class BookReader:
@@ -82,7 +82,7 @@ class BookReader:
         kept = [grid for grid in grids if to_key(grid.title) != _P6_SETTINGS]
         cells = (value for grid in grids if to_key(grid.title) == _P6_SETTINGS for _, row in grid.rows for value in row)
         settings = dict(re.findall(r"(\w+)=(\S+)", " ".join(map(spelled, cells))))
-        self._book.duration_unit = _P6_UNITS.get(settings.get("DurationQtyType", ""), "h")
+        self._book.duration_unit = _P6_UNITS.get(settings.get("DurationQtyType", ""), "")
         self._book.work_unit = _P6_UNITS.get(settings.get("SmallScaleQtyType", ""), "h")
         order = settings.get("DateFormat", "")[:1].lower()
         return [replace(grid, day_first={"d": True, "m": False}.get(order)) for grid in kept]
@@ -133,9 +133,7 @@ class BookReader:
     def _read_programs(self, grid: Grid) -> bool:
         """Reads a sheet of links, assignments or resources, as its headings show it to be. False for any other."""
         book = self._book
-        if self._has(grid, columns.LINK_TABLE, columns.PREDECESSOR, columns.SUCCESSOR) and not self._lists_activities(
-            grid
-        ):
+        if self._is_links(grid):
             sheet = self._sheet(grid, columns.LINK_TABLE)
             book.links = replace(sheet, rows=[*(book.links.rows if book.links else []), *sheet.rows])
         elif to_key(grid.title) in _P6_TITLES or self._is_projects_assignments(grid):
@@ -146,8 +144,9 @@ class BookReader:
             return False
         return True
 
-    def _lists_activities(self, grid: Grid) -> bool:
-        return self._has(grid, columns.ACTIVITY_TABLE, layout.DURATION)
+    def _is_links(self, grid: Grid) -> bool:
+        has_both_ends = self._has(grid, columns.LINK_TABLE, columns.PREDECESSOR, columns.SUCCESSOR)
+        return has_both_ends and not self._has(grid, columns.ACTIVITY_TABLE, layout.DURATION)
 
     def _is_projects_assignments(self, grid: Grid) -> bool:
         needed = (columns.ACTIVITY_NAME, columns.RESOURCE_NAME, columns.WORK, columns.UNITS)

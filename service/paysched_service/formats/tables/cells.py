@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from paysched_service.formats.dates import day_of, parse_datetime
+from paysched_service.formats.dates import day_of, parse_date, parse_datetime
 from paysched_service.formats.findings import quoted
 from paysched_service.formats.numbers import format_number, parse_number
 from paysched_service.formats.tables.lengths import Length, parse_length
@@ -24,6 +24,7 @@ _DAY_NUMBER = re.compile(r"(?:day\s*)?(\d{1,10})(?:[.,]0+)?", re.IGNORECASE)
 _MINUTES_A_DAY = 24 * 60
 _LARGEST_WHOLE = 2**31 - 1
 # A date that has lost its format shows as the days since the end of 1899. These are the years 1954 to 2173.
+_SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?")
 _SERIALS = range(20_000, 100_000)
 SERIAL_EPOCH = date(1899, 12, 30)
 
@@ -108,6 +109,8 @@ class Cell:
         return word in _YES
 
     def calendar_date(self) -> date:
+        if isinstance(self.value, str) and not _SERIAL.fullmatch(self.value):
+            return parse_date(self.spelling(), self.day_first)
         return self.value if type(self.value) is date else self.moment().date()
 
     def moment(self) -> datetime:
@@ -115,7 +118,7 @@ class Cell:
         if isinstance(self.value, date):
             return self.value if isinstance(self.value, datetime) else datetime.combine(self.value, time())
         text = self.spelling()
-        if (serial := re.fullmatch(r"(\d{5})(?:[.,](\d+))?", text)) and int(serial[1]) in _SERIALS:
+        if (serial := _SERIAL.fullmatch(text)) and int(serial[1]) in _SERIALS:
             minutes = min(round(float(f"0.{serial[2] or 0}") * _MINUTES_A_DAY), _MINUTES_A_DAY - 1)
             return datetime.combine(SERIAL_EPOCH, time()) + timedelta(int(serial[1]), minutes=minutes)
         return parse_datetime(text, self.day_first)

@@ -116,7 +116,9 @@ def _sheet(table: Table, strings: dict[str, int]) -> str:
 def _width(column: Column, sample: list[Value], is_last: bool) -> int:
     money = column.unit.content is Content.MONEY
     shown = [f"{value:,.2f}" if money and isinstance(value, float) else spelled(value) for value in sample]
-    return min(_WIDEST_LAST if is_last else _WIDEST, max(_NARROWEST, *map(len, shown + column.label.split())))
+    return min(
+        _WIDEST_LAST if is_last and not money else _WIDEST, max(_NARROWEST, *map(len, shown + column.label.split()))
+    )
 
 
 def _dimension(lane: _Lane) -> str:

@@ -17,6 +17,7 @@ from paysched_service.formats.sheets.exported.entries import Entry, EntryReader
 from paysched_service.formats.sheets.exported.finishing import finish_plan
 from paysched_service.formats.sheets.exported.moments import Moments, Placing
 from paysched_service.formats.sheets.exported.outline import Parents, is_from_p6
+from paysched_service.formats.sheets.exported.p6_unit import p6_time_unit
 from paysched_service.formats.sheets.exported.progress import (
     check_dated,
     find_data_date,
@@ -25,7 +26,7 @@ from paysched_service.formats.sheets.exported.progress import (
     set_shares,
 )
 from paysched_service.formats.sheets.exported.relations import Relation, RelationReader
-from paysched_service.formats.sheets.exported.stamps import UNDATED_START, stamp_in
+from paysched_service.formats.sheets.exported.stamps import UNDATED_START
 from paysched_service.formats.sheets.exported.supplies import Supplies
 from paysched_service.formats.sheets.exported.weeks import office_time
 from paysched_service.formats.tables.lengths import HOURS_A_DAY
@@ -51,7 +52,8 @@ class Builder:
         self._book, self._sheet, self._frame = book, book.activities, frame
         self._faults, self._warnings = faults, warnings
         self._start_date = frame.instance.start_date or UNDATED_START
-        self._reader = EntryReader(self._sheet, self._start_date, book.duration_unit, faults)
+        self._time_unit = p6_time_unit(self._sheet, book.duration_unit, warnings)
+        self._reader = EntryReader(self._sheet, frame.instance.start_date, self._time_unit, faults)
         self._is_from_p6 = is_from_p6(self._sheet)
 
     def plan(self, parents: Parents) -> Plan:
@@ -59,7 +61,7 @@ class Builder:
         entries = self._reader.read(parents)
         set_shares(self._sheet, entries, faults, warnings)
         held = rows_by_entry(book.assignments, entries, faults, warnings)
-        relations = RelationReader(self._sheet, entries, self._lag_unit(), faults, warnings).read(book.links)
+        relations = RelationReader(self._sheet, entries, self._time_unit, faults, warnings).read(book.links)
         check_dated(entries, faults)
         self._check_start(entries)
         faults.raise_if_any()
@@ -102,12 +104,6 @@ class Builder:
         is_scheduled = self._sheet.has_field_names or self._sheet.uses(columns.TASK_MODE, columns.OUTLINE_LEVEL)
         return is_scheduled and keys.DAYS_OFF.key in self._frame.assumed
 
-    def _lag_unit(self) -> str:
-        """P6 writes lags in the unit of its durations."""
-        lengths = (self._sheet.headings.get(column.key) for column in (layout.DURATION, columns.REMAINING))
-        named = next((heading.time_unit for heading in lengths if heading), "")
-        return (named or self._book.duration_unit) if self._sheet.has_field_names else ""
-
     def _check_start(self, entries: list[Entry]) -> None:
         start = date.fromisoformat(self._start_date)
         for entry in entries:
@@ -146,15 +142,12 @@ class Builder:
     def _project(self, tasks: list[Task], dependencies: list[Dependency], calendars: Calendars) -> Project:
         project = Project("", "", calendars.project.work_calendar, tasks, dependencies, leaves_unfinished_work=True)
         project.start = datetime.combine(date.fromisoformat(self._start_date), time())
-        ours = self._frame.terms.given(layout.STATUS_DATE.key)
-        if cell := ours or next(filter(None, (row.given(columns.STATUS_DATE.key) for row in self._sheet.rows)), None):
-            with self._faults.at(cell.place):
-                # A status date is the last day that is past. P6's data date is the first that is not.
-                stamp = stamp_in(cell, self._start_date)
-                part = (
-                    bool(ours) or not self._is_from_p6 if stamp.minute is None else calendars.clock.part(stamp.minute)
-                )
-                project.data_date = office_time(stamp.day, part)
+        ours = self._reader.stamp(self._frame.terms, layout.STATUS_DATE)
+        theirs = (self._reader.stamp(row, columns.STATUS_DATE) for row in self._sheet.rows)
+        if stamp := ours or next(filter(None, theirs), None):
+            # A status date is the last day that is past. P6's data date is the first that is not.
+            is_past = bool(ours) or not self._is_from_p6
+            project.data_date = office_time(stamp.day, calendars.clock.part(stamp.minute) if stamp.minute else is_past)
         return project
 
 

@@ -7,7 +7,7 @@ from paysched_service.formats.plans.project import Kind, unique_names
 from paysched_service.formats.sheets.activities import NO_DURATION, duration_in
 from paysched_service.formats.sheets.exported import columns
 from paysched_service.formats.sheets.exported.outline import Parents, is_from_p6, title_of
-from paysched_service.formats.sheets.exported.stamps import Stamp, dated, stamp_in
+from paysched_service.formats.sheets.exported.stamps import UNDATED_START, Stamp, dated, stamp_in
 from paysched_service.formats.sheets.exported.vocabulary import KINDS, STAGES, Stage, answer, meaning
 from paysched_service.formats.sheets.layout import DURATION, FINISH, ID, NAME, START
 from paysched_service.formats.tables.columns import Column, Row
@@ -73,7 +73,7 @@ class Entry:
 
 
 class EntryReader:
-    """`start_date` is what day numbers count from, and `time_unit` that of a P6 duration that names none."""
+    """`start_date` is the project's, if it has one, and `time_unit` that of a P6 duration that names none."""
 
     def __init__(self, sheet: Sheet, start_date: str, time_unit: str, faults: Faults) -> None:
         self._sheet, self._start_date, self._time_unit, self._faults = sheet, start_date, time_unit, faults
@@ -93,7 +93,9 @@ class EntryReader:
     def stamp(self, row: Row, column: Column) -> Stamp | None:
         if cell := dated(row, column):
             with self._faults.at(cell.place):
-                return stamp_in(cell, self._start_date)
+                if not self._start_date:
+                    cell.day("")  # Raises for a date, which then has no day 1 to count from.
+                return stamp_in(cell, self._start_date or UNDATED_START)
         return None
 
     def _entry(self, row: Row) -> Entry:
