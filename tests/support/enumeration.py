@@ -4,7 +4,7 @@ import math
 import random
 from collections import Counter
 from functools import cache
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from paysched.v1.schedule_pb2 import Schedule
@@ -93,6 +93,15 @@ def _combinations(instance):
     return extend({}, Counter()) if all(options) else iter(())
 
 
+def _keeps_shortest_run(activity, days, working):
+    lengths = [1]
+    for (before, old), (day, new) in pairwise(days):
+        if old.id != new.id or working[before + 1 : day].any():
+            lengths.append(0)
+        lengths[-1] += 1
+    return len(lengths) == 1 or min(lengths) >= activity.min_run_days
+
+
 def _options(instance, activity):
     status_day = instance.progress.status_day
     past = next((entry for entry in instance.progress.activities if entry.activity_id == activity.id), None)
@@ -109,7 +118,8 @@ def _options(instance, activity):
 
     def extend(days, after):
         if sum(mode.rate for _, mode in days) >= activity.work * (1 - 1e-9):
-            yield Option(days, days[0][0] - 1, days[-1][0])
+            if _keeps_shortest_run(activity, days[len(done) :], working):
+                yield Option(days, days[0][0] - 1, days[-1][0])
             return
         open_days = [day for day in range(after + 1, last_day + 1) if working[day]]
         locked = activity.single_mode and len(days) > len(done)

@@ -16,8 +16,9 @@ from paysched_solver.model.network import FROM_START, TO_FINISH
 def random_instance(seed, *, activities=8, parts=4, longest=5, slack=None):
     """A valid instance with the rules of parts 1 to `parts`; most are feasible.
 
-    The parts are: 1 the paper's model, 2 the site, 3 the contract, 4 progress and the credit limit. An activity takes
-    up to about `longest` days, and the deadline is up to `slack` days after the end of a plain schedule.
+    The parts are: 1 the paper's model, 2 the site, 3 the contract, 4 progress and the credit limit, 5 the costs of
+    stopping and standing, and the small print. An activity takes up to about `longest` days, and the deadline is up to
+    `slack` days after the end of a plain schedule.
     """
     return random_case(seed, activities=activities, parts=parts, longest=longest, slack=slack)[0]
 
@@ -36,6 +37,8 @@ def random_case(seed, *, activities=8, parts=4, longest=5, slack=None):
         instance.deadline_day = max(1, end + rng.randint(0, 2 + end // 2 if slack is None else slack))
         _add_dates(rng, instance, parts, schedule)
         _add_contract(rng, instance, parts)
+        if parts >= 5:
+            add_part_5(rng, instance)
         _add_limits(rng, instance, parts, schedule)
         listed = rng.sample(list(instance.activities), activities)
         instance.ClearField("activities")
@@ -171,6 +174,25 @@ def _add_contract(rng, instance, parts):
     for activity in instance.activities:
         if contract.pricing != 2 and _chance(rng, 0.25):
             activity.value = rng.choice([0, 50, 300, 700])
+
+
+def add_part_5(rng, instance):
+    """Takes an instance that has its due days and the rest of its contract."""
+    contract = instance.contract
+    for resource in instance.resources:
+        resource.standing_cost = rng.choice([0, 0, 6, 35.5])
+    for activity in instance.activities:
+        if activity.work:
+            activity.restart_cost, activity.mode_change_cost = rng.choice([0, 0, 3, 70]), rng.choice([0, 0, 2, 45.5])
+            activity.min_run_days = rng.choice([0, 0, 0, 2, 2, 3])
+        if activity.HasField("due_day") and contract.incentive_rule != 2:
+            activity.early_penalty = rng.choice([0, 0, 4, 30])
+    if _chance(rng, 0.5):
+        paid = contract.payment_proportion if contract.HasField("payment_proportion") else 1
+        contract.advance_proportion = rng.choice([0.1, 0.2, 0.3])
+        contract.advance_recovery_rate = rng.choice([0, 0.25, 0.25, 0.5, paid])
+        contract.advance_recovery_threshold = rng.choice([0, 0.1, 0.3, 0.6])
+    # The contract's further clauses, such as a cap on retention, are drawn here.
 
 
 def _add_limits(rng, instance, parts, schedule):

@@ -111,6 +111,8 @@ class Contract(google.protobuf.message.Message):
     HOLDBACK_DAYS_FIELD_NUMBER: builtins.int
     OVERHEAD_PER_DAY_FIELD_NUMBER: builtins.int
     CREDIT_LIMIT_FIELD_NUMBER: builtins.int
+    ADVANCE_RECOVERY_RATE_FIELD_NUMBER: builtins.int
+    ADVANCE_RECOVERY_THRESHOLD_FIELD_NUMBER: builtins.int
     discount_rate_per_day: builtins.float
     """The contractor's continuous discount rate: cash on day t counts e^(-rate * t). From 0 to 1. Default: 0."""
     payment_interval_days: builtins.int
@@ -149,6 +151,14 @@ class Contract(google.protobuf.message.Message):
     """The overdraft: at the end of each day after the status day, the balance is at least minus this. Not negative.
     Default: no limit.
     """
+    advance_recovery_rate: builtins.float
+    """The share of the value earned beyond `advance_recovery_threshold` that is deducted from the progress payments,
+    until the advance is repaid. From 0 to `payment_proportion`. Default: `advance_proportion` of all value earned.
+    """
+    advance_recovery_threshold: builtins.float
+    """The share of the price that is earned before recovery at `advance_recovery_rate` begins. From 0 to 1; it has no
+    effect without that rate. Default: 0.
+    """
     def __init__(
         self,
         *,
@@ -168,9 +178,13 @@ class Contract(google.protobuf.message.Message):
         holdback_days: builtins.int = ...,
         overhead_per_day: builtins.float = ...,
         credit_limit: builtins.float | None = ...,
+        advance_recovery_rate: builtins.float | None = ...,
+        advance_recovery_threshold: builtins.float = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_credit_limit", b"_credit_limit", "_payment_proportion", b"_payment_proportion", "_price", b"_price", "credit_limit", b"credit_limit", "payment_proportion", b"payment_proportion", "price", b"price"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_credit_limit", b"_credit_limit", "_payment_proportion", b"_payment_proportion", "_price", b"_price", "advance_proportion", b"advance_proportion", "bill_at_month_end", b"bill_at_month_end", "cost_lag_days", b"cost_lag_days", "cost_timing", b"cost_timing", "credit_limit", b"credit_limit", "discount_rate_per_day", b"discount_rate_per_day", "holdback_days", b"holdback_days", "holdback_proportion", b"holdback_proportion", "incentive_rule", b"incentive_rule", "margin", b"margin", "overhead_per_day", b"overhead_per_day", "payment_interval_days", b"payment_interval_days", "payment_lag_days", b"payment_lag_days", "payment_proportion", b"payment_proportion", "price", b"price", "pricing", b"pricing"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_advance_recovery_rate", b"_advance_recovery_rate", "_credit_limit", b"_credit_limit", "_payment_proportion", b"_payment_proportion", "_price", b"_price", "advance_recovery_rate", b"advance_recovery_rate", "credit_limit", b"credit_limit", "payment_proportion", b"payment_proportion", "price", b"price"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_advance_recovery_rate", b"_advance_recovery_rate", "_credit_limit", b"_credit_limit", "_payment_proportion", b"_payment_proportion", "_price", b"_price", "advance_proportion", b"advance_proportion", "advance_recovery_rate", b"advance_recovery_rate", "advance_recovery_threshold", b"advance_recovery_threshold", "bill_at_month_end", b"bill_at_month_end", "cost_lag_days", b"cost_lag_days", "cost_timing", b"cost_timing", "credit_limit", b"credit_limit", "discount_rate_per_day", b"discount_rate_per_day", "holdback_days", b"holdback_days", "holdback_proportion", b"holdback_proportion", "incentive_rule", b"incentive_rule", "margin", b"margin", "overhead_per_day", b"overhead_per_day", "payment_interval_days", b"payment_interval_days", "payment_lag_days", b"payment_lag_days", "payment_proportion", b"payment_proportion", "price", b"price", "pricing", b"pricing"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_advance_recovery_rate", b"_advance_recovery_rate"]) -> typing.Literal["advance_recovery_rate"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_credit_limit", b"_credit_limit"]) -> typing.Literal["credit_limit"] | None: ...
     @typing.overload

@@ -43,9 +43,15 @@ class _CashFlowKindEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._E
     CASH_FLOW_KIND_BONUS: _CashFlowKind.ValueType  # 7
     """A bonus for finishing early."""
     CASH_FLOW_KIND_PENALTY: _CashFlowKind.ValueType  # 8
-    """A penalty for finishing late."""
+    """A penalty for finishing late, or an early penalty."""
     CASH_FLOW_KIND_COMPLETION_CASH: _CashFlowKind.ValueType  # 9
     """An activity's completion cash."""
+    CASH_FLOW_KIND_RESTART: _CashFlowKind.ValueType  # 10
+    """The costs of resuming after interruptions."""
+    CASH_FLOW_KIND_MODE_CHANGE: _CashFlowKind.ValueType  # 11
+    """The costs of changing mode."""
+    CASH_FLOW_KIND_STANDING: _CashFlowKind.ValueType  # 12
+    """The resources' standing costs."""
 
 class CashFlowKind(_CashFlowKind, metaclass=_CashFlowKindEnumTypeWrapper):
     """What a cash flow is for."""
@@ -67,9 +73,15 @@ CASH_FLOW_KIND_OVERHEAD: CashFlowKind.ValueType  # 6
 CASH_FLOW_KIND_BONUS: CashFlowKind.ValueType  # 7
 """A bonus for finishing early."""
 CASH_FLOW_KIND_PENALTY: CashFlowKind.ValueType  # 8
-"""A penalty for finishing late."""
+"""A penalty for finishing late, or an early penalty."""
 CASH_FLOW_KIND_COMPLETION_CASH: CashFlowKind.ValueType  # 9
 """An activity's completion cash."""
+CASH_FLOW_KIND_RESTART: CashFlowKind.ValueType  # 10
+"""The costs of resuming after interruptions."""
+CASH_FLOW_KIND_MODE_CHANGE: CashFlowKind.ValueType  # 11
+"""The costs of changing mode."""
+CASH_FLOW_KIND_STANDING: CashFlowKind.ValueType  # 12
+"""The resources' standing costs."""
 global___CashFlowKind = CashFlowKind
 
 @typing.final
@@ -157,6 +169,9 @@ class NpvBreakdown(google.protobuf.message.Message):
     BONUSES_FIELD_NUMBER: builtins.int
     PENALTIES_FIELD_NUMBER: builtins.int
     COMPLETION_CASH_FIELD_NUMBER: builtins.int
+    RESTARTS_FIELD_NUMBER: builtins.int
+    MODE_CHANGES_FIELD_NUMBER: builtins.int
+    STANDING_FIELD_NUMBER: builtins.int
     advance: builtins.float
     """The advance payment."""
     progress_payments: builtins.float
@@ -172,9 +187,15 @@ class NpvBreakdown(google.protobuf.message.Message):
     bonuses: builtins.float
     """Bonuses, under either incentive rule."""
     penalties: builtins.float
-    """Penalties, under either incentive rule. Not positive."""
+    """Penalties, under either incentive rule, and early penalties. Not positive."""
     completion_cash: builtins.float
     """The activities' completion cash. Of either sign."""
+    restarts: builtins.float
+    """The costs of resuming after interruptions. Not positive."""
+    mode_changes: builtins.float
+    """The costs of changing mode. Not positive."""
+    standing: builtins.float
+    """The resources' standing costs. Not positive."""
     def __init__(
         self,
         *,
@@ -187,8 +208,11 @@ class NpvBreakdown(google.protobuf.message.Message):
         bonuses: builtins.float = ...,
         penalties: builtins.float = ...,
         completion_cash: builtins.float = ...,
+        restarts: builtins.float = ...,
+        mode_changes: builtins.float = ...,
+        standing: builtins.float = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["advance", b"advance", "bonuses", b"bonuses", "completion_cash", b"completion_cash", "costs", b"costs", "final_payment", b"final_payment", "holdback", b"holdback", "overhead", b"overhead", "penalties", b"penalties", "progress_payments", b"progress_payments"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["advance", b"advance", "bonuses", b"bonuses", "completion_cash", b"completion_cash", "costs", b"costs", "final_payment", b"final_payment", "holdback", b"holdback", "mode_changes", b"mode_changes", "overhead", b"overhead", "penalties", b"penalties", "progress_payments", b"progress_payments", "restarts", b"restarts", "standing", b"standing"]) -> None: ...
 
 global___NpvBreakdown = NpvBreakdown
 

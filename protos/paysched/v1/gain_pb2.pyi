@@ -118,18 +118,27 @@ class GainBreakdown(google.protobuf.message.Message):
     OVERHEAD_FIELD_NUMBER: builtins.int
     PRICE_FIELD_NUMBER: builtins.int
     TIMING_FIELD_NUMBER: builtins.int
+    RESTARTS_FIELD_NUMBER: builtins.int
+    MODE_CHANGES_FIELD_NUMBER: builtins.int
+    STANDING_FIELD_NUMBER: builtins.int
     costs: builtins.float
     """Less spent on resources and daily costs."""
     bonuses: builtins.float
     """More bonus."""
     penalties: builtins.float
-    """Less penalty."""
+    """Less penalty, for finishing late or early."""
     overhead: builtins.float
     """Less site overhead."""
     price: builtins.float
     """A higher contract sum, which only cost-plus pricing can give."""
     timing: builtins.float
     """The rest: money that comes in sooner or goes out later."""
+    restarts: builtins.float
+    """Less spent on resuming after interruptions."""
+    mode_changes: builtins.float
+    """Less spent on changing mode."""
+    standing: builtins.float
+    """Less spent on the resources' standing costs."""
     def __init__(
         self,
         *,
@@ -139,8 +148,11 @@ class GainBreakdown(google.protobuf.message.Message):
         overhead: builtins.float = ...,
         price: builtins.float = ...,
         timing: builtins.float = ...,
+        restarts: builtins.float = ...,
+        mode_changes: builtins.float = ...,
+        standing: builtins.float = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["bonuses", b"bonuses", "costs", b"costs", "overhead", b"overhead", "penalties", b"penalties", "price", b"price", "timing", b"timing"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["bonuses", b"bonuses", "costs", b"costs", "mode_changes", b"mode_changes", "overhead", b"overhead", "penalties", b"penalties", "price", b"price", "restarts", b"restarts", "standing", b"standing", "timing", b"timing"]) -> None: ...
 
 global___GainBreakdown = GainBreakdown
 

@@ -163,6 +163,7 @@ class Resource(google.protobuf.message.Message):
     CAPACITY_CHANGES_FIELD_NUMBER: builtins.int
     TOTAL_LIMIT_FIELD_NUMBER: builtins.int
     NAME_FIELD_NUMBER: builtins.int
+    STANDING_COST_FIELD_NUMBER: builtins.int
     id: builtins.str
     """Required. Unique among the resources."""
     capacity: builtins.float
@@ -173,6 +174,10 @@ class Resource(google.protobuf.message.Message):
     """The most unit-days over the whole project, the past included. Not negative. Default: unlimited."""
     name: builtins.str
     """A name for display. Default: the id."""
+    standing_cost: builtins.float
+    """Money for every calendar day from the first on which any of it is held to the last, the past included: a crane's
+    hire, a trade's foreman. It earns no value. Not negative. Default: 0.
+    """
     @property
     def capacity_changes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___CapacityChange]:
         """Spells with another capacity. Where they overlap, the later entry holds. Default: none."""
@@ -186,9 +191,10 @@ class Resource(google.protobuf.message.Message):
         capacity_changes: collections.abc.Iterable[global___CapacityChange] | None = ...,
         total_limit: builtins.float | None = ...,
         name: builtins.str = ...,
+        standing_cost: builtins.float = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_capacity", b"_capacity", "_total_limit", b"_total_limit", "capacity", b"capacity", "total_limit", b"total_limit"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_capacity", b"_capacity", "_total_limit", b"_total_limit", "capacity", b"capacity", "capacity_changes", b"capacity_changes", "id", b"id", "name", b"name", "total_limit", b"total_limit", "unit_cost", b"unit_cost"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_capacity", b"_capacity", "_total_limit", b"_total_limit", "capacity", b"capacity", "capacity_changes", b"capacity_changes", "id", b"id", "name", b"name", "standing_cost", b"standing_cost", "total_limit", b"total_limit", "unit_cost", b"unit_cost"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_capacity", b"_capacity"]) -> typing.Literal["capacity"] | None: ...
     @typing.overload
@@ -263,12 +269,18 @@ class Activity(google.protobuf.message.Message):
     PENALTY_CAP_FIELD_NUMBER: builtins.int
     NAME_FIELD_NUMBER: builtins.int
     LABELS_FIELD_NUMBER: builtins.int
+    RESTART_COST_FIELD_NUMBER: builtins.int
+    MODE_CHANGE_COST_FIELD_NUMBER: builtins.int
+    MIN_RUN_DAYS_FIELD_NUMBER: builtins.int
+    EARLY_PENALTY_FIELD_NUMBER: builtins.int
     id: builtins.str
     """Required. Unique among the activities."""
     work: builtins.float
     """The quantity to do, in the unit of its modes' rates. Not negative. Default: 0, a milestone."""
     due_day: builtins.int
-    """The day from which `bonus` and `penalty` are measured. Not negative. Default: none, and neither applies."""
+    """The day from which `bonus`, `penalty` and `early_penalty` are measured. Not negative. Default: none, and none of
+    them applies.
+    """
     bonus: builtins.float
     """Money for each day finished before the due day. Not negative. Default: 0."""
     penalty: builtins.float
@@ -297,6 +309,22 @@ class Activity(google.protobuf.message.Message):
     """The most penalty in all, under the per-day rule. Not negative. Default: no cap."""
     name: builtins.str
     """A name for display. Default: the id."""
+    restart_cost: builtins.float
+    """Money for each day on which it resumes after an interruption, the past included. An interruption is one or more
+    idle working days of its calendar between two worked days. It earns no value. Not negative. Default: 0.
+    """
+    mode_change_cost: builtins.float
+    """Money for each worked day whose mode is not that of its worked day before, the past included. It earns no value.
+    Not negative. Default: 0.
+    """
+    min_run_days: builtins.int
+    """If its days after the status day form several runs, the least worked days in each. A run is a longest stretch of
+    worked days in one mode with no interruption. Not negative. Default: 0, any length.
+    """
+    early_penalty: builtins.float
+    """Money for each day finished before the due day, paid on the finish day, beside any bonus and outside both caps.
+    Not negative; only with the per-day rule. Default: 0.
+    """
     @property
     def modes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Mode]:
         """The ways to do the work. At least one, but none for a milestone."""
@@ -331,9 +359,13 @@ class Activity(google.protobuf.message.Message):
         penalty_cap: builtins.float | None = ...,
         name: builtins.str = ...,
         labels: collections.abc.Mapping[builtins.str, builtins.str] | None = ...,
+        restart_cost: builtins.float = ...,
+        mode_change_cost: builtins.float = ...,
+        min_run_days: builtins.int = ...,
+        early_penalty: builtins.float = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_bonus_cap", b"_bonus_cap", "_deadline_day", b"_deadline_day", "_due_day", b"_due_day", "_penalty_cap", b"_penalty_cap", "_release_day", b"_release_day", "_value", b"_value", "bonus_cap", b"bonus_cap", "deadline_day", b"deadline_day", "due_day", b"due_day", "penalty_cap", b"penalty_cap", "release_day", b"release_day", "value", b"value"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_bonus_cap", b"_bonus_cap", "_deadline_day", b"_deadline_day", "_due_day", b"_due_day", "_penalty_cap", b"_penalty_cap", "_release_day", b"_release_day", "_value", b"_value", "bonus", b"bonus", "bonus_cap", b"bonus_cap", "calendar_id", b"calendar_id", "completion_cash", b"completion_cash", "continuous", b"continuous", "deadline_day", b"deadline_day", "due_day", b"due_day", "fixed_cost", b"fixed_cost", "id", b"id", "labels", b"labels", "modes", b"modes", "name", b"name", "penalty", b"penalty", "penalty_cap", b"penalty_cap", "predecessors", b"predecessors", "release_day", b"release_day", "single_mode", b"single_mode", "value", b"value", "work", b"work"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_bonus_cap", b"_bonus_cap", "_deadline_day", b"_deadline_day", "_due_day", b"_due_day", "_penalty_cap", b"_penalty_cap", "_release_day", b"_release_day", "_value", b"_value", "bonus", b"bonus", "bonus_cap", b"bonus_cap", "calendar_id", b"calendar_id", "completion_cash", b"completion_cash", "continuous", b"continuous", "deadline_day", b"deadline_day", "due_day", b"due_day", "early_penalty", b"early_penalty", "fixed_cost", b"fixed_cost", "id", b"id", "labels", b"labels", "min_run_days", b"min_run_days", "mode_change_cost", b"mode_change_cost", "modes", b"modes", "name", b"name", "penalty", b"penalty", "penalty_cap", b"penalty_cap", "predecessors", b"predecessors", "release_day", b"release_day", "restart_cost", b"restart_cost", "single_mode", b"single_mode", "value", b"value", "work", b"work"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_bonus_cap", b"_bonus_cap"]) -> typing.Literal["bonus_cap"] | None: ...
     @typing.overload

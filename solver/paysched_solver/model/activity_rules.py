@@ -6,8 +6,9 @@ from paysched.v1.finding_pb2 import Violation
 from paysched.v1.instance_pb2 import Activity, Instance, Link
 from paysched_solver.model.calendars import WorkingDayCounts, day_text
 from paysched_solver.model.network import FROM_START, TO_FINISH, activity_indices
+from paysched_solver.model.runs import runs_of
 from paysched_solver.model.timeline import Timeline, broken
-from paysched_solver.model.wording import quoted
+from paysched_solver.model.wording import days_text, quoted
 from paysched_solver.model.work import merged, spans_of
 
 
@@ -39,6 +40,8 @@ class ActivityRules:
             if ended:
                 continue
             yield from self._check_days(index, activity, begun)
+            if activity.min_run_days > 1:
+                yield from self._check_runs(index, activity)
             if not begun and start < activity.release_day - 1:
                 what = f"starts before its release, {day_text(self._instance, activity.release_day)}"
                 yield broken("BEFORE_RELEASE", activity, what, start + bool(activity.work))
@@ -82,6 +85,17 @@ class ActivityRules:
             yield broken("INTERRUPTED", activity, what, idle_day)
         if len(mode_ids) > 1 and activity.single_mode:
             yield broken("MODE_CHANGED", activity, f"must keep one crew, but uses {len(mode_ids)}")
+
+    def _check_runs(self, index: int, activity: Activity) -> Iterator[Violation]:
+        today, spans = self._status_day + 1, self._timeline.spans[index]
+        future = [(max(first, today), last, mode_id) for first, last, mode_id in spans if last >= today]
+        runs = runs_of(future, self._counts[activity.calendar_id])
+        if len(runs) > 1 and (short := next((run for run in runs if run.days < activity.min_run_days), None)):
+            what = (
+                f"has a run of {days_text(short.days)} from {day_text(self._instance, short.first_day)}, "
+                f"but each must have at least {activity.min_run_days:,}"
+            )
+            yield broken("SHORT_RUN", activity, what, short.first_day)
 
     def _keeps_link(self, link: Link, point: int) -> bool:
         points = self._timeline.start_points if link.type in FROM_START else self._timeline.finish_points

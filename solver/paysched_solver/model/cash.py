@@ -15,9 +15,13 @@ from paysched.v1.contract_pb2 import (
     Contract,
 )
 from paysched.v1.instance_pb2 import Activity, Instance
-from paysched_solver.model.calendars import billing_days
+from paysched_solver.model.calendars import WorkingDayCounts, billing_days
 from paysched_solver.model.money import day_cost, fixed_values, unit_costs_of
+from paysched_solver.model.payments import payable, progress_paid
+from paysched_solver.model.runs import runs_of
 from paysched_solver.model.timeline import Timeline, by_day
+
+_ROUNDING = 1e-14
 
 
 class Flow(NamedTuple):
@@ -44,11 +48,15 @@ def cash_of(instance: Instance, timeline: Timeline) -> Cash:
     price = contract.price if contract.HasField("price") else total_value
     overhead = np.full(completion_day + 1, contract.overhead_per_day)
     overhead[0] = 0
+    restarts, mode_changes = _run_costs(instance, timeline)
     period_ends = [*billing_days(instance, completion_day), completion_day]
     flows = [
         *_payments(contract, price, earned, period_ends),
         *_outlays(contract, kinds.CASH_FLOW_KIND_COST, spent, period_ends),
         *_outlays(contract, kinds.CASH_FLOW_KIND_OVERHEAD, overhead, period_ends),
+        *_outlays(contract, kinds.CASH_FLOW_KIND_RESTART, restarts, period_ends),
+        *_outlays(contract, kinds.CASH_FLOW_KIND_MODE_CHANGE, mode_changes, period_ends),
+        *_outlays(contract, kinds.CASH_FLOW_KIND_STANDING, _standing_costs(instance, timeline), period_ends),
     ]
     lump_sums = []
     for activity, finish in zip(instance.activities, timeline.finish_points, strict=True):
@@ -59,7 +67,7 @@ def cash_of(instance: Instance, timeline: Timeline) -> Cash:
         if contract.incentive_rule == INCENTIVE_RULE_DECAYING_LUMP_SUM:
             lump_sums.append(_lump_sum(contract, activity, finish))
         else:
-            flows.append(_incentive(activity, finish))
+            flows += _incentives(activity, finish)
     return Cash(price, sorted(flow for flow in flows if flow.amount), lump_sums)
 
 
@@ -89,6 +97,29 @@ def _earned_and_spent(instance: Instance, timeline: Timeline) -> tuple[float, ND
     return math.fsum(values), earned, spent
 
 
+def _run_costs(instance: Instance, timeline: Timeline) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The restart costs and the mode-change costs on each day."""
+    counts = WorkingDayCounts(instance, timeline.completion_day)
+    restarts, mode_changes = np.zeros(timeline.completion_day + 1), np.zeros(timeline.completion_day + 1)
+    for activity, spans in zip(instance.activities, timeline.spans, strict=True):
+        if activity.restart_cost or activity.mode_change_cost:
+            for run in runs_of(spans, counts[activity.calendar_id])[1:]:
+                restarts[run.first_day] += run.resumes * activity.restart_cost
+                mode_changes[run.first_day] += run.changes_mode * activity.mode_change_cost
+    return restarts, mode_changes
+
+
+def _standing_costs(instance: Instance, timeline: Timeline) -> NDArray[np.float64]:
+    """The standing costs on each day."""
+    costs, runs = np.zeros(timeline.completion_day + 1), timeline.runs
+    for resource in instance.resources:
+        if resource.standing_cost:
+            held = np.array([mode.uses.get(resource.id, 0) > 0 for mode in timeline.modes], dtype=np.bool_)[runs.mode]
+            if held.any():
+                costs[runs.first_day[held].min() : runs.last_day[held].max() + 1] += resource.standing_cost
+    return costs
+
+
 def _by_period(amounts: NDArray[np.float64], period_ends: list[int]) -> list[tuple[int, float]]:
     totals = np.add.reduceat(amounts, [0, *(day + 1 for day in period_ends[:-1])])
     return list(zip(period_ends, totals.tolist(), strict=True))
@@ -96,14 +127,16 @@ def _by_period(amounts: NDArray[np.float64], period_ends: list[int]) -> list[tup
 
 def _payments(contract: Contract, price: float, earned: NDArray[np.float64], period_ends: list[int]) -> Iterator[Flow]:
     advance, holdback, lag = contract.advance_proportion, contract.holdback_proportion, contract.payment_lag_days
-    proportion = (contract.payment_proportion if contract.HasField("payment_proportion") else 1.0) - advance
-    owed = max(0.0, price * (1 - advance - holdback))
     yield Flow(0, kinds.CASH_FLOW_KIND_ADVANCE, advance * price)
+    earned_so_far = paid = 0.0
     for billing_day, value in _by_period(earned, period_ends)[:-1]:
-        payment = min(owed, proportion * value)
-        owed -= payment
-        yield Flow(billing_day + lag, kinds.CASH_FLOW_KIND_PROGRESS_PAYMENT, payment)
-    yield Flow(period_ends[-1] + lag, kinds.CASH_FLOW_KIND_FINAL_PAYMENT, owed)
+        earned_so_far += value
+        due = progress_paid(contract, price, earned_so_far)
+        # Where the deductions take a whole bill, they can leave a rounding error, which is no payment.
+        if due - paid > _ROUNDING * earned_so_far:
+            yield Flow(billing_day + lag, kinds.CASH_FLOW_KIND_PROGRESS_PAYMENT, due - paid)
+            paid = due
+    yield Flow(period_ends[-1] + lag, kinds.CASH_FLOW_KIND_FINAL_PAYMENT, payable(contract, price) - paid)
     yield Flow(period_ends[-1] + lag + contract.holdback_days, kinds.CASH_FLOW_KIND_HOLDBACK, holdback * price)
 
 
@@ -114,13 +147,15 @@ def _outlays(
     return [Flow(day + contract.cost_lag_days, kind, -amount) for day, amount in due if amount]
 
 
-def _incentive(activity: Activity, finish: int) -> Flow:
+def _incentives(activity: Activity, finish: int) -> Iterator[Flow]:
     days_late = finish - activity.due_day
     if days_late > 0:
         cap = activity.penalty_cap if activity.HasField("penalty_cap") else math.inf
-        return Flow(finish, kinds.CASH_FLOW_KIND_PENALTY, -min(cap, activity.penalty * days_late), activity.id)
-    cap = activity.bonus_cap if activity.HasField("bonus_cap") else math.inf
-    return Flow(finish, kinds.CASH_FLOW_KIND_BONUS, min(cap, activity.bonus * -days_late), activity.id)
+        yield Flow(finish, kinds.CASH_FLOW_KIND_PENALTY, -min(cap, activity.penalty * days_late), activity.id)
+    else:
+        cap = activity.bonus_cap if activity.HasField("bonus_cap") else math.inf
+        yield Flow(finish, kinds.CASH_FLOW_KIND_BONUS, min(cap, activity.bonus * -days_late), activity.id)
+        yield Flow(finish, kinds.CASH_FLOW_KIND_PENALTY, activity.early_penalty * days_late, activity.id)
 
 
 def _lump_sum(contract: Contract, activity: Activity, finish: int) -> float:

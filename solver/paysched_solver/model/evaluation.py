@@ -28,8 +28,18 @@ _BREAKDOWN_FIELDS = {
     kinds.CASH_FLOW_KIND_BONUS: "bonuses",
     kinds.CASH_FLOW_KIND_PENALTY: "penalties",
     kinds.CASH_FLOW_KIND_COMPLETION_CASH: "completion_cash",
+    kinds.CASH_FLOW_KIND_RESTART: "restarts",
+    kinds.CASH_FLOW_KIND_MODE_CHANGE: "mode_changes",
+    kinds.CASH_FLOW_KIND_STANDING: "standing",
 }
-_WITH_THIRD_PARTIES = {kinds.CASH_FLOW_KIND_COST, kinds.CASH_FLOW_KIND_OVERHEAD, kinds.CASH_FLOW_KIND_COMPLETION_CASH}
+_WITH_THIRD_PARTIES = {
+    kinds.CASH_FLOW_KIND_COST,
+    kinds.CASH_FLOW_KIND_OVERHEAD,
+    kinds.CASH_FLOW_KIND_COMPLETION_CASH,
+    kinds.CASH_FLOW_KIND_RESTART,
+    kinds.CASH_FLOW_KIND_MODE_CHANGE,
+    kinds.CASH_FLOW_KIND_STANDING,
+}
 
 
 def evaluate(instance: Instance, schedule: Schedule) -> Evaluation:

@@ -17,6 +17,9 @@ _ITEMS = {
     "bonuses": kinds.CASH_FLOW_KIND_BONUS,
     "penalties": kinds.CASH_FLOW_KIND_PENALTY,
     "overhead": kinds.CASH_FLOW_KIND_OVERHEAD,
+    "restarts": kinds.CASH_FLOW_KIND_RESTART,
+    "mode_changes": kinds.CASH_FLOW_KIND_MODE_CHANGE,
+    "standing": kinds.CASH_FLOW_KIND_STANDING,
 }
 
 

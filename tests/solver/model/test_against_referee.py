@@ -35,7 +35,7 @@ def disturbed(rng, instance, schedule):
 def test_same_verdict_and_figures():
     rng, seen = random.Random(0), Counter()
     for seed in range(250):
-        instance, plain = random_case(seed, activities=rng.randint(1, 7), longest=rng.choice([3, 9]))
+        instance, plain = random_case(seed, activities=rng.randint(1, 7), parts=5, longest=rng.choice([3, 9]))
         for schedule in [plain, *(disturbed(rng, instance, plain) for _ in range(5))]:
             faults, figures = judge(instance, schedule)
             evaluation = evaluate(instance, completed(instance, schedule) if rng.random() < 0.7 else schedule)
@@ -46,13 +46,13 @@ def test_same_verdict_and_figures():
     assert set(seen) == {
         *("legal", "WORK_NOT_DONE", "OVERLAP", "WORKED_AFTER_FINISH", "PROGRESS_CHANGED", "NOT_A_WORKING_DAY"),
         *("INTERRUPTED", "MODE_CHANGED", "BEFORE_RELEASE", "AFTER_DEADLINE", "LINK_BROKEN", "OVER_CAPACITY"),
-        *("OVER_TOTAL_LIMIT", "OVER_CREDIT_LIMIT"),
+        *("OVER_TOTAL_LIMIT", "OVER_CREDIT_LIMIT", "SHORT_RUN"),
     }
 
 
 def test_the_breakdown_and_the_cash_flows_add_up_to_the_npv():
     for seed in range(40):
-        instance, schedule = random_case(seed)
+        instance, schedule = random_case(seed, parts=5)
         instance.contract.ClearField("incentive_rule")
         evaluation = evaluate(instance, schedule)
         assert sum(value for _, value in evaluation.breakdown.ListFields()) == pytest.approx(evaluation.npv)

@@ -62,7 +62,7 @@ def test_the_past_counts_toward_a_total_limit():
 def test_no_obstacle_is_claimed_where_enumeration_finds_a_schedule():
     rng, claimed = random.Random(0), Counter()
     for seed in range(400):
-        instance, _ = random_case(seed, activities=rng.randint(2, 4), longest=3, slack=0)
+        instance, _ = random_case(seed, activities=rng.randint(2, 4), parts=5, longest=3, slack=0)
         instance.deadline_day -= rng.randint(0, 3)
         for resource in instance.resources:
             resource.capacity = rng.choice([2, 3, resource.capacity or 3])
@@ -74,13 +74,13 @@ def test_no_obstacle_is_claimed_where_enumeration_finds_a_schedule():
 
 def test_no_obstacle_is_claimed_where_a_tight_schedule_is_known():
     for seed in range(60):
-        instance, schedule = random_case(seed, activities=15, slack=0)
+        instance, schedule = random_case(seed, activities=15, parts=5, slack=0)
         assert not (evaluate(instance, schedule).legal and find_obstacles(instance)), seed
 
 
 def test_no_legal_schedule_is_ahead_of_the_critical_path():
     for seed in range(30):
-        instance = tiny_instance(seed)
+        instance = tiny_instance(seed, parts=5)
         path = CriticalPath(instance, remaining_work(instance))
         for schedule, _ in legal_schedules(instance):
             for index, entry in enumerate(schedule.activities):

@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 
-from paysched.v1.contract_pb2 import PRICING_COST_PLUS
+from paysched.v1.contract_pb2 import INCENTIVE_RULE_DECAYING_LUMP_SUM, PRICING_COST_PLUS
 from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched_solver.model import limits
 from paysched_solver.model.network import find_cycles
@@ -16,6 +16,7 @@ def check_activities(faults: Faults, path: str, instance: Instance) -> None:
     resource_ids = {resource.id for resource in instance.resources}
     calendar_ids = {"", *(calendar.id for calendar in instance.calendars)}
     cost_plus = instance.contract.pricing == PRICING_COST_PLUS
+    lump_sum = instance.contract.incentive_rule == INCENTIVE_RULE_DECAYING_LUMP_SUM
     predecessors = []
     for index, activity in enumerate(instance.activities):
         place = f"{path}activities[{index}]."
@@ -23,6 +24,8 @@ def check_activities(faults: Faults, path: str, instance: Instance) -> None:
         faults.check_known(f"{place}calendar_id", activity.calendar_id, calendar_ids, "calendar")
         if cost_plus and activity.HasField("value"):
             faults.add("CONFLICT", f"{place}value", "cannot be used with cost-plus pricing")
+        if lump_sum and activity.early_penalty:
+            faults.add("CONFLICT", f"{place}early_penalty", "can be used only with the per-day incentive rule")
         _check_work(faults, place, activity, resource_ids)
         predecessors.append(_check_links(faults, place, activity, positions, calendar_ids))
     for cycle in find_cycles(predecessors):

@@ -23,7 +23,7 @@ def check_instance(faults: Faults, path: str, instance: Instance) -> None:
     for index, resource in enumerate(instance.resources):
         check_resource(faults, f"{path}resources[{index}].", resource)
     check_progress(faults, f"{path}progress.", instance)
-    capacities_are_known = all(fault.field.endswith(("unit_cost", "total_limit")) for fault in faults.found[before:])
+    capacities_are_known = all(fault.field.endswith(("_cost", "total_limit")) for fault in faults.found[before:])
     _check_dates(faults, path, instance)
     check_contract(faults, f"{path}contract.", instance.contract)
     faults.check_fields(f"{path}employer.", instance.employer)
