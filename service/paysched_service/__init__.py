@@ -1,1 +1,1 @@
-"""The paysched server, its file formats and its command line. Nothing here is public Python."""
+"""The paysched server and its command line. Nothing here is public Python."""

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from paysched.v1.settings_pb2 import Settings
 from paysched_client import Client
-from paysched_service.web.report import render_report
+from paysched_plans.report.page import render_report
 from tests.support.browser import chromium, watched_page
 from tests.support.server import start_server
 from tests.support.shared import shared_instance

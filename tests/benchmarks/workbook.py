@@ -12,7 +12,8 @@ from pathlib import Path
 
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, File, ImportPlanRequest, PlanSource
 from paysched.v1.settings_pb2 import Settings
-from paysched_service.formats import export_plan, import_plan
+from paysched_plans.exporting import export_plan
+from paysched_plans.importing import import_plan
 from paysched_solver import solve, warm_up
 
 SEARCH_SECONDS = 2

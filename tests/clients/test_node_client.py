@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from paysched.v1.result_pb2 import Result
-from paysched_service.formats import parse_json
+from paysched_plans.protojson import parse_json
 from paysched_solver import evaluate
 from tests.support.cli import GARAGE, garage
 from tests.support.needs import need

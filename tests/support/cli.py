@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import pytest
 
 from paysched.v1.instance_pb2 import Instance
+from paysched_plans.protojson import parse_json
 from paysched_service.cli import main
-from paysched_service.formats import parse_json
 from tests.support.shared import ROOT
 
 COMMAND = [sys.executable, "-m", "paysched_service.cli"]

@@ -6,7 +6,9 @@ import openpyxl
 import pytest
 
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, File, ImportPlanRequest, PlanSource
-from paysched_service.formats import export_plan, import_plan, to_json
+from paysched_plans.exporting import export_plan
+from paysched_plans.importing import import_plan
+from paysched_plans.protojson import to_json
 from paysched_solver.model import InvalidInputError
 from paysched_solver.model.calendars import date_text
 from paysched_solver.model.money import estimate, unit_costs_of

@@ -4,8 +4,9 @@ from xml.sax.saxutils import escape
 
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, File, ImportPlanRequest, PlanSource
 from paysched.v1.schedule_pb2 import Schedule
-from paysched_service.formats import export_plan, import_plan
-from paysched_service.formats.plans.days.earliest import earliest_schedule
+from paysched_plans.exporting import export_plan
+from paysched_plans.importing import import_plan
+from paysched_plans.plans.days.earliest import earliest_schedule
 from paysched_solver import evaluate
 
 OFFICE = "(0||0(s|08:00|f|12:00)())(0||1(s|13:00|f|17:00)())"

@@ -9,7 +9,7 @@ from google.protobuf import json_format
 
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import ImportPlanRequest
-from paysched_service.formats import import_plan
+from paysched_plans.importing import import_plan
 from tests.support.needs import need
 
 ROOT = Path(__file__).resolve().parents[2]

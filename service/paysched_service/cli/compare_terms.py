@@ -9,7 +9,8 @@ import typer
 from paysched.v1.analysis_service_pb2 import CandidateTerms, CompareTermsRequest, CompareTermsResponse, TermsOutcome
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import File, ImportPlanRequest, PlanSource
-from paysched_service import formats
+from paysched_plans.importing import import_plan
+from paysched_plans.protojson import to_json
 from paysched_service.cli.analysis import Initial, lead_with_caveats, solving_here, waiting
 from paysched_service.cli.connection import Connection
 from paysched_service.cli.errors import NO_SCHEDULE, blaming, refused_as
@@ -42,7 +43,7 @@ def compare_terms(
     """
     settings = search.settings()
     plan = file.load()
-    today = File(name="today.json", content=formats.to_json(plan.instance).encode())
+    today = File(name="today.json", content=to_json(plan.instance).encode())
     request = CompareTermsRequest(
         instance=plan.instance,
         settings=settings,
@@ -65,7 +66,7 @@ def _candidate(plan: Plan, today: File, path: Path, all_paths: list[Path]) -> Ca
     """Today's instance with one terms file laid over it."""
     terms = PlanFile(path).source().file
     with blaming(path, shows_paths=plan.shows_paths):
-        imported = formats.import_plan(ImportPlanRequest(source=PlanSource(file=today, terms=terms)))
+        imported = import_plan(ImportPlanRequest(source=PlanSource(file=today, terms=terms)))
     plan.warn(imported.warnings)
     namesakes = [other for other in all_paths if other.stem == path.stem]
     name = Path(terms.name).stem if len(namesakes) == 1 else f"{path.parent.name}/{terms.name}".lstrip("/")

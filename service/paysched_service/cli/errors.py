@@ -5,9 +5,9 @@ from contextlib import contextmanager
 
 import paysched_client
 from paysched.v1.finding_pb2 import Finding
+from paysched_plans.field_paths import plain_fault
 from paysched_service.cli.terminal import note
 from paysched_service.cli.wording import finding_text
-from paysched_service.formats.field_paths import plain_fault
 from paysched_solver.model import InvalidInputError
 
 NO_SCHEDULE = 1

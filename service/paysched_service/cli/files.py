@@ -7,8 +7,8 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from paysched_plans.limits import MAX_FILE_BYTES, MIB
 from paysched_service.cli.errors import CommandError
-from paysched_service.formats.limits import MAX_FILE_BYTES, MIB
 
 
 def read_input(path: Path) -> bytes:

@@ -8,7 +8,7 @@ import typer
 
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import ExportPlanRequest
-from paysched_service import formats
+from paysched_plans.exporting import export_plan
 from paysched_service.cli.errors import CommandError, blaming
 from paysched_service.cli.files import check_output, write_output
 from paysched_service.cli.notices import print_warnings
@@ -79,7 +79,7 @@ def make_folder(folder: Path) -> None:
 
 def _save(instance: Instance, path: Path) -> None:
     with blaming(path):
-        exported = formats.export_plan(ExportPlanRequest(instance=instance, name=f"plan{path.suffix}"))
+        exported = export_plan(ExportPlanRequest(instance=instance, name=f"plan{path.suffix}"))
     write_output(path, exported.file.content)
     print_warnings(exported.warnings)
 

@@ -7,10 +7,10 @@ from google.protobuf.timestamp_pb2 import Timestamp
 
 from paysched.v1 import job_service_pb2 as pb
 from paysched.v1.instance_pb2 import Instance
+from paysched_plans.field_paths import is_field_path
 from paysched_service.cli.summary import print_summary
 from paysched_service.cli.terminal import note, say, table
 from paysched_service.cli.wording import counted, money
-from paysched_service.formats.field_paths import is_field_path
 
 
 def print_job(job: pb.Job, instance: Instance) -> None:

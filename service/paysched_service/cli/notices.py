@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.plan_service_pb2 import TERM_ORIGIN_DEFAULT, TERM_ORIGIN_PLAN, Term
+from paysched_plans.field_paths import is_field_path
 from paysched_service.cli.terminal import note, say, table
 from paysched_service.cli.wording import warning_text
-from paysched_service.formats.field_paths import is_field_path
 
 _CAVEATS_SHOWN = 4
 

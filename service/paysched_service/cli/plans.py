@@ -15,13 +15,16 @@ from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, File, ImportPlanRequest, ImportPlanResponse, PlanSource
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
-from paysched_service import formats
+from paysched_plans import kinds
+from paysched_plans.exporting import check_export, export_plan
+from paysched_plans.field_paths import plain_warning
+from paysched_plans.importing import import_plan
+from paysched_plans.messages import read_schedule
+from paysched_plans.protojson import to_json
 from paysched_service.cli.errors import CommandError, blaming
 from paysched_service.cli.files import check_output, read_input, write_output
 from paysched_service.cli.notices import print_terms, print_warnings
 from paysched_service.cli.terminal import note
-from paysched_service.formats import kinds
-from paysched_service.formats.field_paths import plain_warning
 from paysched_solver.model import InvalidInputError
 
 
@@ -47,7 +50,7 @@ class Plan:
     def check_export(self, out: Path, inputs: Iterable[Path], *, with_result: bool = True) -> None:
         """Refuses now, before a long solve, an output that could not be written afterwards."""
         with blaming(out):
-            formats.check_export(_unicode(out.name), self.source, with_result=with_result)
+            check_export(_unicode(out.name), self.source, with_result=with_result)
         check_output(out, inputs)
 
     def export(self, result: Result | None, out: Path) -> None:
@@ -63,7 +66,7 @@ class Plan:
         )
         try:
             with blaming(out, shows_paths=self.shows_paths):
-                exported = formats.export_plan(request)
+                exported = export_plan(request)
             write_output(out, exported.file.content)
         except BaseException as error:
             if isinstance(error, CommandError) and any(fault.code == "NO_SCHEDULE" for fault in error.faults):
@@ -131,7 +134,7 @@ class PlanFile:
         source = self.source()
         shows_paths = is_json(source.file)
         with blaming(" with ".join(map(str, self.paths)), shows_paths=shows_paths):
-            imported = formats.import_plan(ImportPlanRequest(source=source))
+            imported = import_plan(ImportPlanRequest(source=source))
         print_warnings(imported.warnings)
         print_terms(imported.terms)
         return Plan(source, imported, shows_paths)
@@ -146,14 +149,14 @@ def is_json(file: File) -> bool:
 def load_schedule(path: Path) -> Schedule:
     """The schedule in a file that holds a Result, a Job or a bare Schedule."""
     with blaming(path):
-        return formats.read_schedule(read_input(path))
+        return read_schedule(read_input(path))
 
 
 def _rescue(result: Result) -> None:
     """A search may have taken hours, so its result outlives a full disk, a Ctrl-C or a format that cannot hold it."""
     with suppress(OSError):
         with tempfile.NamedTemporaryFile(prefix="paysched-result-", suffix=".json", delete=False) as file:
-            file.write(formats.to_json(result).encode())
+            file.write(to_json(result).encode())
         note(f"The result is kept in {file.name}", "yellow")
 
 

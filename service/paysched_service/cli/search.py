@@ -11,10 +11,10 @@ import typer
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched.v1.settings_pb2 import Algorithm, GaSettings, SaSettings, Settings
-from paysched_service import formats
+from paysched_plans.caveats import for_another_baseline
+from paysched_plans.protojson import parse_json
 from paysched_service.cli.errors import CommandError, blaming
 from paysched_service.cli.plans import Plan, load_schedule
-from paysched_service.formats.caveats import for_another_baseline
 from paysched_solver.model import request_faults
 
 Parameters = TypeVar("Parameters", GaSettings, SaSettings)
@@ -97,7 +97,7 @@ def _parameters(flag: str, assignments: list[str] | None, kind: type[Parameters]
             raise CommandError(f"{flag} takes NAME=VALUE, not {assignment!r}")
         fields[name.replace("-", "_")] = {"true": True, "false": False}.get(value.lower(), value)
     with blaming(flag):
-        return formats.parse_json(json.dumps(fields), kind)
+        return parse_json(json.dumps(fields), kind)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from paysched_service import formats
+from paysched_plans import templates
 from paysched_service.cli.errors import CommandError
 from paysched_service.cli.files import check_output, write_output
 from paysched_service.cli.terminal import note
@@ -18,7 +18,7 @@ ForTerms = Annotated[bool, typer.Option("--terms", help="Make the .xlsx or .csv 
 
 def template(file: Target = Path("plan.xlsx"), terms: ForTerms = False) -> None:
     """Create a plan or a terms file to fill in."""
-    content = formats.template(file.name, terms=terms)
+    content = templates.template(file.name, terms=terms)
     check_output(file)
     if file.exists():
         raise CommandError(f"cannot write {file}: it exists, and may hold your work; choose another name")

@@ -10,7 +10,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from paysched_service.formats import to_json
+from paysched_plans.protojson import to_json
 
 _UNWRAPPED_WIDTH = 1000
 _CONTROL_CODES = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from google.protobuf.message import Message
 
-from paysched_service.formats import parse_json
+from paysched_plans.protojson import parse_json
 from paysched_service.workers import parsing
 from paysched_service.workers.pools import Workers
 from paysched_service.workers.task import Lane

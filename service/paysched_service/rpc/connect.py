@@ -18,8 +18,8 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.types import Receive, Scope, Send
 
+from paysched_plans.findings import refusal
 from paysched_service.errors import ExhaustedError, UnimplementedError
-from paysched_service.formats.findings import refusal
 from paysched_service.rpc.codecs import ENCODINGS
 from paysched_service.rpc.dispatch import Dispatcher, request_id_from
 from paysched_service.rpc.methods import Method

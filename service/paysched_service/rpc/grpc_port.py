@@ -10,9 +10,9 @@ from google.protobuf.message import Message
 from grpc_health.v1 import health, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection, reflection_pb2
 
+from paysched_plans.findings import refusal
 from paysched_service.config import Config
 from paysched_service.errors import UnauthenticatedError
-from paysched_service.formats.findings import refusal
 from paysched_service.rpc.dispatch import Dispatcher, request_id_from
 from paysched_service.rpc.methods import Method, Service, methods_of
 from paysched_service.rpc.status import fit

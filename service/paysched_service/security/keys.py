@@ -5,8 +5,8 @@ import hmac
 import re
 from pathlib import Path
 
+from paysched_plans.text import decode
 from paysched_service.config import ConfigError
-from paysched_service.formats.text import decode
 from paysched_solver.model import InvalidInputError
 
 _LINE = re.compile(r"(?:(?P<name>[\w.@-]{1,64})(?:\s*:\s*|\s+))?(?P<key>[\w.~+/=-]+)", re.ASCII)

@@ -1,4 +1,4 @@
-"""The dashboard and the HTML report. Both are drawn in the browser, by the scripts in `static/`."""
+"""The dashboard. It is drawn in the browser, by the scripts in `static/` and those of `paysched_plans.report`."""
 
 from paysched_service.web.dashboard import routes
 

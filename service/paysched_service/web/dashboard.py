@@ -46,4 +46,5 @@ def _example(_request: Request) -> Response:
 
 def routes() -> list[BaseRoute]:
     """The page at `/`, its scripts and styles, and the example project."""
-    return [Route("/", _page), Route("/example.json", _example), Mount("/static", _Files(directory=STATIC))]
+    files = _Files(directory=STATIC, packages=[("paysched_plans.report", "static")])
+    return [Route("/", _page), Route("/example.json", _example), Mount("/static", files)]

@@ -13,7 +13,7 @@ from paysched.v1.scheduler_service_pb2 import (
     ValidateRequest,
     ValidateResponse,
 )
-from paysched_service import formats
+from paysched_plans import exporting, importing
 from paysched_service.workers.protocol import Context
 from paysched_service.workers.solving import given
 from paysched_solver import analysis, model
@@ -48,11 +48,11 @@ def evaluate(request: EvaluateRequest, _context: Context) -> EvaluateResponse:
 
 
 def import_plan(request: ImportPlanRequest, _context: Context) -> ImportPlanResponse:
-    return formats.import_plan(request)
+    return importing.import_plan(request)
 
 
 def export_plan(request: ExportPlanRequest, _context: Context) -> ExportPlanResponse:
-    return formats.export_plan(request)
+    return exporting.export_plan(request)
 
 
 def _refuse(faults: list[Finding]) -> None:

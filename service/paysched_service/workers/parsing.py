@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from google.protobuf import json_format
 from google.protobuf.message import DecodeError, Message
 
-from paysched_service.formats import parse_json
-from paysched_service.formats.findings import refusal
+from paysched_plans.findings import refusal
+from paysched_plans.protojson import parse_json
 from paysched_service.workers.protocol import Context
 
 _LEAST_ALLOWANCE = 2**30

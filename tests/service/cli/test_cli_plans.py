@@ -8,10 +8,10 @@ import tomllib
 
 import pytest
 
+from paysched_plans.limits import MAX_FILE_BYTES
+from paysched_plans.protojson import to_json
 from paysched_service.cli.errors import CommandError
 from paysched_service.cli.files import write_output
-from paysched_service.formats import to_json
-from paysched_service.formats.limits import MAX_FILE_BYTES
 from tests.support.cli import COMMAND, GARAGE, full_disk, garage, paysched
 
 TINY = {

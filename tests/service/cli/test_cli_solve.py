@@ -16,8 +16,8 @@ import pytest
 
 from paysched.v1.result_pb2 import Result
 from paysched.v1.settings_pb2 import ALGORITHM_SA, SaSettings, Settings
+from paysched_plans.protojson import parse_json, to_json
 from paysched_service.cli.search import Search
-from paysched_service.formats import parse_json, to_json
 from tests.support.certificates import Authority
 from tests.support.cli import COMMAND, GARAGE, full_disk, garage, paysched
 from tests.support.relay import dead_address

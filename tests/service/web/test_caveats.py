@@ -12,7 +12,7 @@ from paysched.v1.plan_service_pb2 import File, PlanSource
 from paysched.v1.result_pb2 import OUTCOME_OPTIMAL
 from paysched.v1.settings_pb2 import ALGORITHM_EXACT, Settings
 from paysched_client import Client
-from paysched_service.web.report import render_report
+from paysched_plans.report.page import render_report
 from tests.support.browser import assert_accessible, button, card, choose, figure, forgive, link
 from tests.support.plan_files import p6_task, xer
 from tests.support.server import start_server

@@ -9,7 +9,7 @@ from paysched.v1.finding_pb2 import Finding, Violation
 from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched.v1.result_pb2 import OUTCOME_INFEASIBLE, OUTCOME_NOT_FOUND, Financing, Result
 from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule, Segment
-from paysched_service.web.report import render_report
+from paysched_plans.report.page import render_report
 from tests.support.browser import assert_accessible, card, figure, watched_page
 from tests.support.instances import random_case
 from tests.support.yard import MARKUP, marked_up, result_of, yard, yard_result

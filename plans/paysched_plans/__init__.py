@@ -1,0 +1,1 @@
+"""Planners' files, in and out."""

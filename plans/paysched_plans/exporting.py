@@ -1,0 +1,61 @@
+"""From an instance, or a result, to a file."""
+
+from paysched.v1.finding_pb2 import Finding
+from paysched.v1.plan_service_pb2 import ExportPlanRequest, ExportPlanResponse, File, ImportPlanRequest, PlanSource
+from paysched_plans import kinds
+from paysched_plans.findings import Warnings, refusal
+from paysched_plans.importing import import_plan
+from paysched_plans.late_caveats import take_caveats_from_source
+from paysched_plans.plan import schedule_to_write
+from paysched_solver.model import InvalidInputError, evaluate, validate
+
+
+def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
+    """Raises InvalidInputError for a format that cannot be written, or a schedule that is not the instance's."""
+    kind = kinds.kind_to_write(request.name, request.format)
+    _check_needs(kind, request.source, with_result=request.HasField("result"))
+    request = _completed(request)
+    if schedule := schedule_to_write(request):
+        evaluation = evaluate(request.instance, schedule)
+        if request.HasField("result"):
+            if not evaluation.priced:
+                raise refusal(
+                    "NO_SCHEDULE", f"The schedule is not whole: {evaluation.violations[0].message}.", "result.schedule"
+                )
+            request.result.evaluation.CopyFrom(evaluation)
+    elif request.HasField("result") and kind not in (kinds.JSON, kinds.HTML):
+        raise refusal("NO_SCHEDULE", "The result has no schedule to write.", "result.schedule")
+    elif faults := validate(request.instance):
+        raise InvalidInputError([Finding(code=f.code, field=f"instance.{f.field}", message=f.message) for f in faults])
+    warnings = Warnings()
+    if kind in (kinds.HTML, kinds.WORKBOOK):
+        take_caveats_from_source(request, warnings)
+    file = File(name=request.name or f"plan{kind.extensions[0]}", content=kind.writer(request, warnings))
+    return ExportPlanResponse(file=file, media_type=kind.media_type, warnings=warnings.findings())
+
+
+def check_export(name: str, source: PlanSource, *, with_result: bool = True) -> None:
+    """Raises now, before a long solve, if a file of this name could not be written from this source."""
+    _check_needs(kinds.kind_to_write(name), source, with_result=with_result)
+
+
+def _check_needs(kind: kinds.Kind, source: PlanSource, *, with_result: bool) -> None:
+    if kind is kinds.XER and not (source.file.content and kinds.kind_to_read(source.file) in (kinds.XER, kinds.P6_XML)):
+        message = (
+            "An XER file is written by patching the P6 file that was read, and this plan is not from one. Use .xml."
+        )
+        raise refusal("NEEDS_SOURCE", message)
+    if kind is kinds.HTML and not with_result:
+        raise refusal("NEEDS_RESULT", "A report shows a result. Solve the plan to get one.")
+
+
+def _completed(given: ExportPlanRequest) -> ExportPlanRequest:
+    """A copy with what it leaves out taken from its source."""
+    request = ExportPlanRequest()
+    request.CopyFrom(given)
+    if not request.HasField("instance") and request.HasField("source"):
+        imported = import_plan(ImportPlanRequest(source=request.source))
+        request.instance.CopyFrom(imported.instance)
+        if not request.HasField("baseline_schedule"):
+            request.baseline_schedule.CopyFrom(imported.baseline_schedule)
+    return request

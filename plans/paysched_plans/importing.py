@@ -1,0 +1,68 @@
+"""From a file to a valid instance: read, apply the terms, validate, and say what the reading rests on."""
+
+from paysched.v1.plan_service_pb2 import ImportPlanRequest, ImportPlanResponse, PlanSource
+from paysched.v1.provenance_pb2 import Provenance
+from paysched_plans.caveats import caveats_of, ranked
+from paysched_plans.findings import Warnings, quoted
+from paysched_plans.kinds import Kind, kind_to_read
+from paysched_plans.limits import check_size
+from paysched_plans.plan import Plan
+from paysched_plans.sheets.reading import read_sheets
+from paysched_plans.terms.applying import apply_terms
+from paysched_plans.terms.gaps import GAPS, gap_findings, settle_gaps
+from paysched_plans.terms.in_force import terms_in_force
+from paysched_plans.terms.reading import Terms, read_terms
+from paysched_solver.model import find_checks
+
+_CHECKED_WARNINGS = ("CONSTRAINT_RELAXED", GAPS)
+"""A relaxed constraint is negative float in the file."""
+
+
+def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
+    """Raises InvalidInputError with the faults of the file, the terms or the instance that they make."""
+    source, warnings = request.source, Warnings()
+    check_size(len(source.file.content))
+    kind = kind_to_read(source.file)
+    terms = _read_all_terms(source, warnings)
+    plan = _read(source, kind, terms, warnings)
+    # The terms may add milestones and links, which are not the planner's.
+    planned = {activity.id for activity in plan.instance.activities}
+    apply_terms(plan, terms, kind, warnings)
+    plan.check()
+    gaps = settle_gaps(plan, planned, warnings)
+    found = ranked([*warnings.findings(), *gap_findings(gaps)])
+    checks = find_checks(plan.instance, planned)
+    in_force = terms_in_force(plan, terms.project)
+    caveats = caveats_of(found, in_force, checks if kind.needs_terms else [])
+    return ImportPlanResponse(
+        instance=plan.instance,
+        baseline_schedule=plan.baseline,
+        warnings=found,
+        projects=plan.projects,
+        terms=in_force,
+        format=kind.format,
+        provenance=Provenance(caveats=caveats, gap_activity_ids=list(gaps), baseline_adjusted=plan.adjusted),
+        checks=[*checks, *(warning for warning in found if warning.code in _CHECKED_WARNINGS)],
+    )
+
+
+def _read_all_terms(source: PlanSource, warnings: Warnings) -> Terms:
+    terms = read_terms(source.terms, warnings)
+    if source.HasField("more_terms"):
+        more = read_terms(source.more_terms, warnings)
+        terms.project.update(more.project)
+        for kind, rules in more.rules.items():
+            terms.rules[kind] += rules
+    return terms
+
+
+def _read(source: PlanSource, kind: Kind, terms: Terms, warnings: Warnings) -> Plan:
+    plan = read_sheets(source, terms, warnings) if kind.is_sheet else kind.reader(source, warnings)
+    if source.project and not plan.projects:
+        warnings.add("PROJECT_IGNORED", "The file holds only one project, so the choice of project was ignored.")
+    if kind.from_planner:
+        # A planner knows an activity by its id, and has never seen its position in an instance.
+        for field, noun in (("activities", "activity"), ("resources", "resource")):
+            for index, thing in enumerate(getattr(plan.instance, field)):
+                plan.places.setdefault(f"{field}[{index}]", f"{noun} {quoted(thing.id)}")
+    return plan

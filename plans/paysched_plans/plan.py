@@ -1,0 +1,99 @@
+"""What every reader gives and every writer takes."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from paysched.v1.finding_pb2 import Finding
+from paysched.v1.instance_pb2 import Instance
+from paysched.v1.plan_service_pb2 import ExportPlanRequest, PlanProject, PlanSource
+from paysched.v1.schedule_pb2 import Schedule
+from paysched_plans.field_paths import steps_in_words
+from paysched_plans.findings import Warnings
+from paysched_plans.tables.columns import Row
+from paysched_solver.model import InvalidInputError, validate
+
+COST_OF_LABEL = "cost of"
+"""Marks a milestone that only carries a cost, and names the activity whose cost it is."""
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What a file says of an activity that an instance can hold only once the terms are known."""
+
+    pause_days: tuple[int, ...] = ()
+    """The working days after the status day on which it stands idle in the baseline."""
+    resume_day: int = 0
+    """If it is under way but stopped, the first day on which it may go on."""
+    keeps_crew: bool = False
+    unbilled_cost: float = 0
+    """The part of its cost that is not in its price."""
+    start_cost: float = 0
+    """The part of its fixed cost that falls on its first day."""
+    finish_cost: float = 0
+
+
+@dataclass
+class Plan:
+    """A file's content, before the terms are applied.
+
+    A reader leaves out what its file does not say. For a planner's file the terms then supply the contract and a
+    `deadline_day` that is 0, and raise the stated capacities to what the baseline uses.
+    """
+
+    instance: Instance
+    baseline: Schedule | None = None
+    """The file's own dates: every activity, all its work, and the progress repeated."""
+    projects: list[PlanProject] = field(default_factory=list)
+    places: dict[str, str] = field(default_factory=dict)
+    """Where in the file a field path, such as "activities[3]", came from. Faults are reported there."""
+    terms: Row = field(default_factory=lambda: Row(""))
+    """Terms of the whole project that the file states in words, as a workbook does."""
+    assumed: set[str] = field(default_factory=set)
+    """The keys of the terms that were given a default."""
+    adjusted: bool = False
+    """Whether work had to move from the file's dates to make the baseline."""
+    explained: set[str] = field(default_factory=set)
+    """The activities that start late for a reason that the instance does not hold, such as levelling."""
+    notes: dict[str, Notes] = field(default_factory=dict)
+    """By activity id."""
+    overhead_per_day: float = 0
+    """What the file's level of effort costs."""
+
+    def check(self) -> None:
+        """Raises InvalidInputError with the instance's faults."""
+        self._raise(validate(self.instance))
+
+    def check_soundness(self) -> None:
+        """As `check`, but for what terms may yet mend. An instance that passes is safe to do arithmetic on."""
+        self._raise(
+            fault
+            for fault in validate(self.instance)
+            if fault.code != "NO_USABLE_MODE" and (fault.code, fault.field) != ("REQUIRED", "deadline_day")
+        )
+
+    def _raise(self, faults: Iterable[Finding]) -> None:
+        if placed := [self._placed(fault) for fault in faults]:
+            raise InvalidInputError(placed)
+
+    def _placed(self, fault: Finding) -> Finding:
+        """The fault at the place of its field, or of the nearest field around it."""
+        for end in reversed([match.start() for match in re.finditer(r"[.\[]|$", fault.field)]):
+            if place := self.places.get(fault.field[:end]):
+                within = steps_in_words(self.instance, fault.field, end)
+                cause = re.sub(r"is also used by [\w.\[\]]+$", "is used twice", fault.message)
+                return Finding(code=fault.code, field=place, message=f"{within}: {cause}" if within else cause)
+        return fault
+
+
+Reader = Callable[[PlanSource, Warnings], Plan]
+"""Raises InvalidInputError."""
+
+Writer = Callable[[ExportPlanRequest, Warnings], bytes]
+"""Takes a request whose instance is valid and whose schedule, if it has one, fits it. Raises InvalidInputError."""
+
+
+def schedule_to_write(request: ExportPlanRequest) -> Schedule | None:
+    """The result's schedule or, without a result, the plan's own dates."""
+    schedule = request.result.schedule if request.HasField("result") else request.baseline_schedule
+    return schedule if schedule.activities else None

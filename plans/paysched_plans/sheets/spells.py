@@ -1,0 +1,107 @@
+"""Days worked, as rows: the progress so far, and the plan's own dates."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from paysched.v1.instance_pb2 import Activity, Instance
+from paysched.v1.schedule_pb2 import ActivitySchedule
+from paysched_plans.findings import Faults
+from paysched_plans.sheets import layout
+from paysched_plans.sheets.pairs import read_labels, write_labels
+from paysched_plans.tables.cells import Value
+from paysched_plans.tables.columns import Row, row_of
+from paysched_plans.tables.names import Names
+from paysched_plans.tables.quoting import protect
+from paysched_plans.terms.rule_keys import FROM, TO
+from paysched_solver.model.calendars import working_days
+from paysched_solver.model.limits import MAX_DAYS
+from paysched_solver.model.work import Span
+
+Days = list[int]
+
+
+class WorkingDays(dict[str, Days]):
+    """By calendar id, the numbers of the working days. Filled on demand."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+
+    def __missing__(self, calendar_id: str) -> Days:
+        days: Days = np.flatnonzero(working_days(self._instance, calendar_id, MAX_DAYS)).tolist()
+        self[calendar_id] = days
+        return days
+
+    def between(self, activity: Activity, first: int, last: int) -> Days:
+        days = self[activity.calendar_id]
+        return days[bisect_left(days, first) : bisect_right(days, last)]
+
+    def following(self, activity: Activity, first: int, count: int) -> Days:
+        """So many from the first on, or fewer if the project's days run out."""
+        days = self[activity.calendar_id]
+        start = bisect_left(days, first)
+        return days[start : start + count]
+
+
+def runs(days: Days, mode_id: str) -> list[Span]:
+    """The days as runs of consecutive ones."""
+    breaks = [index for index in range(1, len(days)) if days[index] > days[index - 1] + 1]
+    return [(days[start], days[end - 1], mode_id) for start, end in pairwise([0, *breaks, len(days)]) if days]
+
+
+def read_spells(instance: Instance, rows: list[Row], faults: Faults) -> dict[str, tuple[ActivitySchedule, str]]:
+    """By activity id, its entry and the place of its first row."""
+    names, working = Names("activity", instance.activities), WorkingDays(instance)
+    entries: dict[str, tuple[ActivitySchedule, str]] = {}
+    for row in rows:
+        if row.has(faults, layout.ACTIVITY):
+            with faults.at(row.place):
+                activity = names.find(row[layout.ACTIVITY.key].text())
+                entry, _ = entries.setdefault(activity.id, (ActivitySchedule(activity_id=activity.id), row.place))
+                _read_spell(entry, activity, row, instance.start_date, working, faults)
+    return entries
+
+
+def spell_rows(instance: Instance, entries: Iterable[ActivitySchedule]) -> Iterator[dict[str, Value]]:
+    activities, working = {activity.id: activity for activity in instance.activities}, WorkingDays(instance)
+    for entry in entries:
+        activity = activities[entry.activity_id]
+        rows: list[dict[str, Value]] = []
+        for segment in entry.segments:
+            row = row_of(segment, (FROM, TO), instance.start_date)
+            if segment.mode_id != activity.modes[0].id:
+                row[layout.CREW.key] = protect(segment.mode_id)
+            if (
+                len(working.between(activity, segment.first_day, segment.last_day))
+                <= segment.last_day - segment.first_day
+            ):
+                row[layout.EVERY_DAY.key] = True
+            rows.append(row)
+        first, *others = rows or [{}]
+        first |= row_of(entry, (layout.START, layout.FINISH), instance.start_date)
+        first[layout.LABELS.key] = write_labels(entry.labels)
+        yield from ({layout.ACTIVITY.key: protect(activity.id)} | row for row in [first, *others])
+
+
+def _read_spell(
+    entry: ActivitySchedule, activity: Activity, row: Row, start_date: str, working: WorkingDays, faults: Faults
+) -> None:
+    row.fill(entry, (layout.START, layout.FINISH), start_date, faults)
+    if cell := row.given(layout.LABELS.key):
+        entry.labels.update(read_labels(cell))
+    first, last = (row.value(column, start_date, faults) for column in (FROM, TO))
+    if not activity.modes:
+        entry.finish_day = next(day for day in (last, first, entry.finish_day) if day is not None)
+    elif row.keys() & {FROM.key, TO.key} and row.has(faults, FROM, TO) and None not in (first, last):
+        if not 1 <= first <= last <= MAX_DAYS:
+            raise ValueError("From and To must be in that order, and within the project.")
+        crew = row.given(layout.CREW.key)
+        mode = Names("crew", activity.modes).find(crew.text()) if crew else activity.modes[0]
+        every_day = row.value(layout.EVERY_DAY, "", faults)
+        spans = [(first, last, mode.id)] if every_day else runs(working.between(activity, first, last), mode.id)
+        if not spans:
+            raise ValueError(f"These are all days off. If they were worked, put yes under {layout.EVERY_DAY.label}.")
+        for first_day, last_day, mode_id in spans:
+            entry.segments.add(first_day=first_day, last_day=last_day, mode_id=mode_id)

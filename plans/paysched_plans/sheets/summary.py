@@ -1,0 +1,87 @@
+"""The sheets of a result that say what it is worth, and what that rests on."""
+
+from collections.abc import Iterator
+
+from paysched.v1.finding_pb2 import Finding
+from paysched.v1.gain_pb2 import BASELINE_SOURCE_ADJUSTED, BASELINE_SOURCE_GIVEN
+from paysched.v1.instance_pb2 import Instance
+from paysched.v1.result_pb2 import Outcome, Result
+from paysched_plans.field_paths import is_field_path
+from paysched_plans.tables.cells import Value
+from paysched_plans.tables.quoting import protect
+from paysched_plans.tables.units import write_day
+
+_OUTCOMES = {Outcome.OUTCOME_OPTIMAL: "Proved the best", Outcome.OUTCOME_FEASIBLE: "The best found"}
+_BASELINES = {
+    BASELINE_SOURCE_GIVEN: "Your own schedule",
+    BASELINE_SOURCE_ADJUSTED: "Your plan, with work moved to fit its links and status date",
+}
+_GAIN_PARTS = {
+    "costs": "lower costs",
+    "bonuses": "more bonus",
+    "penalties": "less penalty",
+    "overhead": "less overhead",
+    "price": "a higher price",
+    "timing": "better timing of cash",
+}
+
+
+def summary_rows(instance: Instance, result: Result) -> list[list[Value]]:
+    """Each an item and its value."""
+    items = (*_headlines(result), *_figures(instance, result), *_gain(instance, result))
+    broken = (("Broken rule", protect(violation.message)) for violation in result.evaluation.violations)
+    return [[item, value] for item, value in (*items, *broken) if value not in ("", None)]
+
+
+def caveat_rows(result: Result) -> list[list[Value]]:
+    """Each a caveat, its places and how many they are."""
+    rows: list[list[Value]] = [
+        [protect(one.message), protect(_place(one)), one.count or None] for one in result.warnings
+    ]
+    return rows or [["There are none.", None, None]]
+
+
+def _headlines(result: Result) -> Iterator[tuple[str, Value]]:
+    """The caveats that put the gain in doubt come first, so the gain is repeated there."""
+    headlines = [warning for warning in result.warnings if warning.headline]
+    if headlines and result.HasField("gain"):
+        yield "Gain, subject to the caveats below", result.gain.npv
+    for warning in headlines:
+        yield "Caveat", protect(f"{warning.message} ({_place(warning)})" if _place(warning) else warning.message)
+
+
+def _figures(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:
+    evaluation = result.evaluation
+    yield "Project", protect(instance.name)
+    yield "Outcome", _OUTCOMES.get(result.outcome) if evaluation.legal else "Breaks the rules"
+    yield "Currency", protect(instance.currency_code)
+    yield "Net present value (NPV)", evaluation.npv
+    for field, amount in evaluation.breakdown.ListFields():
+        yield f"    {field.name.replace('_', ' ')}", amount
+    yield "No schedule can be worth more than", result.upper_bound if result.HasField("upper_bound") else None
+    yield "Price", evaluation.price
+    yield "Completion", _day(instance, evaluation.completion_day)
+    yield "Peak financing", evaluation.peak_financing
+    yield "    reached", _day(instance, evaluation.peak_financing_day) if evaluation.peak_financing else None
+    yield "Employer's NPV", evaluation.employer_npv if evaluation.HasField("employer_npv") else None
+
+
+def _gain(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:
+    if not result.HasField("gain"):
+        return
+    gain = result.gain
+    legality = "" if gain.baseline_evaluation.legal else ", which breaks rules"
+    yield "Baseline", _BASELINES.get(gain.baseline_source, "A plain earliest-start schedule") + legality
+    yield "Baseline NPV", gain.baseline_evaluation.npv
+    yield "Baseline completion", _day(instance, gain.baseline_evaluation.completion_day)
+    yield "Gain over the baseline", gain.npv
+    yield from ((f"    from {_GAIN_PARTS[field.name]}", amount) for field, amount in gain.breakdown.ListFields())
+    yield "    of which from closing gaps that nothing in the plan explains", gain.npv_from_gaps or None
+
+
+def _place(warning: Finding) -> str:
+    return "" if is_field_path(warning.field) else warning.field
+
+
+def _day(instance: Instance, day: int) -> Value:
+    return write_day(day, instance.start_date) if instance.start_date else f"day {day}"

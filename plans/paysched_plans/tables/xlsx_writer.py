@@ -1,0 +1,151 @@
+"""Writes tables as the sheets of a workbook that is ready to read, fill in and print.
+
+The XML is written here since the libraries are many times slower, and give a number 16 digits where it may need 17.
+"""
+
+import io
+import textwrap
+import zipfile
+from collections.abc import Sequence
+from datetime import date
+
+from paysched_plans.numbers import format_number
+from paysched_plans.tables.cells import SERIAL_EPOCH, Value, spelled
+from paysched_plans.tables.columns import Column
+from paysched_plans.tables.grid import Table, column_letters
+from paysched_plans.tables.units import Content
+from paysched_plans.tables.xlsx_parts import QUOTED, Style, document, escaped, other_parts, sheet_path
+
+_FIRST_EXCEL_DATE = date(1900, 3, 1)
+_LAST_ROW = 1_048_576
+_LONGEST_PROMPT = 255
+_SAMPLE_ROWS = 500
+# Widths are in characters, and heights in points.
+_NARROWEST, _WIDEST, _WIDEST_LAST, _PADDING = 10, 50, 100, 4
+_LINE_HEIGHT, _MOST_LINES = 15, 12
+_PRINTED_WIDTH = 220
+_COMPRESSION = 1
+_FROZEN_HEADINGS = (
+    '<sheetViews><sheetView workbookViewId="0">'
+    '<pane xSplit="1" ySplit="1" topLeftCell="B2" activePane="bottomRight" state="frozen"/>'
+    "</sheetView></sheetViews>"
+)
+
+
+def write_xlsx(tables: Sequence[Table]) -> bytes:
+    strings: dict[str, int] = {}
+    sheets = {sheet_path(index): _sheet(table, strings) for index, table in enumerate(tables)}
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for path, part in (other_parts([table.title for table in tables], strings) | sheets).items():
+            archive.writestr(zipfile.ZipInfo(path), part, zipfile.ZIP_DEFLATED, _COMPRESSION)
+    return content.getvalue()
+
+
+class _Lane(dict[Value, str]):
+    """A column as it is written. By value, it keeps the XML that follows a cell's reference, since values repeat.
+
+    `strings` numbers the workbook's texts, and gains those that are new.
+    """
+
+    def __init__(self, index: int, column: Column, width: int, strings: dict[str, int]) -> None:
+        self.index, self.column, self.width, self._strings = index, column, width, strings
+        self.letters = column_letters(index)
+        self.is_text = column.unit.content is Content.TEXT
+        self._number_style = int(Style.MONEY if column.unit.content is Content.MONEY else Style.FIGURE)
+        self._text_style = Style.WORDS if self.is_text else Style.FIGURE
+
+    def cells(self, values: list[Value], numbers: list[str]) -> list[str]:
+        """Its heading and its values, in the rows of those numbers."""
+        style = Style.TEXT_HEADING if self.is_text else Style.NUMBER_HEADING
+        start = f'<c r="{self.letters}'
+        if bool in set(map(type, values)):
+            # As keys, True and 1 would be the same.
+            values = [spelled(value) if isinstance(value, bool) else value for value in values]
+        cells = [
+            "" if value is None or value == "" else f"{start}{number}{self[value]}"
+            for number, value in zip(numbers[1:], values, strict=True)
+        ]
+        return [f"{start}1{self._text(self.column.label, style)}", *cells]
+
+    def __missing__(self, value: Value) -> str:
+        if isinstance(value, int | float):
+            rest = f'" s="{self._number_style}"><v>{format_number(value)}</v></c>'
+        elif isinstance(value, date) and value >= _FIRST_EXCEL_DATE:
+            rest = f'" s="{int(Style.DAY)}"><v>{(value - SERIAL_EPOCH).days}</v></c>'
+        else:
+            text = spelled(value)
+            rest = self._text(text, Style.LONG_WORDS if len(text) > self.width else self._text_style)
+        self[value] = rest
+        return rest
+
+    def _text(self, text: str, style: Style) -> str:
+        look = style + QUOTED * text.startswith(("=", "+", "-", "@"))
+        return f'" s="{look}" t="s"><v>{self._strings.setdefault(text, len(self._strings))}</v></c>'
+
+
+def _sheet(table: Table, strings: dict[str, int]) -> str:
+    laid = table.laid_out()
+    numbers = [str(number) for number in range(1, len(table.rows) + 2)]
+    lanes, cells, line_counts = [], [], [1] * len(numbers)
+    for index, (column, values) in enumerate(laid):
+        lanes.append(
+            lane := _Lane(index, column, _width(column, values[:_SAMPLE_ROWS], index == len(laid) - 1), strings)
+        )
+        cells.append(lane.cells(values, numbers))
+        if wrapped := _wrapped([column.label, *lane], lane.width):
+            counts = (wrapped.get(value, 1) for value in (column.label, *values))
+            line_counts = list(map(max, line_counts, counts))
+    lines = [
+        f'<row r="{number}"{_height(count)}>{row}</row>'
+        for number, count, row in zip(numbers, line_counts, map("".join, zip(*cells, strict=True)), strict=True)
+    ]
+    hints = [_hint(lane) for lane in lanes if lane.column.description]
+    pages = 1 + sum(lane.width for lane in lanes) // _PRINTED_WIDTH
+    return document(
+        "worksheet",
+        '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
+        f'<dimension ref="A1:{lanes[-1].letters}{len(lines)}"/>{_FROZEN_HEADINGS}'
+        f"<cols>{''.join(map(_dimension, lanes))}</cols><sheetData>{''.join(lines)}</sheetData>"
+        + (f'<dataValidations count="{len(hints)}">{"".join(hints)}</dataValidations>' if hints else "")
+        + '<pageMargins left="0.75" right="0.75" top="1" bottom="1" header="0.5" footer="0.5"/>'
+        + f'<pageSetup orientation="landscape" fitToWidth="{pages}" fitToHeight="0"/>',
+    )
+
+
+def _width(column: Column, sample: list[Value], is_last: bool) -> int:
+    money = column.unit.content is Content.MONEY
+    shown = [f"{value:,.2f}" if money and isinstance(value, float) else spelled(value) for value in sample]
+    return min(
+        _WIDEST_LAST if is_last and not money else _WIDEST, max(_NARROWEST, *map(len, shown + column.label.split()))
+    )
+
+
+def _dimension(lane: _Lane) -> str:
+    # Or Excel would turn an id such as 1.10 into a number, and one such as 1-2 into a date.
+    style = f' style="{int(Style.WORDS)}"' if lane.is_text else ""
+    return (
+        f'<col min="{lane.index + 1}" max="{lane.index + 1}" width="{lane.width + _PADDING}" customWidth="1"{style}/>'
+    )
+
+
+def _hint(lane: _Lane) -> str:
+    """The description pops up in any cell of the column, with a list to pick from if there is one."""
+    column, choices = lane.column, ",".join(lane.column.unit.choices)
+    kind, formula = ("list", f'<formula1>"{choices}"</formula1>') if choices else ("none", "")
+    return (
+        f'<dataValidation type="{kind}" allowBlank="1" showInputMessage="1" promptTitle="{escaped(column.label)}" '
+        f'prompt="{escaped(column.description[:_LONGEST_PROMPT])}" sqref="{lane.letters}2:{lane.letters}{_LAST_ROW}">'
+        f"{formula}</dataValidation>"
+    )
+
+
+def _wrapped(values: list[Value], width: int) -> dict[Value, int]:
+    """The lines that each long text takes."""
+    long = (text for text in values if isinstance(text, str) and len(text) > width)
+    return {text: len(textwrap.wrap(text[: width * _MOST_LINES], width)) for text in long}
+
+
+def _height(lines: int) -> str:
+    """A row's attributes. Not every spreadsheet makes room for wrapped text when it opens a file."""
+    return f' ht="{_LINE_HEIGHT * lines + 2}" customHeight="1"' if lines > 1 else ""

@@ -1,0 +1,185 @@
+"""Lays terms over a plan. For each term the terms file holds, then the plan, then a stated default."""
+
+from paysched.v1.contract_pb2 import PRICING_COST_PLUS
+from paysched.v1.instance_pb2 import Activity
+from paysched_plans.findings import Faults, Warnings
+from paysched_plans.kinds import Kind
+from paysched_plans.plan import Plan
+from paysched_plans.tables.cells import Cell, Value
+from paysched_plans.tables.columns import Column, Row
+from paysched_plans.tables.names import Names
+from paysched_plans.terms import keys
+from paysched_plans.terms.accrual import add_cost_milestones
+from paysched_plans.terms.calendars import add_holidays
+from paysched_plans.terms.capacities import ignore_capacities, overloaded, raise_capacities
+from paysched_plans.terms.completion import add_final_milestone, final_milestone
+from paysched_plans.terms.crews import add_crews, read_crew_rule
+from paysched_plans.terms.deadline import set_roomy_deadline
+from paysched_plans.terms.in_force import shown
+from paysched_plans.terms.pauses import keep_pauses
+from paysched_plans.terms.reading import Terms
+from paysched_plans.terms.rules import apply_activity_rules, apply_resource_rules
+from paysched_solver.model.calendars import date_text
+from paysched_solver.model.money import fixed_values
+from paysched_solver.model.work import days_needed
+
+
+def apply_terms(plan: Plan, terms: Terms, kind: Kind, warnings: Warnings) -> None:
+    """Changes the plan, and leaves in `plan.terms` the project's terms as they were applied."""
+    instance, faults = plan.instance, Faults()
+    plan.terms.update(terms.project)
+    _apply_project_terms(plan, kind, faults, warnings)
+    names = Names("activity", instance.activities)
+    held = apply_resource_rules(plan, terms.rules["resource"], faults)
+    ruled = apply_activity_rules(plan, terms.rules["activity"], names, faults)
+    freed = set(names.by_id) if plan.terms.given(keys.INTERRUPTIBLE.key) else ruled
+    crews = [read_crew_rule(instance, rule, names, faults) for rule in terms.rules["crew"]]
+    capacities = plan.terms.value(keys.CAPACITIES, "", faults)
+    value_per_day = plan.terms.value(keys.VALUE_PER_DAY, "", faults)
+    faults.raise_if_any()
+    needs_deadline = not instance.deadline_day and (kind.needs_terms or keys.DEADLINE.key in plan.terms)
+    if not (plan.terms or crews):
+        return
+
+    plan.check_soundness()
+    keep_pauses(plan, {key for key in freed if not names.by_id[key].continuous}, warnings)
+    if capacities == keys.RAISE:
+        raise_capacities(instance, plan.baseline, held, warnings)
+    elif capacities == keys.IGNORE:
+        ignore_capacities(instance, held)
+    if value_per_day or (kind.needs_terms and keys.VALUE_PER_DAY.key not in plan.terms):
+        _value_unpriced_work(plan, value_per_day, warnings)
+    _price_noted_costs(plan, warnings)
+    if crews:
+        add_crews(instance, crews, {key for key, notes in plan.notes.items() if notes.keeps_crew}, warnings)
+    if needs_deadline:
+        set_roomy_deadline(instance, plan.baseline)
+        plan.assumed.add(keys.DEADLINE.key)
+    elif kind.from_planner and keys.DEADLINE.key not in plan.terms:
+        _loosen_deadline(plan, warnings)
+
+
+def apply_frame(plan: Plan, faults: Faults) -> None:
+    """Applies the terms that dates and durations are read against. Doing so twice changes nothing."""
+    _fill(plan, keys.FRAME, faults)
+    if cell := plan.terms.given(keys.HOLIDAYS.key):
+        with faults.at(cell.place):
+            add_holidays(plan.instance, cell)
+
+
+def assume(plan: Plan, key: str, value: Value) -> None:
+    if key not in plan.terms:
+        plan.terms[key] = Cell(value, f"{key} (assumed)")
+        plan.assumed.add(key)
+
+
+def _apply_project_terms(plan: Plan, kind: Kind, faults: Faults, warnings: Warnings) -> None:
+    instance, start_date = plan.instance, plan.instance.start_date
+    apply_frame(plan, faults)
+    if start_date and instance.start_date != start_date:
+        message = "The start date was moved, and every date of the plan with it. Holidays stay where they are."
+        warnings.add("START_MOVED", message)
+    if kind.needs_terms:
+        if not instance.start_date:
+            assume(plan, keys.BILLING.key, keys.DEFAULT_BILLING_WITHOUT_DATES)
+        for key, value in keys.DEFAULTS.items():
+            assume(plan, key, value)
+    if kind.from_planner:
+        assume(plan, keys.CAPACITIES.key, keys.RAISE)
+    if plan.overhead_per_day:
+        _assume_overhead(plan, warnings)
+    had_contract = instance.HasField("contract")
+    _fill(plan, keys.OF_INSTANCE[len(keys.FRAME) :], faults)
+    if not (had_contract or instance.contract.ListFields()):
+        instance.ClearField("contract")
+    _warn_of_fractions(plan.terms, warnings)
+    if plan.terms.given(keys.INTERRUPTIBLE.key):
+        for activity in instance.activities:
+            plan.terms.fill(activity if activity.work else Activity(), [keys.INTERRUPTIBLE], "", faults)
+    if any(column.key in plan.terms for column in keys.INCENTIVES):
+        _apply_incentives(plan, faults, warnings)
+
+
+def _assume_overhead(plan: Plan, warnings: Warnings) -> None:
+    rate = f"{plan.overhead_per_day:,.2f} a day"
+    if "overhead_per_day" in plan.terms:
+        warnings.add("COST_DROPPED", f"The terms' overhead replaces the cost of the level of effort, which is {rate}.")
+    else:
+        assume(plan, "overhead_per_day", plan.overhead_per_day)
+        message = f"The cost of the level of effort counts as overhead of {rate}, so an earlier finish saves it."
+        warnings.add("OVERHEAD_ASSUMED", f"{message} If that is not so, give overhead_per_day.")
+
+
+def _price_noted_costs(plan: Plan, warnings: Warnings) -> None:
+    """Both need values that differ from the costs, which cost-plus pricing does not allow."""
+    instance = plan.instance
+    if instance.contract.pricing == PRICING_COST_PLUS:
+        for key in (key for key, notes in plan.notes.items() if notes.start_cost or notes.finish_cost):
+            message = "Under cost-plus pricing, a cost at the start or end of an activity is spread over it."
+            warnings.add("COST_SPREAD", message, key)
+        return
+    if any(notes.unbilled_cost for notes in plan.notes.values()):
+        for activity, value in zip(instance.activities, fixed_values(instance), strict=True):
+            notes = plan.notes.get(activity.id)
+            if notes and notes.unbilled_cost and not activity.HasField("value"):
+                activity.value = max(0.0, value - (1 + instance.contract.margin) * notes.unbilled_cost)
+                message = "An activity keeps the price that it had before an export changed its cost."
+                warnings.add("PRICE_CARRIED", message, activity.id)
+    add_cost_milestones(plan)
+
+
+def _fill(plan: Plan, columns: tuple[Column, ...], faults: Faults) -> None:
+    for column in columns:
+        if cell := plan.terms.get(column.key):
+            plan.places[column.path] = cell.place
+            # A rate is shown rounded. Sent back as it was shown, it stays as it was.
+            with faults.at(cell.place):
+                if not (column.is_set(plan.instance) and cell.value == shown(column, plan.instance, plan.instance)):
+                    column.read(plan.instance, cell, plan.instance.start_date)
+
+
+def _apply_incentives(plan: Plan, faults: Faults, warnings: Warnings) -> None:
+    given = [cell for column in keys.INCENTIVES if (cell := plan.terms.given(column.key))]
+    milestone = final_milestone(plan.instance) or (add_final_milestone(plan, warnings) if given else Activity())
+    plan.terms.fill(milestone, keys.INCENTIVES, plan.instance.start_date, faults)
+    if (
+        given
+        and (milestone.bonus or milestone.penalty)
+        and "due" not in plan.terms
+        and not milestone.HasField("due_day")
+    ):
+        faults.add("REQUIRED", "A bonus or penalty needs the date that it counts from. Give due.", given[0].place)
+
+
+def _warn_of_fractions(terms: Row, warnings: Warnings) -> None:
+    for key, cell in terms.items():
+        if key.endswith("_percent") and type(cell.value) is float and 0 < cell.value < 1:
+            warnings.add("SMALL_PERCENTAGE", "A percentage is below 1%. For ten percent write 10, not 0.1.", cell.place)
+
+
+def _loosen_deadline(plan: Plan, warnings: Warnings) -> None:
+    """A planner's deadline was set for dates that took no notice of the capacities."""
+    instance, stated = plan.instance, plan.instance.deadline_day
+    if plan.baseline and any(overloaded(instance, plan.baseline)):
+        set_roomy_deadline(instance, plan.baseline)
+        instance.deadline_day = max(stated, instance.deadline_day)
+    if instance.deadline_day > stated:
+        plan.assumed.add(keys.DEADLINE.key)
+        message = "The plan's deadline was lifted, since its dates break the capacities. To keep it, give deadline."
+        warnings.add("DEADLINE_LIFTED", message, date_text(instance, stated))
+
+
+def _value_unpriced_work(plan: Plan, value_per_day: float | None, warnings: Warnings) -> None:
+    """With no money on any activity, every schedule would be worth the same."""
+    instance = plan.instance
+    if any(fixed_values(instance)) or instance.contract.pricing == PRICING_COST_PLUS:
+        return
+    worked = [(a, days_needed(a.work, a.modes[0].rate)) for a in instance.activities if a.work]
+    if not value_per_day and worked:
+        share_of_price = instance.contract.price / sum(days for _, days in worked)
+        value_per_day = share_of_price or keys.DEFAULT_VALUE_PER_DAY
+        assume(plan, keys.VALUE_PER_DAY.key, round(value_per_day, 2))
+        message = "The plan has no costs, so activities are valued by their durations. Give rates for a true NPV."
+        warnings.add("NO_COSTS", message)
+    for activity, days in worked:
+        activity.value = days * (value_per_day or 0)

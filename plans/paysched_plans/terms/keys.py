@@ -1,0 +1,267 @@
+"""The terms that apply to the whole project."""
+
+import re
+from dataclasses import dataclass, replace
+
+from paysched.v1 import contract_pb2 as contract
+from paysched.v1.instance_pb2 import Instance
+from paysched_plans.findings import quoted
+from paysched_plans.tables import units
+from paysched_plans.tables.cells import Cell, Value
+from paysched_plans.tables.columns import Column
+from paysched_plans.tables.quoting import folded
+from paysched_plans.tables.units import Content, Unit
+from paysched_plans.terms.calendars import WEEKDAYS_UNIT, project_calendar
+
+RAISE, HOLD, IGNORE = "raise", "hold", "ignore"
+MONTHLY, ON_COMPLETION = "monthly", "on completion"
+_INTERVALS = {"weekly": 7, "fortnightly": 14, ON_COMPLETION: 0}
+
+
+@dataclass(frozen=True)
+class _Billing(Column):
+    def read(self, message: Instance, cell: Cell, start_date: str) -> None:
+        word = ON_COMPLETION if cell.says_none else folded(cell.spelling().replace("_", " "))
+        if word == MONTHLY and not start_date:
+            raise ValueError("Monthly billing needs the project's start date. Give start_date, or a number of days.")
+        if word == MONTHLY or word in _INTERVALS:
+            days = _INTERVALS.get(word, 0)
+        elif re.search(r"\d", word):
+            days = Cell(word.removeprefix("every "), cell.place).whole_days()
+        else:
+            raise ValueError(f"{quoted(cell.spelling())} is not {MONTHLY}, {ON_COMPLETION} or a number of days.")
+        message.contract.bill_at_month_end = word == MONTHLY
+        message.contract.payment_interval_days = days
+
+    def write(self, message: Instance, start_date: str) -> Value:
+        return (
+            MONTHLY if message.contract.bill_at_month_end else message.contract.payment_interval_days or ON_COMPLETION
+        )
+
+    def is_set(self, message: Instance) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class _DaysOff(Column):
+    def read(self, message: Instance, cell: Cell, start_date: str) -> None:
+        days = [] if cell.says_none else self.unit.read(cell, start_date)
+        if days or message.calendar_id:
+            project_calendar(message).rest_days[:] = days
+
+    def write(self, message: Instance, start_date: str) -> Value:
+        days = project_calendar(message).rest_days if message.calendar_id else []
+        return self.unit.write(days, start_date) or "none"
+
+    def is_set(self, message: Instance) -> bool:
+        return bool(message.calendar_id)
+
+
+@dataclass(frozen=True)
+class _Employer(Column):
+    """Its zeros count once the employer's side is there at all."""
+
+    def write(self, message: Instance, start_date: str) -> Value:
+        return super().write(message, start_date) if self.is_set(message) else None
+
+    def is_set(self, message: Instance) -> bool:
+        return message.HasField("employer")
+
+
+NAME = Column("name", "Project name", units.TEXT, "name", "The project's name, for display.")
+START_DATE = Column("start_date", "Start date", units.DATE, "start_date", "The date of day 1.", ("start",))
+DEADLINE = Column(
+    "deadline", "Deadline", units.DAY, "deadline_day", "Everything finishes by this date or day number.", ("finish_by",)
+)
+DAYS_OFF = _DaysOff(
+    "days_off", "Days off", WEEKDAYS_UNIT, "calendar_id", "The project's weekly rest days, such as Sat, Sun; or none."
+)
+HOLIDAYS = Column("holidays", "Holidays", description="Dates to add to every calendar's holidays, with ; between them.")
+INTEREST = Column(
+    "yearly_interest_percent",
+    "Yearly interest (%)",
+    units.YEARLY_PERCENT,
+    "contract.discount_rate_per_day",
+    "What money costs the contractor in a year. The NPV is discounted at this rate.",
+)
+BILLING = _Billing(
+    "billing",
+    "Billing",
+    Unit(Cell.day, choices=(MONTHLY, ON_COMPLETION)),
+    "contract.payment_interval_days",
+    "When work is billed: monthly, on completion, or a number of days between bills.",
+)
+RETENTION = Column(
+    "retention_percent",
+    "Retention (%)",
+    units.PERCENT_WITHHELD,
+    "contract.payment_proportion",
+    "The share of each bill that is kept back until completion.",
+)
+DAYS_TO_PAY = Column(
+    "days_to_pay", "Days to pay", units.DAYS, "contract.payment_lag_days", "Calendar days from a bill to its payment."
+)
+MARGIN = Column(
+    "margin_percent",
+    "Margin (%)",
+    units.PERCENT,
+    "contract.margin",
+    "The mark-up from an activity's cost to its value.",
+)
+PRICE = Column(
+    "price", "Price", units.MONEY, "contract.price", "The contract sum. Blank: the activities' values added up."
+)
+CONTRACT = (
+    Column("currency", "Currency", units.TEXT, "currency_code", "A code such as EUR, for display."),
+    INTEREST,
+    BILLING,
+    RETENTION,
+    DAYS_TO_PAY,
+    MARGIN,
+    PRICE,
+    Column(
+        "advance_percent",
+        "Advance (%)",
+        units.PERCENT_OF_WHOLE,
+        "contract.advance_proportion",
+        "The share of the price paid at the start, and recovered from the bills.",
+    ),
+    Column(
+        "holdback_percent",
+        "Holdback (%)",
+        units.PERCENT_OF_WHOLE,
+        "contract.holdback_proportion",
+        "The share of the price kept back after completion, as for a defects period.",
+    ),
+    Column(
+        "holdback_days",
+        "Holdback days",
+        units.DAYS,
+        "contract.holdback_days",
+        "Calendar days from the final payment to the release of the holdback.",
+    ),
+    Column(
+        "overhead_per_day",
+        "Overhead per day",
+        units.MONEY,
+        "contract.overhead_per_day",
+        "What the site costs on every calendar day until completion.",
+    ),
+    Column(
+        "credit_limit", "Credit limit", units.MONEY, "contract.credit_limit", "The largest overdraft. Blank: no limit."
+    ),
+    Column(
+        "costs_due",
+        "Costs fall due",
+        units.choice(at_billing=contract.COST_TIMING_PERIOD_END, daily=contract.COST_TIMING_DAILY),
+        "contract.cost_timing",
+        "When the contractor's own costs fall due: at billing, or daily.",
+    ),
+    Column(
+        "days_to_pay_costs",
+        "Days to pay costs",
+        units.DAYS,
+        "contract.cost_lag_days",
+        "Calendar days of credit that the contractor gets on those costs.",
+    ),
+    Column(
+        "pricing",
+        "Pricing",
+        units.choice(fixed=contract.PRICING_FIXED, cost_plus=contract.PRICING_COST_PLUS),
+        "contract.pricing",
+        "Fixed: savings are the contractor's. Cost plus: the price follows what is spent.",
+    ),
+    Column(
+        "incentives",
+        "Incentives",
+        units.choice(per_day=contract.INCENTIVE_RULE_PER_DAY, lump_sum=contract.INCENTIVE_RULE_DECAYING_LUMP_SUM),
+        "contract.incentive_rule",
+        "Whether bonuses and penalties are per day, or one lump sum.",
+    ),
+)
+EMPLOYER = (
+    _Employer(
+        "employer_yearly_interest_percent",
+        "Employer's yearly interest (%)",
+        units.YEARLY_PERCENT,
+        "employer.discount_rate_per_day",
+        "What money costs the employer in a year. Only for the employer's NPV.",
+    ),
+    _Employer(
+        "employer_benefit",
+        "Employer's benefit",
+        units.MONEY,
+        "employer.completion_benefit",
+        "What the finished project is worth to the employer. Only for the employer's NPV.",
+    ),
+)
+INCENTIVES = (
+    Column(
+        "due", "Due", units.DAY, "due_day", "The date or day number from which bonus and penalty count.", ("due_date",)
+    ),
+    Column("bonus_per_day", "Bonus per day", units.MONEY, "bonus", "For each calendar day early.", ("bonus",)),
+    Column("penalty_per_day", "Penalty per day", units.MONEY, "penalty", "For each calendar day late.", ("penalty",)),
+    Column("bonus_cap", "Bonus cap", units.MONEY, "bonus_cap", "The most bonus in all. Blank: no cap."),
+    Column("penalty_cap", "Penalty cap", units.MONEY, "penalty_cap", "The most penalty in all. Blank: no cap."),
+)
+PROJECT_INCENTIVES = tuple(
+    replace(column, label=f"Project {column.label.lower()}", description=f"For the whole project. {column.description}")
+    for column in INCENTIVES
+)
+"""They go on the milestone that ends the project."""
+CAPACITIES = Column(
+    "capacities",
+    "Capacities",
+    Unit(
+        lambda cell, _: units.one_of(cell, (RAISE, HOLD, IGNORE)), content=Content.TEXT, choices=(RAISE, HOLD, IGNORE)
+    ),
+    description="Raise the plan's resource limits to what its own dates use, hold them as stated, or ignore them.",
+)
+INTERRUPTIBLE = Column(
+    "interruptible",
+    "May be interrupted",
+    units.NEGATED_FLAG,
+    "continuous",
+    "Whether work may stop and resume.",
+)
+KEEP_GAPS = Column(
+    "keep_gaps",
+    "Keep gaps",
+    units.FLAG,
+    description="Yes: work that the plan starts later than it could, with no reason given, starts no sooner.",
+)
+VALUE_PER_DAY = Column(
+    "value_per_day",
+    "Value per activity day",
+    units.MONEY,
+    description="For a plan with no costs or values at all: what one day of one activity is taken to be worth.",
+)
+
+FRAME = (NAME, START_DATE, DAYS_OFF)
+"""Dates and durations are read against these, so they come first."""
+OF_INSTANCE = (*FRAME, DEADLINE, *CONTRACT, *EMPLOYER)
+SHOWN = (
+    START_DATE,
+    DEADLINE,
+    DAYS_OFF,
+    *CONTRACT,
+    *PROJECT_INCENTIVES,
+    CAPACITIES,
+    INTERRUPTIBLE,
+    KEEP_GAPS,
+    VALUE_PER_DAY,
+    *EMPLOYER,
+)
+ALL = (NAME, *SHOWN[:3], HOLIDAYS, *SHOWN[3:])
+
+DEFAULTS: dict[str, Value] = {
+    INTEREST.key: 8,
+    BILLING.key: MONTHLY,
+    RETENTION.key: 5,
+    DAYS_TO_PAY.key: 30,
+    MARGIN.key: 10,
+}
+"""For a planner's file, each of these that the terms leave out."""
+DEFAULT_BILLING_WITHOUT_DATES = 30
+DEFAULT_DAYS_OFF = "Sat, Sun"
+DEFAULT_VALUE_PER_DAY = 1_000
