@@ -36,7 +36,7 @@ def random_case(seed, *, activities=8, parts=4, longest=5, slack=None):
         end = max(entry.finish_day for entry in schedule.activities)
         instance.deadline_day = max(1, end + rng.randint(0, 2 + end // 2 if slack is None else slack))
         _add_dates(rng, instance, parts, schedule)
-        _add_contract(rng, instance, parts)
+        add_contract(rng, instance, parts)
         if parts >= 5:
             add_part_5(rng, instance)
         _add_limits(rng, instance, parts, schedule)
@@ -47,47 +47,47 @@ def random_case(seed, *, activities=8, parts=4, longest=5, slack=None):
             return instance, schedule
 
 
-def _chance(rng, probability):
+def chance(rng, probability):
     return rng.random() < probability
 
 
 def _add_site(rng, instance, parts, span):
     for index in range(rng.randint(1, 3)):
         resource = instance.resources.add(id=f"r{index}", unit_cost=rng.choice([0, 10, 25, 40.5]))
-        if index == 0 or _chance(rng, 0.8):
+        if index == 0 or chance(rng, 0.8):
             resource.capacity = rng.choice([3, 3, 4, 5, 3.5])
-        while parts >= 2 and _chance(rng, 0.3):
+        while parts >= 2 and chance(rng, 0.3):
             first = rng.randint(1, span)
             capacity = rng.choice([0, 1, 2.5, 6])
             resource.capacity_changes.add(first_day=first, last_day=first + rng.randint(0, 2), capacity=capacity)
-    if parts < 2 or _chance(rng, 0.25):
+    if parts < 2 or chance(rng, 0.25):
         return
     instance.start_date = (datetime.date(2028, 2, 18) + datetime.timedelta(rng.randint(0, 11))).isoformat()
     for index in range(rng.randint(0, 2)):
         calendar = instance.calendars.add(id=f"c{index}", rest_days=rng.sample(range(1, 8), rng.randint(0, 2)))
         for dates in calendar.holidays, calendar.extra_working_dates:
             dates.extend(date_of(instance, rng.randint(0, span)).isoformat() for _ in range(rng.randint(0, 2)))
-    if instance.calendars and _chance(rng, 0.8):
+    if instance.calendars and chance(rng, 0.8):
         instance.calendar_id = "c0"
 
 
-def _some_calendar(rng, instance):
-    return rng.choice(instance.calendars).id if instance.calendars and _chance(rng, 0.3) else ""
+def some_calendar(rng, instance):
+    return rng.choice(instance.calendars).id if instance.calendars and chance(rng, 0.3) else ""
 
 
 def _add_activity(rng, instance, parts, index, longest):
     activity = instance.activities.add(id=f"a{index}")
-    if parts < 2 or index == 0 or _chance(rng, 0.85):
+    if parts < 2 or index == 0 or chance(rng, 0.85):
         _add_modes(rng, instance, activity, parts, longest)
-    while index and len(activity.predecessors) < 3 and _chance(rng, 0.45):
+    while index and len(activity.predecessors) < 3 and chance(rng, 0.45):
         link = activity.predecessors.add(activity_id=f"a{rng.randrange(max(0, index - 6), index)}")
         if parts >= 2:
             link.type = rng.choice([0, 0, 1, 2, 2, 3, 3, 4])
             link.lag_days = rng.choice([0, 0, 0, 0, 1, 1, 2, -1, -2])
-            link.lag_calendar_id = _some_calendar(rng, instance)
+            link.lag_calendar_id = some_calendar(rng, instance)
     if parts >= 2:
-        activity.calendar_id = _some_calendar(rng, instance)
-        activity.continuous, activity.single_mode = _chance(rng, 0.3), _chance(rng, 0.3)
+        activity.calendar_id = some_calendar(rng, instance)
+        activity.continuous, activity.single_mode = chance(rng, 0.3), chance(rng, 0.3)
         activity.fixed_cost = rng.choice([0, 0, 60, 215.5])
     if parts >= 3:
         activity.completion_cash = rng.choice([0, 0, 0, 0, 90, -120, -400])
@@ -99,7 +99,7 @@ def _add_modes(rng, instance, activity, parts, longest):
     for index, pace in enumerate(sorted(rng.sample([1, 1, 1.5, 2, 3, 2**0.5], rng.randint(1, 3)))):
         mode = activity.modes.add(id=f"m{index}", rate=unit * pace)
         for resource in instance.resources:
-            if _chance(rng, 0.7):
+            if chance(rng, 0.7):
                 mode.uses[resource.id] = rng.choice([1, 1, 2, 2, 0.5, 1.25, 3] + [3, 4] * index)
         if parts >= 2:
             mode.daily_cost = rng.choice([0, 0, 15, 32.25])
@@ -138,41 +138,41 @@ def _plain_schedule(rng, instance):
 def _add_dates(rng, instance, parts, schedule):
     rarely = min(0.15, 1 / len(instance.activities))
     for activity, entry in zip(instance.activities, schedule.activities, strict=True):
-        if _chance(rng, 0.5):
+        if chance(rng, 0.5):
             activity.due_day = max(0, entry.finish_day + rng.randint(-3, 2))
             activity.bonus, activity.penalty = rng.choice([0, 5, 20]), rng.choice([0, 10, 45])
-            if parts >= 3 and _chance(rng, 0.3):
+            if parts >= 3 and chance(rng, 0.3):
                 activity.bonus_cap = rng.choice([0, 8, 30])
-            if parts >= 3 and _chance(rng, 0.3):
+            if parts >= 3 and chance(rng, 0.3):
                 activity.penalty_cap = rng.choice([0, 15, 60])
-        if parts >= 2 and _chance(rng, 0.15):
+        if parts >= 2 and chance(rng, 0.15):
             first_day = entry.segments[0].first_day if entry.segments else entry.finish_day + 1
-            activity.release_day = max(0, first_day - rng.randint(0, 1) + _chance(rng, rarely))
-        if parts >= 2 and _chance(rng, 0.15):
-            activity.deadline_day = max(0, entry.finish_day + rng.randint(0, 2) - 2 * _chance(rng, rarely))
+            activity.release_day = max(0, first_day - rng.randint(0, 1) + chance(rng, rarely))
+        if parts >= 2 and chance(rng, 0.15):
+            activity.deadline_day = max(0, entry.finish_day + rng.randint(0, 2) - 2 * chance(rng, rarely))
 
 
-def _add_contract(rng, instance, parts):
+def add_contract(rng, instance, parts):
     contract = instance.contract
     contract.discount_rate_per_day = rng.choice([0, 0.001, 0.01, 0.01, 0.03])
     contract.payment_interval_days = rng.choice([0, 1, 2, 3, 3, 5])
     contract.margin = rng.choice([0, 0.1, 0.25, 0.5])
     contract.pricing, contract.incentive_rule = rng.choice([0, 0, 1, 2]), rng.choice([0, 0, 1, 2])
     contract.cost_timing = rng.choice([0, 1, 2, 2])
-    if _chance(rng, 0.7):
+    if chance(rng, 0.7):
         contract.payment_proportion = rng.choice([0.5, 0.8, 0.95])
-    if _chance(rng, 0.25):
+    if chance(rng, 0.25):
         contract.price = len(instance.activities) * rng.choice([60, 200, 500])
     if parts < 3:
         return
-    if instance.start_date and _chance(rng, 0.35):
+    if instance.start_date and chance(rng, 0.35):
         contract.payment_interval_days, contract.bill_at_month_end = 0, True
     contract.payment_lag_days, contract.cost_lag_days = rng.choice([0, 0, 1, 4]), rng.choice([0, 0, 1, 3])
     contract.advance_proportion = rng.choice([0, 0, 0.1, 0.3])
     contract.holdback_proportion, contract.holdback_days = rng.choice([0, 0, 0.05, 0.3]), rng.choice([0, 2, 20])
     contract.overhead_per_day = rng.choice([0, 0, 4, 25])
     for activity in instance.activities:
-        if contract.pricing != 2 and _chance(rng, 0.25):
+        if contract.pricing != 2 and chance(rng, 0.25):
             activity.value = rng.choice([0, 50, 300, 700])
 
 
@@ -187,7 +187,7 @@ def add_part_5(rng, instance):
             activity.min_run_days = rng.choice([0, 0, 0, 2, 2, 3])
         if activity.HasField("due_day") and contract.incentive_rule != 2:
             activity.early_penalty = rng.choice([0, 0, 4, 30])
-    if _chance(rng, 0.5):
+    if chance(rng, 0.5):
         paid = contract.payment_proportion if contract.HasField("payment_proportion") else 1
         contract.advance_proportion = rng.choice([0.1, 0.2, 0.3])
         contract.advance_recovery_rate = rng.choice([0, 0.25, 0.25, 0.5, paid])
@@ -201,11 +201,11 @@ def _add_limits(rng, instance, parts, schedule):
         for mode in activity.modes[:1]:
             used.update({key: use * len(entry.segments) for key, use in mode.uses.items()})
     for resource in instance.resources:
-        if parts >= 2 and _chance(rng, 0.2):
+        if parts >= 2 and chance(rng, 0.2):
             resource.total_limit = used[resource.id] * rng.choice([0.9, 1, 1, 1, 1.1, 1.3])
-    if parts >= 4 and _chance(rng, 0.45):
+    if parts >= 4 and chance(rng, 0.45):
         _add_progress(rng, instance, schedule)
-    if parts >= 4 and _chance(rng, 0.45) and not validate(instance):
+    if parts >= 4 and chance(rng, 0.45) and not validate(instance):
         needed = financing_after_status(instance, evaluate(instance, schedule)).amount
         instance.contract.credit_limit = round(needed * rng.choice([0.85, 1, 1, 1, 1.1, 1.3]) + 0.011, 2)
 
@@ -217,7 +217,7 @@ def _add_progress(rng, instance, schedule):
             instance.progress.activities.add(activity_id=entry.activity_id, segments=past)
         elif not entry.segments and entry.finish_day < status_day + rng.randint(0, 1):
             instance.progress.activities.append(entry)
-    if status_day and _chance(rng, 0.3):
+    if status_day and chance(rng, 0.3):
         # The past is fact, even where it broke the rules.
         instance.resources[0].capacity_changes.add(first_day=1, last_day=status_day)
         for entry in instance.progress.activities[-1:]:

@@ -38,10 +38,10 @@ def activity_indices(instance: Instance) -> dict[str, int]:
 def topological_order(instance: Instance) -> list[int]:
     """The activities' positions, each after all its predecessors."""
     indices = activity_indices(instance)
-    return _ordered([[indices[link.activity_id] for link in activity.predecessors] for activity in instance.activities])
+    return ordered([[indices[link.activity_id] for link in activity.predecessors] for activity in instance.activities])
 
 
-def _ordered(predecessors: list[list[int]]) -> list[int]:
+def ordered(predecessors: list[list[int]]) -> list[int]:
     """Kahn's algorithm. Whatever is on a cycle, or follows one, is left out."""
     successors: list[list[int]] = [[] for _ in predecessors]
     for index, earlier in enumerate(predecessors):
@@ -59,7 +59,7 @@ def _ordered(predecessors: list[list[int]]) -> list[int]:
 
 def find_cycles(predecessors: list[list[int]]) -> list[list[int]]:
     """Cycles that share no activity, each from predecessor to successor. Empty only if there is no cycle."""
-    stuck = set(range(len(predecessors))).difference(_ordered(predecessors))
+    stuck = set(range(len(predecessors))).difference(ordered(predecessors))
     cycles = []
     for origin in sorted(stuck):
         path = {origin: 0} if origin in stuck else {}
