@@ -80,10 +80,6 @@ def day_of(when: date, start_date: str) -> int:
     return (when - date.fromisoformat(start_date)).days + 1
 
 
-def date_of(day: int, start_date: str) -> date:
-    return date.fromisoformat(start_date) + timedelta(days=day - 1)
-
-
 def _readings(text: str) -> dict[bool | None, datetime]:
     """Each sense that the text can have, by `day_first`; under None if its spelling leaves no doubt."""
     text = plain(text)

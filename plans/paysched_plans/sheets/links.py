@@ -52,10 +52,6 @@ class LinkReader:
         return link
 
 
-def is_elapsed(calendar: Calendar) -> bool:
-    return not (calendar.rest_days or calendar.holidays)
-
-
 def write_links(activity: Activity, activity_ids: set[str], elapsed_ids: Container[str] = ()) -> str:
     """A lag in one of the calendars of `elapsed_ids` is written in elapsed days, for a file that holds no calendars."""
     return "; ".join(_write_link(link, activity_ids, elapsed_ids) for link in activity.predecessors)

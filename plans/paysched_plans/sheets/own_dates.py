@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from paysched.v1.instance_pb2 import Instance
-from paysched_plans.dates import date_of
 from paysched_plans.findings import Warnings, quoted
 from paysched_plans.plan import Plan
 from paysched_plans.sheets.baseline import StatedDates
@@ -12,7 +11,7 @@ from paysched_plans.sheets.exported.weeks import Clock, Week
 from paysched_plans.sheets.exported.working_time import Bar, likeliest_week
 from paysched_plans.tables.lengths import Length
 from paysched_plans.terms import keys
-from paysched_solver.model.calendars import date_text
+from paysched_solver.model.calendars import date_of, date_text
 from paysched_solver.model.limits import MAX_DAYS
 
 
@@ -52,7 +51,7 @@ def _other_week(instance: Instance, stated: Mapping[str, StatedDates]) -> str:
     for activity in (activity for activity in instance.activities if activity.modes and not activity.calendar_id):
         dates = stated.get(activity.id)
         if dates and dates.start and dates.finish and max(dates.start, dates.finish) <= MAX_DAYS:
-            start, finish = (Stamp(date_of(day, instance.start_date)) for day in (dates.start, dates.finish))
+            start, finish = (Stamp(date_of(instance, day)) for day in (dates.start, dates.finish))
             bars.append(Bar(start, finish, Length(activity.work / activity.modes[0].rate)))
     usual = Week.of(calendar)
     week = likeliest_week(bars, usual, Clock())

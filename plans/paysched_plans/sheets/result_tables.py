@@ -6,7 +6,6 @@ from paysched.v1.evaluation_pb2 import CashFlowKind
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule
-from paysched_plans.dates import date_of
 from paysched_plans.findings import Warnings
 from paysched_plans.limits import MAX_CELLS
 from paysched_plans.resource_use import daily_use
@@ -17,6 +16,7 @@ from paysched_plans.tables.grid import Table
 from paysched_plans.tables.quoting import protect
 from paysched_plans.tables.units import AMOUNT, DAY, MONEY, TEXT, Unit, write_day
 from paysched_solver.model import completed
+from paysched_solver.model.calendars import date_of
 from paysched_solver.model.capacity import daily_capacity, is_limited
 
 _MOST_COLUMNS = 16_000
@@ -93,7 +93,7 @@ def _cash_flow(instance: Instance, result: Result) -> Table:
     rows: list[list[Value]] = [
         [
             flow.day,
-            date_of(flow.day, instance.start_date) if instance.start_date else None,
+            date_of(instance, flow.day) if instance.start_date else None,
             CashFlowKind.Name(flow.kind).removeprefix("CASH_FLOW_KIND_").replace("_", " ").capitalize(),
             protect(flow.activity_id),
             flow.amount,

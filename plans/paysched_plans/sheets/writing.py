@@ -6,7 +6,6 @@ from paysched_plans.findings import Warnings
 from paysched_plans.plan import schedule_to_write
 from paysched_plans.sheets import layout
 from paysched_plans.sheets.guide import guide
-from paysched_plans.sheets.links import is_elapsed
 from paysched_plans.sheets.plan_tables import activity_rows, plan_rows, to_tables
 from paysched_plans.sheets.reopening import with_plan_data
 from paysched_plans.sheets.result_tables import result_tables, schedule_table
@@ -15,6 +14,7 @@ from paysched_plans.tables.columns import is_used
 from paysched_plans.tables.csv_file import write_csv
 from paysched_plans.tables.grid import Table
 from paysched_plans.tables.xlsx_writer import write_xlsx
+from paysched_plans.terms.calendars import is_elapsed
 from paysched_solver.model import completed
 
 _NOT_IN_CSV = ("contract", "employer", "deadline_day", "resources", "calendars", "progress")

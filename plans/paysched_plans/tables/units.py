@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal, localcontext
 from enum import Enum, auto
 from functools import lru_cache
 from typing import Any
 
-from paysched_plans.dates import date_of
+from paysched.v1.instance_pb2 import Instance
 from paysched_plans.findings import quoted
 from paysched_plans.tables.cells import Cell, Value, plain_day
 from paysched_plans.tables.quoting import folded, protect
+from paysched_solver.model.calendars import date_of
 from paysched_solver.model.limits import FIRST_YEAR, LAST_YEAR, MAX_DAYS
 
 _DAYS_IN_YEAR = 365
@@ -58,7 +60,7 @@ def one_of(cell: Cell, words: tuple[str, ...]) -> str:
 
 @lru_cache(maxsize=4096)
 def write_day(day: int, start_date: str) -> Value:
-    return date_of(day, start_date) if start_date and 0 <= day <= MAX_DAYS else plain_day(day)
+    return date_of(Instance(start_date=start_date), day) if start_date and 0 <= day <= MAX_DAYS else plain_day(day)
 
 
 def _amount(cell: Cell, _: str) -> float:
@@ -106,7 +108,7 @@ SIGNED_MONEY = Unit(lambda cell, _: cell.number(), content=Content.MONEY)
 DAYS = Unit(lambda cell, _: cell.whole_days())
 LENGTH = Unit(lambda cell, _: cell.length(), content=Content.LENGTH)
 DAY = Unit(Cell.day, write_day, Content.DAY)
-DATE = Unit(_iso_date, lambda text, _: date_of(1, text) if text else None, Content.DAY)
+DATE = Unit(_iso_date, lambda text, _: date.fromisoformat(text) if text else None, Content.DAY)
 FLAG = Unit(lambda cell, _: cell.flag(), content=Content.TEXT, choices=("yes", "no"))
 NEGATED_FLAG = Unit(lambda cell, _: not cell.flag(), lambda value, _: not value, Content.TEXT, FLAG.choices)
 PERCENT = _percentage(lambda share: share, lambda value: value, most=Decimal("Infinity"))

@@ -34,14 +34,18 @@ def add_holidays(instance: Instance, cell: Cell) -> None:
     dates = [DATE.read(replace(cell, value=word, day_first=day_first), "") for word in words]
     own = project_calendar(instance)
     for calendar in instance.calendars:
-        if calendar.id == own.id or calendar.rest_days or calendar.holidays:
+        if calendar.id == own.id or not is_elapsed(calendar):
             calendar.holidays[:] = dict.fromkeys([*calendar.holidays, *dates])
+
+
+def is_elapsed(calendar: Calendar) -> bool:
+    return not (calendar.rest_days or calendar.holidays)
 
 
 def elapsed_calendar(instance: Instance) -> str:
     """The id of a calendar on which every day is worked. One is added if there is none."""
     calendars = instance.calendars
-    always = next((calendar for calendar in calendars if not (calendar.rest_days or calendar.holidays)), None)
+    always = next(filter(is_elapsed, calendars), None)
     return (always or calendars.add(id=unused_id("elapsed", (calendar.id for calendar in calendars)))).id
 
 

@@ -4,10 +4,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
-from paysched_plans.dates import date_of, marks_of
+from paysched.v1.instance_pb2 import Instance
+from paysched_plans.dates import marks_of
 from paysched_plans.sheets.exported.vocabulary import NO_DATE, meaning
 from paysched_plans.tables.cells import Cell
 from paysched_plans.tables.columns import Column, Row
+from paysched_solver.model.calendars import date_of
 from paysched_solver.model.limits import FIRST_YEAR, LAST_YEAR, MAX_DAYS
 
 UNDATED_START = "2001-01-01"
@@ -34,7 +36,7 @@ def stamp_in(cell: Cell, start_date: str = UNDATED_START) -> Stamp:
     if (number := cell.day_number()) is not None:
         if number > MAX_DAYS:
             raise ValueError(f"Day {number:,} is more than 100 years into the project.")
-        return Stamp(date_of(number, start_date))
+        return Stamp(date_of(Instance(start_date=start_date), number))
     moment = cell.moment()
     if not FIRST_YEAR < moment.year < LAST_YEAR:
         raise ValueError(f"{moment.date()} is not between the years {FIRST_YEAR} and {LAST_YEAR}.")
