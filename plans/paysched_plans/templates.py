@@ -42,29 +42,6 @@ _RESOURCES: list[dict[str, Value]] = [
     {"id": "bricklayer", "name": "Bricklayer", "capacity": 4, "cost_per_day": 260},
     {"id": "excavator", "name": "Excavator and driver", "capacity": 1, "cost_per_day": 550},
 ]
-_EXAMPLES: dict[str, Value] = {
-    "name": "Riverside depot",
-    "start_date": date(2030, 3, 4),
-    "deadline": date(2031, 6, 30),
-    "days_off": "Sat, Sun",
-    "holidays": "2030-12-25; 2031-01-01",
-    "currency": "EUR",
-    "price": 2_500_000,
-    "advance_percent": 10,
-    "holdback_percent": 2.5,
-    "holdback_days": 365,
-    "overhead_per_day": 800,
-    "credit_limit": 400_000,
-    "days_to_pay_costs": 14,
-    "due": date(2031, 3, 31),
-    "bonus_per_day": 500,
-    "penalty_per_day": 2_000,
-    "bonus_cap": 20_000,
-    "penalty_cap": 150_000,
-    "value_per_day": keys.DEFAULT_VALUE_PER_DAY,
-    "employer_yearly_interest_percent": 5,
-    "employer_benefit": 3_000_000,
-}
 _RULES = """\
 # Rules for some resources or activities. Repeat each table as often as needed; a later one overrides.
 # An id may also be a name, a pattern such as "A1*", or a list of these.
@@ -73,10 +50,13 @@ _RULES = """\
 #id = "Carpenter"
 #cost_per_day = 320
 #capacity = 6
+#standing_cost_per_day = 150
 
 #[[activity]]
 #id = "*paint*"
 #interruptible = true
+#restart_cost = 300
+#min_run_days = 3
 
 #[[activity]]
 #id = "A1200"
@@ -134,7 +114,7 @@ def _terms_as_toml() -> str:
     ]
     for term in keys.ALL:
         default = f" Assumed for a planner's file: {keys.DEFAULTS[term.key]}." if term.key in keys.DEFAULTS else ""
-        example = (keys.DEFAULTS | _EXAMPLES).get(term.key) or term.unit.choices[0]
+        example = term.example or keys.DEFAULTS.get(term.key) or term.unit.choices[0]
         lines += textwrap.wrap(term.description + default, 100, initial_indent="# ", subsequent_indent="# ")
         lines += [f"#{term.key} = {example if isinstance(example, date) else json.dumps(example)}", ""]
     return "\n".join([*lines, _RULES])

@@ -46,7 +46,7 @@ def test_the_sheets_of_a_result(solved):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_figures_are_the_evaluations(seed):
-    instance, schedule = random_case(seed, parts=seed % 4 + 1)
+    instance, schedule = random_case(seed, parts=seed % 5 + 1)
     evaluation, sheets = evaluate(instance, schedule), sheets_of(instance, Result(schedule=schedule))
     assert dict(sheets["Summary"])["Net present value (NPV)"] == evaluation.npv
     assert sorted(row[-1] for row in sheets["Cash flow"][1:]) == sorted(f.present_value for f in evaluation.cash_flows)

@@ -67,14 +67,14 @@ def assert_survives(instance, schedule=None):
         assert not back.HasField("baseline_schedule")
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(15))
 def test_random_instances(seed):
-    assert_survives(*random_case(seed, parts=seed % 4 + 1))
+    assert_survives(*random_case(seed, parts=seed % 5 + 1))
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_awkward_ids_names_and_labels(seed):
-    instance, schedule = random_case(seed, activities=25)
+    instance, schedule = random_case(seed, activities=25, parts=5)
     renamed(instance, schedule, random.Random(seed))
     assert_survives(instance, schedule)
 

@@ -17,7 +17,7 @@ _TOPICS = {
     "Other crews": "Repeat an ID on a new row, with a name under Crew and its own Duration and Resources, and the "
     "better way is chosen. The Crews sheet does this by rule for many activities at once.",
     "Interruptions": "An activity is done in one go by one crew, unless it says yes under May be interrupted or May "
-    "change crew.",
+    "change crew. Restart cost, Crew change cost and Shortest run keep that within reason.",
     "Dates": "Type real dates, and give the Start date in Terms. Without one, count days from 1.",
     "Your own dates": "Give every activity its Start, and the result shows what it gains over your plan. To hold an "
     "activity to a date, use Not before or Deadline.",

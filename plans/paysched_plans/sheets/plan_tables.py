@@ -16,12 +16,10 @@ from paysched_plans.tables.grid import Table
 from paysched_plans.tables.quoting import protect
 from paysched_plans.terms import keys
 from paysched_plans.terms.reading import TERMS_SHEET, term_rows
-from paysched_plans.terms.rule_keys import MAY_CHANGE_CREW
 from paysched_solver.model.money import fixed_values
 
 _NONE = "none"
-_FLAGS = (keys.INTERRUPTIBLE, MAY_CHANGE_CREW)
-_OTHER_FIELDS = [column for column in layout.ACTIVITY_FIELDS if column not in _FLAGS]
+_OTHER_FIELDS = [column for column in layout.ACTIVITY_FIELDS if column not in keys.RUN_FLAGS]
 _RARE_COLUMNS = {layout.CREW_NAME.key, layout.LABELS.key}
 
 
@@ -75,7 +73,7 @@ def _rows_of(
 ) -> Iterator[dict[str, Value]]:
     own = row_of(activity, _OTHER_FIELDS, start_date)
     # Left blank, work is done in one go by one crew, and a milestone has neither flag.
-    own |= {c.key: c.write(activity, "") for c in _FLAGS if getattr(activity, c.path) != bool(activity.work)}
+    own |= {c.key: c.write(activity, "") for c in keys.RUN_FLAGS if getattr(activity, c.path) != bool(activity.work)}
     if activity.labels:
         labels = dict(activity.labels)
         own |= {c.key: protect(labels.pop(c.key)) for c in layout.LABEL_COLUMNS if labels.get(c.key)}

@@ -9,7 +9,7 @@ from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule
 from paysched_plans.findings import Warnings
 from paysched_plans.limits import MAX_CELLS
 from paysched_plans.resource_use import daily_use
-from paysched_plans.sheets.summary import caveat_rows, summary_rows
+from paysched_plans.sheets.summary import cash_name, caveat_rows, summary_rows
 from paysched_plans.tables.cells import Value
 from paysched_plans.tables.columns import Column, is_used, to_key
 from paysched_plans.tables.grid import Table
@@ -94,7 +94,7 @@ def _cash_flow(instance: Instance, result: Result) -> Table:
         [
             flow.day,
             date_of(instance, flow.day) if instance.start_date else None,
-            CashFlowKind.Name(flow.kind).removeprefix("CASH_FLOW_KIND_").replace("_", " ").capitalize(),
+            cash_name(CashFlowKind.Name(flow.kind)).capitalize(),
             protect(flow.activity_id),
             flow.amount,
             balance,

@@ -21,6 +21,9 @@ _GAIN_PARTS = {
     "bonuses": "more bonus",
     "penalties": "less penalty",
     "overhead": "less overhead",
+    "restarts": "lower restart costs",
+    "mode_changes": "lower costs of changing crew",
+    "standing": "lower standing costs",
     "price": "a higher price",
     "timing": "better timing of cash",
 }
@@ -31,6 +34,12 @@ def summary_rows(instance: Instance, result: Result) -> list[list[Value]]:
     items = (*_headlines(result), *_figures(instance, result), *_gain(instance, result))
     broken = (("Broken rule", protect(violation.message)) for violation in result.evaluation.violations)
     return [[item, value] for item, value in (*items, *broken) if value not in ("", None)]
+
+
+def cash_name(name: str) -> str:
+    """The planner's words for a `CashFlowKind`, or for a part of the NPV."""
+    words = name.lower().removeprefix("cash_flow_kind_").replace("_", " ").replace("mode ", "crew ")
+    return "standing cost" if words == "standing" else words
 
 
 def caveat_rows(result: Result) -> list[list[Value]]:
@@ -57,7 +66,7 @@ def _figures(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:
     yield "Currency", protect(instance.currency_code)
     yield "Net present value (NPV)", evaluation.npv
     for field, amount in evaluation.breakdown.ListFields():
-        yield f"    {field.name.replace('_', ' ')}", amount
+        yield f"    {cash_name(field.name)}", amount
     yield "No schedule can be worth more than", result.upper_bound if result.HasField("upper_bound") else None
     yield "Price", evaluation.price
     yield "Completion", _day(instance, evaluation.completion_day)

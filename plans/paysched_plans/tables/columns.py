@@ -35,6 +35,8 @@ class Column:
     """Further names, the best first. Each serves only in a table that has no better one."""
     is_list: bool = False
     """Whether several headings may be mapped to it."""
+    example: Value = None
+    """A value to show in the template of a terms file."""
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -93,11 +93,28 @@ def _apply_project_terms(plan: Plan, kind: Kind, faults: Faults, warnings: Warni
     if not (had_contract or instance.contract.ListFields()):
         instance.ClearField("contract")
     _warn_of_fractions(plan.terms, warnings)
-    if plan.terms.given(keys.INTERRUPTIBLE.key):
-        for activity in instance.activities:
-            plan.terms.fill(activity if activity.work else Activity(), [keys.INTERRUPTIBLE], "", faults)
+    _apply_to_every_activity(plan, faults, warnings)
     if any(column.key in plan.terms for column in keys.INCENTIVES):
         _apply_incentives(plan, faults, warnings)
+
+
+def _apply_to_every_activity(plan: Plan, faults: Faults, warnings: Warnings) -> None:
+    """A flag that says "none" leaves each activity as it is. An amount that says so is cleared."""
+    flags = [column for column in keys.RUN_FLAGS if plan.terms.given(column.key)]
+    amounts = [column for column in keys.RUN_AMOUNTS if column.key in plan.terms]
+    stated = Activity()
+    plan.terms.fill(stated, [*flags, *amounts], "", faults)
+    for column in (*flags, *amounts):
+        value = getattr(stated, column.path)
+        for index, activity in enumerate(plan.instance.activities):
+            if not activity.work:
+                continue
+            if column in amounts:
+                plan.places[f"activities[{index}].{column.path}"] = plan.terms[column.key].place
+                if value and getattr(activity, column.path) not in (0, value):
+                    message = f"The term {column.key} is for every activity, and replaces those of the plan."
+                    warnings.add("TERM_REPLACES_PLAN", message, activity.id)
+            setattr(activity, column.path, value)
 
 
 def _assume_overhead(plan: Plan, warnings: Warnings) -> None:
@@ -142,12 +159,15 @@ def _apply_incentives(plan: Plan, faults: Faults, warnings: Warnings) -> None:
     given = [cell for column in keys.INCENTIVES if (cell := plan.terms.given(column.key))]
     milestone = final_milestone(plan.instance) or (add_final_milestone(plan, warnings) if given else Activity())
     plan.terms.fill(milestone, keys.INCENTIVES, plan.instance.start_date, faults)
-    if (
-        given
-        and (milestone.bonus or milestone.penalty)
-        and "due" not in plan.terms
-        and not milestone.HasField("due_day")
-    ):
+    if given:
+        index = next(index for index, activity in enumerate(plan.instance.activities) if activity.id == milestone.id)
+        plan.places |= {
+            f"activities[{index}].{column.path}": cell.place
+            for column in keys.INCENTIVES
+            if (cell := plan.terms.given(column.key))
+        }
+    has_incentive = milestone.bonus or milestone.penalty or milestone.early_penalty
+    if given and has_incentive and "due" not in plan.terms and not milestone.HasField("due_day"):
         faults.add("REQUIRED", "A bonus or penalty needs the date that it counts from. Give due.", given[0].place)
 
 

@@ -35,13 +35,21 @@ def shown(column: Column, message: Instance | Activity, instance: Instance) -> s
     return spelled(value)
 
 
+def _common_value(column: Column, instance: Instance) -> str:
+    """Empty unless the activities that the term can affect all agree."""
+    least_crews = 2 if column is keys.MAY_CHANGE_CREW else 1
+    values = {getattr(activity, column.path) for activity in instance.activities if len(activity.modes) >= least_crews}
+    if len(values) != 1 or not (column in keys.RUN_FLAGS or any(values)):
+        return ""
+    return spelled(column.unit.write(values.pop(), ""))
+
+
 def _value(column: Column, plan: Plan, milestone: Activity) -> str:
     instance = plan.instance
     if column in keys.PROJECT_INCENTIVES:
         return shown(column, milestone, instance) if column.is_set(milestone) else ""
-    if column is keys.INTERRUPTIBLE:
-        answers = {not activity.continuous for activity in instance.activities if activity.work}
-        return spelled(answers.pop()) if len(answers) == 1 else ""
+    if column in keys.OF_EVERY_ACTIVITY:
+        return _common_value(column, instance)
     if column.path:
         said = column.is_set(instance) or column.unit.choices or column.key in plan.terms
         return shown(column, instance, instance) if said else ""

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from datetime import date
 
 from paysched.v1 import contract_pb2 as contract
 from paysched.v1.instance_pb2 import Instance
@@ -15,6 +16,8 @@ from paysched_plans.terms.calendars import WEEKDAYS_UNIT, project_calendar
 
 RAISE, HOLD, IGNORE = "raise", "hold", "ignore"
 MONTHLY, ON_COMPLETION = "monthly", "on completion"
+DEFAULT_DAYS_OFF = "Sat, Sun"
+DEFAULT_VALUE_PER_DAY = 1_000
 _INTERVALS = {"weekly": 7, "fortnightly": 14, ON_COMPLETION: 0}
 
 
@@ -68,15 +71,33 @@ class _Employer(Column):
         return message.HasField("employer")
 
 
-NAME = Column("name", "Project name", units.TEXT, "name", "The project's name, for display.")
-START_DATE = Column("start_date", "Start date", units.DATE, "start_date", "The date of day 1.", ("start",))
+NAME = Column("name", "Project name", units.TEXT, "name", "The project's name, for display.", example="Riverside depot")
+START_DATE = Column(
+    "start_date", "Start date", units.DATE, "start_date", "The date of day 1.", ("start",), example=date(2030, 3, 4)
+)
 DEADLINE = Column(
-    "deadline", "Deadline", units.DAY, "deadline_day", "Everything finishes by this date or day number.", ("finish_by",)
+    "deadline",
+    "Deadline",
+    units.DAY,
+    "deadline_day",
+    "Everything finishes by this date or day number.",
+    ("finish_by",),
+    example=date(2031, 6, 30),
 )
 DAYS_OFF = _DaysOff(
-    "days_off", "Days off", WEEKDAYS_UNIT, "calendar_id", "The project's weekly rest days, such as Sat, Sun; or none."
+    "days_off",
+    "Days off",
+    WEEKDAYS_UNIT,
+    "calendar_id",
+    "The project's weekly rest days, such as Sat, Sun; or none.",
+    example=DEFAULT_DAYS_OFF,
 )
-HOLIDAYS = Column("holidays", "Holidays", description="Dates to add to every calendar's holidays, with ; between them.")
+HOLIDAYS = Column(
+    "holidays",
+    "Holidays",
+    description="Dates to add to every calendar's holidays, with ; between them.",
+    example="2030-12-25; 2031-01-01",
+)
 INTEREST = Column(
     "yearly_interest_percent",
     "Yearly interest (%)",
@@ -109,10 +130,15 @@ MARGIN = Column(
     "The mark-up from an activity's cost to its value.",
 )
 PRICE = Column(
-    "price", "Price", units.MONEY, "contract.price", "The contract sum. Blank: the activities' values added up."
+    "price",
+    "Price",
+    units.MONEY,
+    "contract.price",
+    "The contract sum. Blank: the activities' values added up.",
+    example=2_500_000,
 )
 CONTRACT = (
-    Column("currency", "Currency", units.TEXT, "currency_code", "A code such as EUR, for display."),
+    Column("currency", "Currency", units.TEXT, "currency_code", "A code such as EUR, for display.", example="EUR"),
     INTEREST,
     BILLING,
     RETENTION,
@@ -125,6 +151,24 @@ CONTRACT = (
         units.PERCENT_OF_WHOLE,
         "contract.advance_proportion",
         "The share of the price paid at the start, and recovered from the bills.",
+        example=10,
+    ),
+    Column(
+        "advance_recovery_percent",
+        "Advance recovery (%)",
+        units.PERCENT_OF_WHOLE,
+        "contract.advance_recovery_rate",
+        "The share of each bill that repays the advance, until it is repaid. Blank: the same share as the advance.",
+        ("advance_recovery_rate_percent",),
+        example=25,
+    ),
+    Column(
+        "advance_recovery_threshold_percent",
+        "Advance recovery threshold (%)",
+        units.PERCENT_OF_WHOLE,
+        "contract.advance_recovery_threshold",
+        "The share of the price that is earned before recovery at that rate begins.",
+        example=10,
     ),
     Column(
         "holdback_percent",
@@ -132,6 +176,7 @@ CONTRACT = (
         units.PERCENT_OF_WHOLE,
         "contract.holdback_proportion",
         "The share of the price kept back after completion, as for a defects period.",
+        example=2.5,
     ),
     Column(
         "holdback_days",
@@ -139,6 +184,7 @@ CONTRACT = (
         units.DAYS,
         "contract.holdback_days",
         "Calendar days from the final payment to the release of the holdback.",
+        example=365,
     ),
     Column(
         "overhead_per_day",
@@ -146,9 +192,15 @@ CONTRACT = (
         units.MONEY,
         "contract.overhead_per_day",
         "What the site costs on every calendar day until completion.",
+        example=800,
     ),
     Column(
-        "credit_limit", "Credit limit", units.MONEY, "contract.credit_limit", "The largest overdraft. Blank: no limit."
+        "credit_limit",
+        "Credit limit",
+        units.MONEY,
+        "contract.credit_limit",
+        "The largest overdraft. Blank: no limit.",
+        example=400_000,
     ),
     Column(
         "costs_due",
@@ -163,6 +215,7 @@ CONTRACT = (
         units.DAYS,
         "contract.cost_lag_days",
         "Calendar days of credit that the contractor gets on those costs.",
+        example=14,
     ),
     Column(
         "pricing",
@@ -186,6 +239,7 @@ EMPLOYER = (
         units.YEARLY_PERCENT,
         "employer.discount_rate_per_day",
         "What money costs the employer in a year. Only for the employer's NPV.",
+        example=5,
     ),
     _Employer(
         "employer_benefit",
@@ -193,16 +247,49 @@ EMPLOYER = (
         units.MONEY,
         "employer.completion_benefit",
         "What the finished project is worth to the employer. Only for the employer's NPV.",
+        example=3_000_000,
     ),
 )
 INCENTIVES = (
     Column(
-        "due", "Due", units.DAY, "due_day", "The date or day number from which bonus and penalty count.", ("due_date",)
+        "due",
+        "Due",
+        units.DAY,
+        "due_day",
+        "The date or day number from which bonus and penalty count.",
+        ("due_date",),
+        example=date(2031, 3, 31),
     ),
-    Column("bonus_per_day", "Bonus per day", units.MONEY, "bonus", "For each calendar day early.", ("bonus",)),
-    Column("penalty_per_day", "Penalty per day", units.MONEY, "penalty", "For each calendar day late.", ("penalty",)),
-    Column("bonus_cap", "Bonus cap", units.MONEY, "bonus_cap", "The most bonus in all. Blank: no cap."),
-    Column("penalty_cap", "Penalty cap", units.MONEY, "penalty_cap", "The most penalty in all. Blank: no cap."),
+    Column(
+        "bonus_per_day", "Bonus per day", units.MONEY, "bonus", "For each calendar day early.", ("bonus",), example=500
+    ),
+    Column(
+        "penalty_per_day",
+        "Penalty per day",
+        units.MONEY,
+        "penalty",
+        "For each calendar day late.",
+        ("penalty",),
+        example=2_000,
+    ),
+    Column("bonus_cap", "Bonus cap", units.MONEY, "bonus_cap", "The most bonus in all. Blank: no cap.", example=20_000),
+    Column(
+        "penalty_cap",
+        "Penalty cap",
+        units.MONEY,
+        "penalty_cap",
+        "The most penalty in all. Blank: no cap.",
+        example=150_000,
+    ),
+    Column(
+        "early_penalty_per_day",
+        "Early penalty per day",
+        units.MONEY,
+        "early_penalty",
+        "A cost for each calendar day early, as for storing or guarding finished work.",
+        ("early_penalty",),
+        example=100,
+    ),
 )
 PROJECT_INCENTIVES = tuple(
     replace(column, label=f"Project {column.label.lower()}", description=f"For the whole project. {column.description}")
@@ -224,6 +311,39 @@ INTERRUPTIBLE = Column(
     "continuous",
     "Whether work may stop and resume.",
 )
+MAY_CHANGE_CREW = Column(
+    "may_change_crew", "May change crew", units.NEGATED_FLAG, "single_mode", "Whether the crew may change midway."
+)
+RUN_FLAGS = (INTERRUPTIBLE, MAY_CHANGE_CREW)
+RUN_AMOUNTS = (
+    Column(
+        "restart_cost",
+        "Restart cost",
+        units.MONEY,
+        "restart_cost",
+        "What it costs each time that an activity resumes after an interruption.",
+        example=1_500,
+    ),
+    Column(
+        "crew_change_cost",
+        "Crew change cost",
+        units.MONEY,
+        "mode_change_cost",
+        "What it costs each time that an activity changes crew.",
+        ("mode_change_cost",),
+        example=400,
+    ),
+    Column(
+        "min_run_days",
+        "Shortest run (days)",
+        units.DAYS,
+        "min_run_days",
+        "If an activity is interrupted or changes crew, the fewest days worked in each stretch.",
+        example=5,
+    ),
+)
+OF_EVERY_ACTIVITY = (*RUN_FLAGS, *RUN_AMOUNTS)
+"""They go on each activity that has work."""
 KEEP_GAPS = Column(
     "keep_gaps",
     "Keep gaps",
@@ -235,6 +355,7 @@ VALUE_PER_DAY = Column(
     "Value per activity day",
     units.MONEY,
     description="For a plan with no costs or values at all: what one day of one activity is taken to be worth.",
+    example=DEFAULT_VALUE_PER_DAY,
 )
 
 FRAME = (NAME, START_DATE, DAYS_OFF)
@@ -247,7 +368,7 @@ SHOWN = (
     *CONTRACT,
     *PROJECT_INCENTIVES,
     CAPACITIES,
-    INTERRUPTIBLE,
+    *OF_EVERY_ACTIVITY,
     KEEP_GAPS,
     VALUE_PER_DAY,
     *EMPLOYER,
@@ -263,5 +384,3 @@ DEFAULTS: dict[str, Value] = {
 }
 """For a planner's file, each of these that the terms leave out."""
 DEFAULT_BILLING_WITHOUT_DATES = 30
-DEFAULT_DAYS_OFF = "Sat, Sun"
-DEFAULT_VALUE_PER_DAY = 1_000

@@ -173,4 +173,6 @@ def _hint(key: str, known: Sequence[Column]) -> str:
     for column in known:
         if key == column.path.rpartition(".")[2] or (len(key) > 3 and f"_{key}_" in f"_{column.key}_"):
             return f" Did you mean {quoted(column.key)}?"
+    if kind := next((kind for kind, columns in RULES.items() if key in by_name(columns)), ""):
+        return f" It goes in a table [[{kind}]], or on the sheet {SHEETS[kind]}."
     return suggestion(key, [column.key for column in known])

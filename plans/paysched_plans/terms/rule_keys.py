@@ -2,7 +2,7 @@
 
 from paysched_plans.tables import units
 from paysched_plans.tables.columns import Column
-from paysched_plans.terms.keys import INCENTIVES, INTERRUPTIBLE
+from paysched_plans.terms.keys import INCENTIVES, OF_EVERY_ACTIVITY
 
 CAPACITY = Column(
     "capacity", "Capacity", units.AMOUNT, "capacity", "Units available on a day. Blank: no limit.", ("max_units",)
@@ -11,15 +11,20 @@ RESOURCE_FIELDS = (
     CAPACITY,
     Column("cost_per_day", "Cost per day", units.MONEY, "unit_cost", "Of one unit.", ("rate", "day_rate", "unit_cost")),
     Column("total_limit", "Total limit", units.AMOUNT, "total_limit", "The most unit-days over the whole project."),
+    Column(
+        "standing_cost_per_day",
+        "Standing cost per day",
+        units.MONEY,
+        "standing_cost",
+        "For every calendar day from its first use to its last, however much is used: a crane's hire, a foreman.",
+        ("standing_cost",),
+    ),
 )
 FROM = Column("from", "From", units.DAY, "first_day", "The first date or day number.", ("first_day",))
 TO = Column("to", "To", units.DAY, "last_day", "The last date or day number.", ("last_day", "until"))
 RESOURCE = Column("id", "Resource", description="An id or a name; * stands for any text.", aliases=("name",))
 RESOURCE_RULE = (RESOURCE, *RESOURCE_FIELDS, FROM, TO)
 
-MAY_CHANGE_CREW = Column(
-    "may_change_crew", "May change crew", units.NEGATED_FLAG, "single_mode", "Whether the crew may change midway."
-)
 MONEY_FIELDS = (
     Column(
         "fixed_cost",
@@ -32,8 +37,7 @@ MONEY_FIELDS = (
     Column("value", "Value", units.MONEY, "value", "What it is billed at. Blank: its cost plus the margin."),
 )
 ACTIVITY_FIELDS = (
-    INTERRUPTIBLE,
-    MAY_CHANGE_CREW,
+    *OF_EVERY_ACTIVITY,
     Column("not_before", "Not before", units.DAY, "release_day", "The first date on which it may start."),
     Column("deadline", "Deadline", units.DAY, "deadline_day", "The last date on which it may finish.", ("finish_by",)),
     *INCENTIVES,

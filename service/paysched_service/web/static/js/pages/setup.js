@@ -10,7 +10,8 @@ import { projectOutline } from "../result/view.js";
 import { draftOfJob, draftOfSource, opened, readDraft } from "../setup/draft.js";
 import { planCard } from "../setup/plan-card.js";
 import { nameFor, searchForm } from "../setup/search-form.js";
-import { termsForm, withCrewTerms } from "../setup/terms-form.js";
+import { keyAt } from "../setup/terms-file.js";
+import { formTerms, termsForm } from "../setup/terms-form.js";
 
 export function setupPage(signal) {
   if (opened.draft) return setup(opened.draft, signal);
@@ -24,7 +25,7 @@ export async function runAgainPage(signal, id) {
 
 function setup(draft, signal, page = html("div")) {
   const { instance } = draft.plan;
-  const terms = withCrewTerms(draft.plan.terms, draft.changes);
+  const terms = formTerms(draft.plan, draft.changes);
   const title = instance.name || draft.source?.file.name || "Project";
   const contract = termsForm(terms, draft.typed);
   const search = searchForm(draft.settings);
@@ -37,7 +38,8 @@ function setup(draft, signal, page = html("div")) {
       plan = Object.keys(contract.changes()).length ? await readDraft(draft, allChanges(), signal) : draft.plan;
       contract.mark([]);
     } catch (error) {
-      if (contract.mark(error.faults ?? [])) return;
+      const faults = (error.faults ?? []).map((fault) => ({ ...fault, field: keyAt(fault.field, allChanges()) }));
+      if (contract.mark(faults)) return;
       throw error;
     }
     const request = {

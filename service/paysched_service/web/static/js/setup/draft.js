@@ -3,41 +3,24 @@
 import { call } from "../app/connect.js";
 import { textFile, textOf } from "../app/files.js";
 import { caveatsAfter } from "./provenance.js";
+import { changesIn, termsText } from "./terms-file.js";
 
 const FORM_FILE = "dashboard-terms.toml";
 const MOST_CAVEATS = 200;
-const CREW_TABLE = "[[crew]]\n";
-
-/** Changed terms as a TOML file. A JSON string is also a TOML string. Keys such as "crew.size" make one crew rule. */
-function termsFile(changes) {
-  const lines = Object.entries(changes).map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`);
-  const flat = lines.filter((line) => !line.startsWith("crew."));
-  const crew = lines
-    .filter((line) => !flat.includes(line) && !line.endsWith('"none"\n'))
-    .map((line) => line.replace("crew.", ""));
-  return textFile(FORM_FILE, [...flat, crew.length ? CREW_TABLE : "", ...crew].join(""));
-}
-
-function changesIn(file) {
-  const entries = (text, prefix) =>
-    [...text.matchAll(/^(\w+) = (".*")$/gm)].map(([, key, value]) => [prefix + key, JSON.parse(value)]);
-  const [flat, crew = ""] = textOf(file).split(CREW_TABLE);
-  return Object.fromEntries([...entries(flat, ""), ...entries(crew, "crew.")]);
-}
 
 const importPlan = (source, signal) => call("PlanService/ImportPlan", { source }, signal);
 
 /** The source with `changes` as its terms file, or as a second one if it has the user's own. */
 async function withChanges(source, changes) {
   if (!Object.keys(changes).length) return source;
-  return { ...source, [source.terms ? "moreTerms" : "terms"]: await termsFile(changes) };
+  return { ...source, [source.terms ? "moreTerms" : "terms"]: await textFile(FORM_FILE, termsText(changes)) };
 }
 
 /** The reverse of `withChanges`. */
 function withoutChanges(source) {
   const slot = ["terms", "moreTerms"].find((name) => source?.[name]?.name === FORM_FILE);
   return slot
-    ? { source: { ...source, [slot]: undefined }, changes: changesIn(source[slot]) }
+    ? { source: { ...source, [slot]: undefined }, changes: changesIn(textOf(source[slot])) }
     : { source, changes: {} };
 }
 

@@ -2,14 +2,22 @@
 
 import { field } from "../app/page.js";
 import { html } from "../common/dom.js";
-import { sentence } from "../common/format.js";
+import { nameOf, sentence } from "../common/format.js";
 import { card, disclosure, select } from "../common/parts.js";
+import { standingKey } from "./terms-file.js";
 
 const GROUPS = {
   "Getting paid": ["billing", "days_to_pay", "retention_percent", "margin_percent", "price", "advance_percent"],
   "Your money": ["yearly_interest_percent", "overhead_per_day", "credit_limit"],
   Dates: ["deadline", "due", "penalty_per_day"],
-  "Ways of working": ["crew.size", "crew.efficiency_percent", "interruptible", "keep_gaps"],
+  "Ways of working": ["crew.size", "crew.efficiency_percent", "keep_gaps"],
+  "Interruptions and changes of crew": [
+    "interruptible",
+    "restart_cost",
+    "min_run_days",
+    "may_change_crew",
+    "crew_change_cost",
+  ],
 };
 // The service lists the terms of the whole project. These two make a rule for every activity.
 const CREW_TERMS = [
@@ -24,6 +32,8 @@ const CREW_TERMS = [
     description: "What each of them gets done, against the plan’s own crew. Blank: 100.",
   },
 ];
+const STANDING_HELP =
+  "What a resource costs on every calendar day from its first use to its last, such as a crane’s hire.";
 // These take a number as well as their words.
 const OPEN_ENDED = ["billing"];
 
@@ -68,10 +78,19 @@ export function termFields(terms) {
   };
 }
 
-/** The service's terms, and the crew's as `changes` last set them. Only a plan with dates of its own has gaps. */
-export const withCrewTerms = (terms, changes) => [
+/**
+ * The service's terms, the crew's as `changes` last set them, and each resource's standing cost. Only a plan with dates
+ * of its own has gaps.
+ */
+export const formTerms = ({ terms, instance }, changes) => [
   ...terms.filter(({ key, value }) => key !== "keep_gaps" || value),
   ...CREW_TERMS.map((term) => ({ ...term, value: changes[term.key] })),
+  ...(instance.resources ?? []).map((resource) => ({
+    key: standingKey(resource.id),
+    label: `Standing cost of ${nameOf(resource)}`,
+    value: String(resource.standingCost ?? ""),
+    isStanding: true,
+  })),
 ];
 
 /**
@@ -85,7 +104,8 @@ export function termsForm(terms, typed = {}) {
       "div.fields",
       keys.map((key) => fields.get(key)),
     );
-  const others = terms.filter(({ key }) => !Object.values(GROUPS).flat().includes(key));
+  const others = terms.filter(({ key, isStanding }) => !isStanding && !Object.values(GROUPS).flat().includes(key));
+  const standing = terms.filter(({ isStanding }) => isStanding).map(({ key }) => key);
   // What was assumed must not hide behind "More terms".
   const [alsoAssumed, more] = [true, false].map((wanted) =>
     others.filter((term) => isAssumed(term) === wanted).map(({ key }) => key),
@@ -95,7 +115,14 @@ export function termsForm(terms, typed = {}) {
   const lead = terms.some(isAssumed)
     ? "The plan does not state the terms marked as assumed. Check them: the best schedule depends on them."
     : "Change any of these to see what it is worth.";
-  const element = card("Contract", lead, groups, disclosure("More terms", fieldsOf(more)));
+  const element = card(
+    "Contract",
+    lead,
+    groups,
+    standing.length &&
+      disclosure("Standing costs", html("div.stack", html("p.help", STANDING_HELP), fieldsOf(standing))),
+    disclosure("More terms", fieldsOf(more)),
+  );
   for (const [key, value] of Object.entries(typed)) if (controls.has(key)) controls.get(key).value = value;
 
   function mark(faults) {
