@@ -11,7 +11,8 @@ from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans.field_paths import steps_in_words
 from paysched_plans.findings import Warnings
 from paysched_plans.tables.columns import Row
-from paysched_solver.model import InvalidInputError, validate
+from paysched_plans.validity import faults_of
+from paysched_solver.model import InvalidInputError
 
 COST_OF_LABEL = "cost of"
 """Marks a milestone that only carries a cost, and names the activity whose cost it is."""
@@ -62,13 +63,13 @@ class Plan:
 
     def check(self) -> None:
         """Raises InvalidInputError with the instance's faults."""
-        self._raise(validate(self.instance))
+        self._raise(faults_of(self.instance))
 
     def check_soundness(self) -> None:
         """As `check`, but for what terms may yet mend. An instance that passes is safe to do arithmetic on."""
         self._raise(
             fault
-            for fault in validate(self.instance)
+            for fault in faults_of(self.instance)
             if fault.code != "NO_USABLE_MODE" and (fault.code, fault.field) != ("REQUIRED", "deadline_day")
         )
 

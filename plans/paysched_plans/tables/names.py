@@ -29,14 +29,14 @@ class Names(Generic[T]):
         self.by_id: dict[str, T] = {}
         self._by_folded_id: dict[str, list[T]] = defaultdict(list)
         self._by_folded_name: dict[str, list[T]] = defaultdict(list)
+        self._unfolded: list[T] = []
+        """Most words are exact ids, so the others are indexed only when one is not."""
         for thing in things:
             self.add(thing)
 
     def add(self, thing: T) -> None:
         self.by_id[thing.id] = thing
-        self._by_folded_id[folded(thing.id)].append(thing)
-        if thing.name:
-            self._by_folded_name[folded(thing.name)].append(thing)
+        self._unfolded.append(thing)
 
     def get(self, word: str) -> T | None:
         found = self._called(word)
@@ -63,6 +63,11 @@ class Names(Generic[T]):
     def _called(self, word: str) -> list[T]:
         if word in self.by_id:
             return [self.by_id[word]]
+        for thing in self._unfolded:
+            self._by_folded_id[folded(thing.id)].append(thing)
+            if thing.name:
+                self._by_folded_name[folded(thing.name)].append(thing)
+        self._unfolded.clear()
         return self._by_folded_id.get(folded(word)) or self._by_folded_name.get(folded(word), [])
 
     def _unknown(self, word: str) -> str:
