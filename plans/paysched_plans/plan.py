@@ -56,6 +56,8 @@ class Plan:
     """Whether work had to move from the file's dates to make the baseline."""
     explained: set[str] = field(default_factory=set)
     """The activities that start late for a reason that the instance does not hold, such as levelling."""
+    trailing: set[str] = field(default_factory=set)
+    """The activities that end just before their successors start, and so explain no wait: P6's as late as possible."""
     notes: dict[str, Notes] = field(default_factory=dict)
     """By activity id."""
     overhead_per_day: float = 0

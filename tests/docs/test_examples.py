@@ -27,6 +27,7 @@ PAGES = [
     "docs/jobs.md",
     "docs/security.md",
     "docs/files.md",
+    "docs/tables.md",
     "docs/terms.md",
     "docs/model.md",
     "docs/contracts.md",

@@ -35,6 +35,11 @@ def test_the_ranking_has_headlines_first_unknown_codes_in_the_middle_and_roundin
     assert [finding.headline for finding in findings] == [True] * 2 + [False] * 6
 
 
+def test_a_guess_at_a_tables_money_or_logic_outranks_one_at_its_layout():
+    order = ["COST_UNKNOWN", "LINK_TYPE_ASSUMED", "CALENDAR_ASSUMED", "GAPS", "NEW", "ROW_NUMBERS", "LAG_FITTED"]
+    assert [finding.code for finding in ranked(Finding(code=code) for code in reversed(order))] == order
+
+
 def test_no_more_caveats_are_given_than_a_solve_takes():
     kept = caveats_of([*[Finding(code="NEW")] * 300, Finding(code="NO_COSTS")], [], [])
     assert (len(kept), kept[0].code) == (200, "NO_COSTS")

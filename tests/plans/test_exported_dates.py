@@ -34,6 +34,13 @@ def test_a_day_that_activities_skip_is_a_holiday():
     assert [activity.work for activity in imported.instance.activities] == [2, 4]
 
 
+def test_a_holiday_that_the_dates_do_not_pin_down_is_a_headline_until_it_is_given():
+    table = "ID,Duration,Start,Finish,Predecessors\nA,32 hrs,2027-04-05,2027-04-09,\nB,1 wk,2027-04-12,2027-04-16,A"
+    first = read(table, "plan.csv").provenance.caveats[0]
+    assert (first.code, first.field, first.headline) == ("CALENDAR_UNCERTAIN", "A", True)
+    assert "CALENDAR_UNCERTAIN" not in codes(read(table, "plan.csv", terms='holidays = "2027-04-07"'))
+
+
 def test_dates_that_break_a_link_are_moved_and_both_finishes_given():
     table = "ID,Duration,Start,Finish,Predecessors\nA,1 wk,2027-04-05,2027-04-09,\nB,1 wk,2027-04-07,2027-04-13,A"
     imported = read(table, "plan.csv")

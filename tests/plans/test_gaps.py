@@ -62,6 +62,18 @@ def test_a_resource_that_is_taken_on_the_working_day_before_explains_a_wait(capa
     assert gaps(baseline, *activities, resources=[{"id": "crane", "capacity": capacity}]) == found
 
 
+@pytest.mark.parametrize(("day", "found"), [("04", []), ("05", ["roof"])])
+def test_work_that_p6_has_as_late_as_possible_explains_no_wait(day, found):
+    eve = f"{int(day) - 1:02}"
+    content = xer(
+        p6_task("walls", 24, "01 08:00", "03 17:00"),
+        p6_task("order", 8, f"{eve} 08:00", f"{eve} 17:00", cstr_type="CS_ALAP"),
+        p6_task("roof", 8, f"{day} 08:00", f"{day} 17:00"),
+        TASKPRED=[p6_link("walls", "roof"), p6_link("order", "roof")],
+    )
+    assert read(content).provenance.gap_activity_ids == found
+
+
 def test_an_import_lists_them_longest_first():
     imported = read(SHED)
     (warning,) = (warning for warning in imported.warnings if warning.code == "GAPS")

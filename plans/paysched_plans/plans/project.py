@@ -81,6 +81,8 @@ class Task:
     overrides_links: bool = False
     """Whether the program keeps its dates even against its links, as for a manual task or a mandatory date."""
     is_late_as_possible: bool = False
+    trails_successors: bool = False
+    """Whether being as late as possible delays no successor, as in P6."""
     is_levelled: bool = False
     is_rigid: bool = False
     """Whether its length or its cost depends on more than its work, so that another crew cannot be priced."""

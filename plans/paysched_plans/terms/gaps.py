@@ -16,7 +16,7 @@ from paysched_plans.terms import keys
 from paysched_solver.model.calendars import WorkingDayCounts
 from paysched_solver.model.capacity import CAPACITY_TOLERANCE, daily_capacity, is_limited
 from paysched_solver.model.limits import MAX_DAYS
-from paysched_solver.model.network import Points, linked_points
+from paysched_solver.model.network import Points, linked_points, topological_order
 from paysched_solver.model.wording import days_text, first_few
 from paysched_solver.model.work import points_of, spans_of
 
@@ -36,7 +36,7 @@ def settle_gaps(plan: Plan, planned: Collection[str], warnings: Warnings) -> dic
             warnings.add("TERM_WITHOUT_EFFECT", "The plan has no dates of its own, so it has no gaps to keep.")
         return {}
     points = {entry.activity_id: points_of(entry) for entry in plan.baseline.activities}
-    gaps = _find_gaps(plan.instance, plan.baseline, points, set(planned) - plan.explained)
+    gaps = _find_gaps(plan.instance, plan.baseline, points, set(planned) - plan.explained, plan.trailing)
     if not keep:
         return gaps
     activities = {activity.id: activity for activity in plan.instance.activities}
@@ -57,9 +57,12 @@ def gap_findings(gaps: dict[str, int]) -> list[Finding]:
     return [Finding(code=GAPS, field=first_few(places), message=message, count=len(gaps))] if gaps else []
 
 
-def _find_gaps(instance: Instance, baseline: Schedule, points: dict[str, Points], asked: set[str]) -> dict[str, int]:
+def _find_gaps(
+    instance: Instance, baseline: Schedule, points: dict[str, Points], asked: set[str], trailing: set[str]
+) -> dict[str, int]:
     status_day = instance.progress.status_day
     counts = WorkingDayCounts(instance, max(status_day, *(finish for _, finish in points.values())) + 1)
+    points = _brought_forward(instance, points, trailing, counts) if trailing else points
     unbegun = asked.difference(entry.activity_id for entry in instance.progress.activities)
     waits = [
         (activity, days)
@@ -70,6 +73,19 @@ def _find_gaps(instance: Instance, baseline: Schedule, points: dict[str, Points]
     return {
         activity.id: days for activity, days in sorted(waits, key=lambda wait: -wait[1]) if activity.id not in crowded
     }
+
+
+def _brought_forward(
+    instance: Instance, points: dict[str, Points], trailing: set[str], counts: WorkingDayCounts
+) -> dict[str, Points]:
+    """The points with the trailing activities as early as they can be."""
+    points = dict(points)
+    for activity in (instance.activities[index] for index in topological_order(instance)):
+        if activity.id in trailing:
+            days = _days_to_spare(activity, points, instance.progress.status_day, counts)
+            start, finish = (counts.first_point(activity.calendar_id, point, -days) for point in points[activity.id])
+            points[activity.id] = (start, finish) if days > 0 else points[activity.id]
+    return points
 
 
 def _days_to_spare(activity: Activity, points: dict[str, Points], status_day: int, counts: WorkingDayCounts) -> int:

@@ -83,6 +83,8 @@ def _add_activity(
         instance.progress.activities.append(_entry(task, past, timing.finish, origin))
     if task.is_late_as_possible or (task.is_levelled and any(one.supply.limits for one in task.assignments)):
         plan.explained.add(task.id)
+    if task.trails_successors and not timing.is_past:
+        plan.trailing.add(task.id)
     if notes := _notes(task, timetable):
         plan.notes[task.id] = notes
 

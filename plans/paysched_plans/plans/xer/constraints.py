@@ -22,7 +22,7 @@ def read_constraints(row: Row, task: Task, warnings: Warnings) -> None:
     constraints = task.constraints
     for code, moment in _stated(row):
         if code == _AS_LATE_AS_POSSIBLE:
-            task.is_late_as_possible = True
+            task.is_late_as_possible = task.trails_successors = True
             if not task.actual_start:
                 warnings.add(*notices.AS_LATE_AS_POSSIBLE, task.id)
         elif moment is None:

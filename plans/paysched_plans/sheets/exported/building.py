@@ -80,6 +80,7 @@ class Builder:
                 continue
             set_actuals(task, entry, moments.placings[entry], calendars.weeks[entry])
             constraints.read(entry, task)
+            task.trails_successors = task.is_late_as_possible and self._is_from_p6
             assignments.read(task, entry, held.get(entry, []), calendars.weeks[entry].hours)
         settle_costs(entries, tasks, faults)
         if self._is_from_p6:

@@ -73,6 +73,17 @@ class Calendars:
             if not (name or is_stated):
                 self._set_apart(group, week)
         self.weeks |= {entry: self.project for entry in groups.get("", ()) if main}
+        self._warn_of_misfits()
+
+    def _warn_of_misfits(self) -> None:
+        """Work that moves across a day off which was not found gains a day that its program would not give."""
+        message = (
+            "The table has no calendar, and some dates span more working days than their durations. Days off may be "
+            "missing, so a gain of a few days may not be real. Give holidays in the terms, or open the plan's own file."
+        )
+        for entry, bar in self._bars.items():
+            if not entry.has_begun and (bar.excess(self.weeks[entry], self.clock) or 0) > 0:
+                self._warnings.add("CALENDAR_UNCERTAIN", message, entry.id)
 
     def _week_of(self, group: list[Entry], usual: Week, *, is_stated: bool) -> Week:
         bars, place = self._bars_of(group), "" if usual.name == "project" else usual.name
