@@ -36,6 +36,7 @@ PAGES = [
     "README.md",
     "docs/cli.md",
     "docs/clients.md",
+    "docs/python.md",
     "clients/python/README.md",
 ]
 BLOCK = re.compile(r"(?:<!-- ([^\n]*) -->\s*)?^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)

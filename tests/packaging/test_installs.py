@@ -80,6 +80,11 @@ def test_an_installed_paysched_runs_the_demo(uv, repository, home, monkeypatch, 
     printed = run(program, "demo", "--time-limit", 1, cwd=home)
     assert "Gain of" in printed
     assert "demo --dashboard" in printed
+    library = run(program.with_name("python"), "-c", LIBRARY, repository / "examples" / "garage.json", cwd=home)
+    assert library.split() == ["7", "<svg", "True"]
+    assert "js/result/gantt.js" in (home / "report.html").read_text()
+    for package in ("paysched", "paysched_solver", "paysched_plans", "paysched_client"):
+        assert list(home.glob(f"env/**/site-packages/{package}/py.typed"))
 
 
 @pytest.mark.parametrize("source", ["wheel", "git", "oldest dependencies"])
@@ -109,6 +114,17 @@ def metadata(project):
     return tomllib.loads((project / "pyproject.toml").read_text())["project"]
 
 
+LIBRARY = """
+import importlib.util, sys
+import paysched_plans, paysched_solver
+from paysched.v1.settings_pb2 import Settings
+plan = paysched_plans.read(sys.argv[1], terms={"yearly_interest_percent": 12})
+result = paysched_solver.solve(plan.instance, Settings(time_limit_seconds=0.2))
+for name in ("report.html", "result.xlsx", "result.xml"):
+    paysched_plans.write(name, plan, result)
+print(len(paysched_plans.Tables(plan, result).schedule["start"]), paysched_plans.Gantt(plan, result).svg[:4])
+print(importlib.util.find_spec("pandas") is None)
+"""
 REFUSED = """
 import sys
 from paysched.v1.instance_pb2 import Instance

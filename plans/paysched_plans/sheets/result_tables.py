@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 
-from paysched.v1.evaluation_pb2 import CashFlowKind
+from paysched.v1.evaluation_pb2 import CashFlow, CashFlowKind, Evaluation
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule
@@ -87,9 +87,13 @@ def _segments(instance: Instance, schedule: Schedule) -> Table:
     return _table(SEGMENTS, columns, rows)
 
 
+def flows_in_order(evaluation: Evaluation) -> list[CashFlow]:
+    """Within a day, money in comes first, so that the balance never shows less than the day ends on or began with."""
+    return sorted(evaluation.cash_flows, key=lambda flow: (flow.day, flow.amount < 0))
+
+
 def _cash_flow(instance: Instance, result: Result) -> Table:
-    # Within a day, money in comes first, so that the balance never shows less than the day ends on or began with.
-    flows = sorted(result.evaluation.cash_flows, key=lambda flow: (flow.day, flow.amount < 0))
+    flows = flows_in_order(result.evaluation)
     rows: list[list[Value]] = [
         [
             flow.day,

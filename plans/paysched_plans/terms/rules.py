@@ -16,7 +16,7 @@ from paysched_plans.terms.rule_keys import CAPACITY, FROM, TO, WBS
 
 T = TypeVar("T", Activity, Resource)
 
-_WBS_SEPARATOR = " / "
+WBS_SEPARATOR = " / "
 
 
 def apply_resource_rules(plan: Plan, rules: list[Row], faults: Faults) -> set[str]:
@@ -78,9 +78,9 @@ def select(names: Names[T], cell: Cell, faults: Faults) -> list[T]:
 
 
 def _is_within(path: str, fits: re.Pattern[str]) -> bool:
-    levels = folded(path).split(_WBS_SEPARATOR)
+    levels = folded(path).split(WBS_SEPARATOR)
     runs = (levels[first:last] for last in range(1, len(levels) + 1) for first in range(last))
-    return any(fits.match(_WBS_SEPARATOR.join(run)) for run in runs)
+    return any(fits.match(WBS_SEPARATOR.join(run)) for run in runs)
 
 
 def _keep_only_closures(resource: Resource) -> None:

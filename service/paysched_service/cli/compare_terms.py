@@ -8,8 +8,8 @@ import typer
 
 from paysched.v1.analysis_service_pb2 import CandidateTerms, CompareTermsRequest, CompareTermsResponse, TermsOutcome
 from paysched.v1.instance_pb2 import Instance
-from paysched.v1.plan_service_pb2 import File, ImportPlanRequest, PlanSource
-from paysched_plans.importing import import_plan
+from paysched.v1.plan_service_pb2 import File, PlanSource
+from paysched_plans.api import read_source
 from paysched_plans.protojson import to_json
 from paysched_service.cli.analysis import Initial, lead_with_caveats, solving_here, waiting
 from paysched_service.cli.connection import Connection
@@ -53,7 +53,7 @@ def compare_terms(
     with refused_as(shows_paths=plan.shows_paths):
         response = _compare(request, connection)
     plan.warn(response.warnings)
-    lead_with_caveats(response, plan.imported.provenance)
+    lead_with_caveats(response, plan.provenance)
     if as_json:
         print_json(response)
     else:
@@ -66,7 +66,7 @@ def _candidate(plan: Plan, today: File, path: Path, all_paths: list[Path]) -> Ca
     """Today's instance with one terms file laid over it."""
     terms = PlanFile(path).source().file
     with blaming(path, shows_paths=plan.shows_paths):
-        imported = import_plan(ImportPlanRequest(source=PlanSource(file=today, terms=terms)))
+        imported = read_source(PlanSource(file=today, terms=terms))
     plan.warn(imported.warnings)
     namesakes = [other for other in all_paths if other.stem == path.stem]
     name = Path(terms.name).stem if len(namesakes) == 1 else f"{path.parent.name}/{terms.name}".lstrip("/")

@@ -37,7 +37,7 @@ def evaluate(file: PlanFile, schedule: ScheduleFile = None, as_json: Json = Fals
         print_json(evaluation)
     else:
         _print_evaluation(plan.instance, evaluation)
-        print_headlines(plan.imported.provenance.caveats)
+        print_headlines(plan.provenance.caveats)
     if not evaluation.legal:
         raise typer.Exit(NO_SCHEDULE)
 

@@ -1,12 +1,12 @@
 """Reading the user's files, and writing without ever harming one."""
 
 import os
-import secrets
-import shutil
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+from paysched_plans.disk import read_file, write_file
 from paysched_plans.limits import MAX_FILE_BYTES, MIB
 from paysched_service.cli.errors import CommandError
 
@@ -14,8 +14,7 @@ from paysched_service.cli.errors import CommandError
 def read_input(path: Path) -> bytes:
     """The content of a file that the user named."""
     try:
-        with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
+        content = read_file(path).content
     except OSError as error:
         raise CommandError(f"cannot read {path}: {error.strerror}") from error
     if len(content) > MAX_FILE_BYTES:
@@ -42,17 +41,14 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
 
 def write_output(path: Path, content: bytes) -> None:
     """Writes all of `content` or nothing: a file already there stays whole until the new one is complete."""
-    target = path.resolve()
-    draft = target.with_name(f".paysched-{secrets.token_hex(8)}.tmp")
+    with writing(path):
+        write_file(path, content)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Names the file that could not be written."""
     try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+        yield
     except OSError as error:
         raise CommandError(f"cannot write {path}: {error.strerror}") from error
-    finally:
-        draft.unlink(missing_ok=True)

@@ -75,7 +75,7 @@ def frontier(
     with refused_as(shows_paths=plan.shows_paths):
         response = _trace(request, connection)
     plan.warn(response.warnings)
-    lead_with_caveats(response, plan.imported.provenance)
+    lead_with_caveats(response, plan.provenance)
     if as_json:
         print_json(response)
     else:
@@ -84,7 +84,7 @@ def frontier(
         raise typer.Exit(NO_SCHEDULE)
     if out:
         for number, result in enumerate(response.results, start=1):
-            add_caveats(result, plan.imported.provenance)
+            add_caveats(result, plan.provenance)
             plan.export(result, _numbered(out, number))
 
 

@@ -6,11 +6,10 @@ from typing import Annotated, Any
 
 import typer
 
+import paysched_plans
 from paysched.v1.instance_pb2 import Instance
-from paysched.v1.plan_service_pb2 import ExportPlanRequest
-from paysched_plans.exporting import export_plan
 from paysched_service.cli.errors import CommandError, blaming
-from paysched_service.cli.files import check_output, write_output
+from paysched_service.cli.files import check_output, writing
 from paysched_service.cli.notices import print_warnings
 from paysched_service.cli.terminal import note, print_json
 from paysched_solver import generator
@@ -78,10 +77,9 @@ def make_folder(folder: Path) -> None:
 
 
 def _save(instance: Instance, path: Path) -> None:
-    with blaming(path):
-        exported = export_plan(ExportPlanRequest(instance=instance, name=f"plan{path.suffix}"))
-    write_output(path, exported.file.content)
-    print_warnings(exported.warnings)
+    with blaming(path), writing(path):
+        warnings = paysched_plans.write(path, instance)
+    print_warnings(warnings)
 
 
 def _save_standard_set(folder: Path, terms: Terms) -> None:

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
+import paysched_plans
 from paysched.v1 import job_service_pb2 as pb
-from paysched.v1.plan_service_pb2 import ImportPlanResponse
 from paysched_client import Client
 from paysched_service.cli.connection import Connection
 from paysched_service.cli.errors import NO_SCHEDULE, CommandError, refused_as
@@ -164,7 +164,7 @@ def _fetch(client: Client, job_id: str, out: Path | None, as_json: bool) -> tupl
     job = client.get_job(job_id.strip(), view=pb.JOB_VIEW_RESULT if as_json and not out else pb.JOB_VIEW_FULL)
     name = job.summary.source_file_name
     shows_paths = not name or name.lower().endswith(".json")
-    plan = Plan(job.request.source, ImportPlanResponse(instance=job.request.instance), shows_paths, is_read=False)
+    plan = Plan(paysched_plans.Plan(job.request.instance, source=job.request.source), shows_paths)
     job.ClearField("request")
     if out:
         # The job does not know where its plan lay, but a file of the same name is most likely the user's original.

@@ -1,6 +1,5 @@
 """Opening the user's plan under their terms, and saving what comes of it."""
 
-import os
 import tempfile
 from collections.abc import Iterable
 from contextlib import suppress
@@ -10,19 +9,22 @@ from typing import Annotated
 
 import typer
 
+import paysched_plans
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
-from paysched.v1.plan_service_pb2 import ExportPlanRequest, File, ImportPlanRequest, ImportPlanResponse, PlanSource
+from paysched.v1.plan_service_pb2 import File, PlanSource
+from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans import kinds
-from paysched_plans.exporting import check_export, export_plan
+from paysched_plans.api import read_source
+from paysched_plans.disk import valid_text
+from paysched_plans.exporting import check_export
 from paysched_plans.field_paths import plain_warning
-from paysched_plans.importing import import_plan
 from paysched_plans.messages import read_schedule
 from paysched_plans.protojson import to_json
 from paysched_service.cli.errors import CommandError, blaming
-from paysched_service.cli.files import check_output, read_input, write_output
+from paysched_service.cli.files import check_output, read_input, writing
 from paysched_service.cli.notices import print_terms, print_warnings
 from paysched_service.cli.terminal import note
 from paysched_solver.model import InvalidInputError
@@ -32,12 +34,17 @@ from paysched_solver.model import InvalidInputError
 class Plan:
     """A plan that has been read and found valid."""
 
-    source: PlanSource
-    imported: ImportPlanResponse
+    imported: paysched_plans.Plan
     shows_paths: bool
     """Whether the user wrote it as JSON, and so knows its fields."""
-    is_read: bool = True
-    """False for a job's plan, whose caveats only its source can tell if the job was made without them."""
+
+    @property
+    def source(self) -> PlanSource:
+        return self.imported.source
+
+    @property
+    def provenance(self) -> Provenance:
+        return self.imported.provenance or Provenance()
 
     @property
     def instance(self) -> Instance:
@@ -45,29 +52,19 @@ class Plan:
 
     @property
     def own_dates(self) -> Schedule | None:
-        return self.imported.baseline_schedule if self.imported.HasField("baseline_schedule") else None
+        return self.imported.baseline_schedule
 
     def check_export(self, out: Path, inputs: Iterable[Path], *, with_result: bool = True) -> None:
         """Refuses now, before a long solve, an output that could not be written afterwards."""
         with blaming(out):
-            check_export(_unicode(out.name), self.source, with_result=with_result)
+            check_export(valid_text(out.name), self.source, with_result=with_result)
         check_output(out, inputs)
 
     def export(self, result: Result | None, out: Path) -> None:
         """Saves the result, or else the plan itself, in the format of the extension."""
-        # A report or a workbook reads the source only for caveats, which a result of this reading has already.
-        needs_source = not (result is not None and self.is_read and out.suffix.lower() in (".html", ".htm", ".xlsx"))
-        request = ExportPlanRequest(
-            name=_unicode(out.name),
-            instance=self.instance,
-            result=result,
-            source=self.source if needs_source else None,
-            baseline_schedule=self.own_dates,
-        )
         try:
-            with blaming(out, shows_paths=self.shows_paths):
-                exported = export_plan(request)
-            write_output(out, exported.file.content)
+            with blaming(out, shows_paths=self.shows_paths), writing(out):
+                warnings = paysched_plans.write(out, self.imported, result)
         except BaseException as error:
             if isinstance(error, CommandError) and any(fault.code == "NO_SCHEDULE" for fault in error.faults):
                 note(f"There is no schedule to save as {out}")
@@ -75,12 +72,12 @@ class Plan:
             if result is not None:
                 _rescue(result)
             raise
-        print_warnings(exported.warnings)
+        print_warnings(warnings)
         note(f"Saved {out}")
 
     def unseen(self, warnings: Iterable[Finding]) -> list[Finding]:
         """Those of the warnings that reading the plan did not already give."""
-        seen = [*self.imported.warnings, *self.imported.provenance.caveats]
+        seen = [*self.imported.warnings, *self.provenance.caveats]
         return [warning for warning in warnings if warning not in seen]
 
     def warn(self, warnings: Iterable[Finding]) -> None:
@@ -124,8 +121,8 @@ class PlanFile:
         return PlanSource(
             file=_file(self.file),
             terms=_file(self.terms) if self.terms else None,
-            project=_unicode(self.project or ""),
-            code_page=_unicode(self.code_page or ""),
+            project=valid_text(self.project or ""),
+            code_page=valid_text(self.code_page or ""),
             columns=dict(map(_column, self.column or [])),
         )
 
@@ -134,10 +131,10 @@ class PlanFile:
         source = self.source()
         shows_paths = is_json(source.file)
         with blaming(" with ".join(map(str, self.paths)), shows_paths=shows_paths):
-            imported = import_plan(ImportPlanRequest(source=source))
+            imported = read_source(source)
         print_warnings(imported.warnings)
         print_terms(imported.terms)
-        return Plan(source, imported, shows_paths)
+        return Plan(imported, shows_paths)
 
 
 def is_json(file: File) -> bool:
@@ -162,16 +159,11 @@ def _rescue(result: Result) -> None:
 
 def _column(assignment: str) -> tuple[str, str]:
     """A heading may hold an equals sign; no column's name does."""
-    heading, _, column = (part.strip() for part in _unicode(assignment).rpartition("="))
+    heading, _, column = (part.strip() for part in valid_text(assignment).rpartition("="))
     if not (heading and column):
         raise CommandError(f"--column takes HEADING=COLUMN, not {assignment!r}")
     return heading, column
 
 
 def _file(path: Path) -> File:
-    return File(name=_unicode(path.name), content=read_input(path))
-
-
-def _unicode(argument: str) -> str:
-    """A file's name need not be valid UTF-8, but a protobuf string must."""
-    return os.fsencode(argument).decode(errors="replace")
+    return File(name=valid_text(path.name), content=read_input(path))

@@ -115,7 +115,7 @@ class Start:
 
     def request(self, plan: Plan, settings: Settings) -> SolveRequest:
         """The plan's own dates are the baseline, unless the user names another."""
-        provenance = plan.imported.provenance
+        provenance = plan.provenance
         return SolveRequest(
             instance=plan.instance,
             settings=settings,
