@@ -102,7 +102,9 @@ def test_caveats_have_a_sheet_and_headlines_stand_with_the_gain(solved):
     ]
     gain = {"npv": 90, "npv_from_gaps": 70, "baseline_source": "BASELINE_SOURCE_ADJUSTED"}
     gain["baseline_evaluation"] = {"legal": True}
-    sheets = sheets_of(instance, Result(schedule=given.schedule, warnings=warnings, gain=gain))
+    sheets = sheets_of(
+        instance, Result(schedule=given.schedule, warnings=warnings, gain=gain, outcome="OUTCOME_OPTIMAL")
+    )
     assert sheets["Caveats"][1:] == [
         ("It ends later.", None, None),
         ("Lags were rounded.", "A10, A20", 2),
@@ -110,5 +112,6 @@ def test_caveats_have_a_sheet_and_headlines_stand_with_the_gain(solved):
     ]
     assert sheets["Summary"][1:3] == [("Gain, subject to the caveats below", 90), ("Caveat", "It ends later.")]
     summary = dict(sheets["Summary"])
+    assert summary["Outcome"] == "Proved the best only for the plan as read"
     assert summary["Baseline"] == "Your plan, with work moved to fit its links and status date"
     assert summary["    of which from closing gaps that nothing in the plan explains"] == 70

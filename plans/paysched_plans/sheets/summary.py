@@ -62,7 +62,7 @@ def _headlines(result: Result) -> Iterator[tuple[str, Value]]:
 def _figures(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:
     evaluation = result.evaluation
     yield "Project", protect(instance.name)
-    yield "Outcome", _OUTCOMES.get(result.outcome) if evaluation.legal else "Breaks the rules"
+    yield "Outcome", _outcome(result) if evaluation.legal else "Breaks the rules"
     yield "Currency", protect(instance.currency_code)
     yield "Net present value (NPV)", evaluation.npv
     for field, amount in evaluation.breakdown.ListFields():
@@ -73,6 +73,12 @@ def _figures(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:
     yield "Peak financing", evaluation.peak_financing
     yield "    reached", _day(instance, evaluation.peak_financing_day) if evaluation.peak_financing else None
     yield "Employer's NPV", evaluation.employer_npv if evaluation.HasField("employer_npv") else None
+
+
+def _outcome(result: Result) -> str | None:
+    if result.outcome == Outcome.OUTCOME_OPTIMAL and any(warning.headline for warning in result.warnings):
+        return "Proved the best only for the plan as read"
+    return _OUTCOMES.get(result.outcome)
 
 
 def _gain(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:

@@ -89,6 +89,15 @@ def test_another_crew_changes_the_duration_units_and_costs_but_not_the_price():
     assert (again.days, again.npv()) == (days_of(schedule), pytest.approx(plan.npv(schedule)))
 
 
+def test_another_crew_has_its_own_work_where_the_file_gave_only_units():
+    assigned = {"UID": 1, "TaskUID": 1, "ResourceUID": 1, "Units": 1}
+    content = project_xml(ms_task(1, 40, **dated(1, 5)), resources=[MASON], assignments=[assigned])
+    plan = Imported(content, terms="[[crew]]\nsize = 2\nefficiency_percent = 90")
+    schedule = plan.delayed()
+    assert values(plan, schedule, "Assignment", "Units", "Work") == [("2", "PT48H0M0S")]
+    assert plan.reopened("better.xml", schedule).npv() == pytest.approx(plan.npv(schedule))
+
+
 def test_a_pause_in_work_under_way_moves_its_resume_date():
     progress = {"ActualStart": "2027-03-01T08:00:00", "Stop": "2027-03-02T17:00:00", "Resume": "2027-03-03T08:00:00"}
     plan = wall(terms="interruptible = true", PercentComplete=40, **progress)

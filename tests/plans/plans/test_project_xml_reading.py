@@ -179,6 +179,10 @@ def test_entities_are_refused(root):
     assert "entities" in faults(content, "plan.xml")[""]
 
 
+def test_a_file_with_only_the_projects_own_row_is_refused():
+    assert "no tasks" in str(faults(project_xml(ms_task(0, 0, level=0, Summary=0))))
+
+
 def test_an_oversized_file_is_refused():
     assert "larger than the limit" in faults(project_xml(ms_task(1, 8)).encode().ljust(MAX_FILE_BYTES + 1))[""]
 

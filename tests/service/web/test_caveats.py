@@ -144,6 +144,7 @@ def columns_sent(page, meaning):
 
 def test_the_heading_that_a_file_is_refused_for_can_be_named(home):
     choose(home, "Choose a file", "plan.csv", "ID,Duration,Predecesors\nframe,2,\nroof,3,frame\n")
+    expect(home.get_by_role("alert")).to_contain_text("Say which column it is, or ignore it, under Code page")
     assert columns_sent(home, "Predecessors") == {"Predecesors": "Predecessors"}
     forgive(home, "status of 400")
 

@@ -97,6 +97,8 @@ class AssignmentPatcher:
             put(node.element, Units=node.number("Units", default=1) * pace)
             update(node.element, PeakUnits=node.number("PeakUnits") * pace)
         add_totals(node, growth * assignment.quantity, growth * assignment.cost)
+        if not node.text("Work"):
+            put(node.element, Work=duration((1 + growth) * assignment.quantity))
         return 0 if is_material else growth * assignment.quantity, growth * assignment.cost
 
 

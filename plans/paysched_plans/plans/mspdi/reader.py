@@ -52,6 +52,9 @@ class MspdiProject:
         self._nodes = {node.text("UID"): node for node in rows}
         if len(self._nodes) < len(rows):
             raise refusal("DUPLICATE_ID", "Every task needs a UID of its own.", "Tasks")
+        if list(self._nodes) == ["0"] and not rows[0].hours("Duration"):
+            # That row stands for the project itself.
+            raise refusal("NO_ACTIVITIES", "The file has no tasks. Is it a resource pool?")
         ids = self._ids()
         own = {uid: node for uid, node in self._nodes.items() if not node.flag("ExternalTask")}
         self._tasks = {uid: self._task(node, ids[uid]) for uid, node in own.items()}

@@ -7,7 +7,7 @@ import { html } from "../common/dom.js";
 import { card } from "../common/parts.js";
 import { jobTable } from "../jobs/job-table.js";
 import { draftOfSource, opened } from "../setup/draft.js";
-import { readingForm } from "../setup/reading-form.js";
+import { readingForm, withoutOptions } from "../setup/reading-form.js";
 
 const RECENT_JOBS = 5;
 const STEPS = [
@@ -42,7 +42,8 @@ export async function homePage(signal) {
           open(name, () => ({ ...source, ...fields })),
         );
         const inJson = /\.json$/i.test(source.file.name);
-        return errorNotice(`${name} could not be read`, Object.assign(error, { inJson }), withTerms, reading);
+        const shown = { faults: faults?.map(withoutOptions), message: error.message, inJson };
+        return errorNotice(`${name} could not be read`, shown, withTerms, reading);
       }
     });
   const openFile = (file) => file && open(file.name, async () => ({ file: await fileMessage(file) }));

@@ -44,6 +44,14 @@ const quotedIn = (text = "") =>
     ),
   );
 
+/** The service's advice names an option of the command line. Here the form does that job. */
+export const withoutOptions = (fault) => ({
+  ...fault,
+  message: fault.message
+    .replace(/, as in --column ".*", or leave it out with ".*"\./s, ", or ignore it, under Code page and headings.")
+    .replace(/(, each as| with) --column ".*"\./s, " under Code page and headings."),
+});
+
 function unknownHeadings({ code, field: place, message }) {
   if (code === "UNKNOWN_COLUMN") return quotedIn(message).slice(0, 1);
   return code === "COLUMN_IGNORED" ? quotedIn(place) : [];
