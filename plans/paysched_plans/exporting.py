@@ -1,12 +1,13 @@
 """From an instance, or a result, to a file."""
 
+from paysched.v1.finding_pb2 import Finding
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, ExportPlanResponse, File, ImportPlanRequest, PlanSource
 from paysched_plans import kinds
 from paysched_plans.findings import Warnings, refusal
 from paysched_plans.importing import import_plan
 from paysched_plans.late_caveats import take_caveats_from_source
 from paysched_plans.plan import schedule_to_write
-from paysched_plans.validity import check_request_instance, evaluate_on_valid
+from paysched_solver.model import InvalidInputError, evaluate, validate
 
 
 def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
@@ -14,9 +15,8 @@ def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
     kind = kinds.kind_to_write(request.name, request.format)
     _check_needs(kind, request.source, with_result=request.HasField("result"))
     request = _completed(request)
-    check_request_instance(request.instance)
     if schedule := schedule_to_write(request):
-        evaluation = evaluate_on_valid(request.instance, schedule)
+        evaluation = evaluate(request.instance, schedule)
         if request.HasField("result"):
             if not evaluation.priced:
                 raise refusal(
@@ -25,6 +25,8 @@ def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
             request.result.evaluation.CopyFrom(evaluation)
     elif request.HasField("result") and kind not in (kinds.JSON, kinds.HTML):
         raise refusal("NO_SCHEDULE", "The result has no schedule to write.", "result.schedule")
+    elif faults := validate(request.instance):
+        raise InvalidInputError([Finding(code=f.code, field=f"instance.{f.field}", message=f.message) for f in faults])
     warnings = Warnings()
     if kind in (kinds.HTML, kinds.WORKBOOK):
         take_caveats_from_source(request, warnings)

@@ -11,8 +11,7 @@ from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans.field_paths import steps_in_words
 from paysched_plans.findings import Warnings
 from paysched_plans.tables.columns import Row
-from paysched_plans.validity import faults_of
-from paysched_solver.model import InvalidInputError
+from paysched_solver.model import InvalidInputError, validate
 
 COST_OF_LABEL = "cost of"
 """Marks a milestone that only carries a cost, and names the activity whose cost it is."""
@@ -62,18 +61,26 @@ class Plan:
     """By activity id."""
     overhead_per_day: float = 0
     """What the file's level of effort costs."""
+    _validated: tuple[bytes, list[Finding]] | None = field(default=None, init=False, repr=False, compare=False)
+    """The instance as it was last validated, and its faults."""
 
     def check(self) -> None:
         """Raises InvalidInputError with the instance's faults."""
-        self._raise(faults_of(self.instance))
+        self._raise(self._faults())
 
     def check_soundness(self) -> None:
         """As `check`, but for what terms may yet mend. An instance that passes is safe to do arithmetic on."""
         self._raise(
             fault
-            for fault in faults_of(self.instance)
+            for fault in self._faults()
             if fault.code != "NO_USABLE_MODE" and (fault.code, fault.field) != ("REQUIRED", "deadline_day")
         )
+
+    def _faults(self) -> list[Finding]:
+        content = self.instance.SerializeToString(deterministic=True)
+        if not self._validated or self._validated[0] != content:
+            self._validated = content, validate(self.instance)
+        return self._validated[1]
 
     def _raise(self, faults: Iterable[Finding]) -> None:
         if placed := [self._placed(fault) for fault in faults]:

@@ -117,6 +117,14 @@ def test_only_a_field_path_is_put_into_words(place, words):
     assert plain_fault(Finding(field=place)).field == words
 
 
+def test_a_plan_that_passed_is_checked_again_once_it_has_changed():
+    checked = Plan(garage())
+    checked.check()
+    checked.instance.activities[4].modes[0].rate = -1
+    with pytest.raises(InvalidInputError, match="rate"):
+        checked.check()
+
+
 def test_a_fault_within_a_place_is_told_by_names():
     instance = garage()
     roof = instance.activities[4]
