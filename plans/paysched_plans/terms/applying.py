@@ -112,7 +112,7 @@ def _apply_to_every_activity(plan: Plan, faults: Faults, warnings: Warnings) -> 
             if column in amounts:
                 plan.places[f"activities[{index}].{column.path}"] = plan.terms[column.key].place
                 if value and getattr(activity, column.path) not in (0, value):
-                    message = f"The term {column.key} is for every activity, and replaces those of the plan."
+                    message = f"The term {column.key} is for every activity, so it replaces the plan's own figures."
                     warnings.add("TERM_REPLACES_PLAN", message, activity.id)
             setattr(activity, column.path, value)
 
