@@ -52,7 +52,7 @@ def _describe(path, wanted):
     dates = _rescheduled(project, tasks, is_p6)
     return opinion | {
         "rescheduled": dates and _as_text(dates),
-        "rescheduled_finish": dates and _last_date(dates, tasks),
+        "rescheduled_finish": dates and _last_date(_with_stored_milestones(dates, stored, tasks), tasks),
     }
 
 
@@ -76,6 +76,17 @@ def _as_text(dates):
     return {key: [str(start), str(finish)] for key, (start, finish) in dates.items()}
 
 
+def _with_stored_milestones(dates, stored, tasks):
+    """MPXJ may put on Monday morning a milestone that the file has on Friday evening. No working time lies between."""
+
+    def is_same(key):
+        (start, finish), own, calendar = dates[key], stored[key][1], tasks[key].getEffectiveCalendar()
+        is_later_milestone = start and own and calendar and start.equals(finish) and own.isBefore(finish)
+        return is_later_milestone and not calendar.getNextWorkStart(own).isBefore(finish)
+
+    return {key: (stored[key][1],) * 2 if is_same(key) else pair for key, pair in dates.items()}
+
+
 def _last_date(dates, tasks):
     """Work that ends as a working day begins was last done on the one before."""
     ends = []
@@ -83,7 +94,8 @@ def _last_date(dates, tasks):
         calendar, task = tasks[key].getEffectiveCalendar(), tasks[key]
         if start and finish and start.isBefore(finish) and calendar and not task.getActualFinish():
             is_morning = not calendar.getNextWorkStart(finish.toLocalDate().atStartOfDay()).isBefore(finish)
-            is_morning &= str(task.getTaskMode()) != "MANUALLY_SCHEDULED"
+            is_elapsed = str(task.getDuration().getUnits().name()).startswith("ELAPSED")
+            is_morning &= str(task.getTaskMode()) != "MANUALLY_SCHEDULED" and not is_elapsed
             finish = (calendar.getPreviousWorkFinish(finish.minusMinutes(1)) if is_morning else finish).minusMinutes(1)
         ends += [str(finish)[:10]] if finish else []
     return max(ends, default=None)
