@@ -94,7 +94,7 @@ def _last_date(dates, tasks):
         calendar, task = tasks[key].getEffectiveCalendar(), tasks[key]
         if start and finish and start.isBefore(finish) and calendar and not task.getActualFinish():
             is_morning = not calendar.getNextWorkStart(finish.toLocalDate().atStartOfDay()).isBefore(finish)
-            is_elapsed = str(task.getDuration().getUnits().name()).startswith("ELAPSED")
+            is_elapsed = task.getDuration() and str(task.getDuration().getUnits().name()).startswith("ELAPSED")
             is_morning &= str(task.getTaskMode()) != "MANUALLY_SCHEDULED" and not is_elapsed
             finish = (calendar.getPreviousWorkFinish(finish.minusMinutes(1)) if is_morning else finish).minusMinutes(1)
         ends += [str(finish)[:10]] if finish else []
