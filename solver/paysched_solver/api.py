@@ -9,7 +9,7 @@ from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched.v1.settings_pb2 import Settings
-from paysched_solver.model import InvalidInputError, request_faults
+from paysched_solver.model import InvalidInputError, PlainInstance, PlainSchedule, request_faults
 from paysched_solver.stopping import Budget
 
 
@@ -34,20 +34,18 @@ def solve(
     """
     settings = settings or Settings()
     budget = Budget(settings, should_stop)
-    if faults := request_faults(instance, settings, initial_schedule, baseline_schedule, provenance):
+    request = SolveRequest(instance=instance, settings=settings, provenance=provenance)
+    plain = PlainInstance(request.instance)
+    given = {"initial_schedule": initial_schedule, "baseline_schedule": baseline_schedule}
+    hints = {name: PlainSchedule(plain, schedule) for name, schedule in given.items() if schedule is not None}
+    initial, baseline = map(hints.get, given)
+    if faults := request_faults(plain, settings, initial, baseline, provenance):
         raise InvalidInputError(faults)
     with budget.paused():
         warm_up()
         from paysched_solver.solving import Solve
 
-    request = SolveRequest(
-        instance=instance,
-        settings=settings,
-        initial_schedule=initial_schedule,
-        baseline_schedule=baseline_schedule,
-        provenance=provenance,
-    )
-    return Solve(request, budget).run(on_progress, on_checkpoint)
+    return Solve(request, budget, plain, hints).run(on_progress, on_checkpoint)
 
 
 def warm_up(on_compile: Callable[[], None] | None = None) -> None:

@@ -8,7 +8,7 @@ from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched_solver.answer import Answer
-from paysched_solver.model import add_caveats, find_obstacles, find_warnings, schedule_warnings
+from paysched_solver.model import PlainInstance, PlainSchedule, add_caveats, find_warnings, schedule_warnings
 from paysched_solver.progress import Reporter
 from paysched_solver.search.auto import search_auto
 from paysched_solver.search.exact import is_tiny, search_exact
@@ -31,15 +31,15 @@ _CHECKPOINT_SHARE = 0.03  # Of the time, at most.
 class Solve:
     """One solve of a valid request."""
 
-    def __init__(self, request: SolveRequest, budget: Budget) -> None:
-        self._request, self._budget = request, budget
+    def __init__(
+        self, request: SolveRequest, budget: Budget, plain: PlainInstance, hints: dict[str, PlainSchedule]
+    ) -> None:
+        """`plain` is the request's instance, and `hints` are its schedules by field name, as validation read them."""
+        self._request, self._budget, self._plain, self._hints = request, budget, plain, hints
         self._algorithm = request.settings.algorithm or settings_pb2.ALGORITHM_AUTO
-        self._hints = {
-            name: getattr(request, name) for name in ("initial_schedule", "baseline_schedule") if request.HasField(name)
-        }
-        self._warnings = find_warnings(request.instance)
+        self._warnings = find_warnings(plain)
         for name, schedule in self._hints.items():
-            self._warnings += schedule_warnings(request.instance, schedule, name)
+            self._warnings += schedule_warnings(plain, schedule, name)
         self._checkpoint_due = -math.inf
 
     def run(
@@ -47,19 +47,16 @@ class Solve:
     ) -> Result:
         instance, settings, budget = self._request.instance, self._request.settings, self._budget
         run = Run(instance, build_tables(instance), settings, budget, Reporter(settings, on_progress))
-        answer = Answer(run)
+        answer = Answer(run, self._plain)
         started = budget.elapsed()
         provenance = self._request.provenance
         for name, schedule in self._hints.items():
             answer.take_hint(schedule, provenance if name == "baseline_schedule" else None)
         answer.level(as_start=self._algorithm not in (settings_pb2.ALGORITHM_GA, settings_pb2.ALGORITHM_SA))
-        # Checking and explaining the result takes about as long again as the baseline did. Gaps add a pricing.
-        budget.reserve = (2.5 if provenance.gap_activity_ids else 1.5) * (budget.elapsed() - started)
-        if not answer.knows_legal_schedule() and (obstacles := find_obstacles(instance)):
-            result = Result(outcome=result_pb2.OUTCOME_INFEASIBLE, stop_reason=result_pb2.STOP_REASON_COMPLETED)
-            result.obstacles.extend(obstacles)
-            result.no_bound_reason = "No schedule exists."
-            return self._signed(result, None)
+        # Checking and explaining the result takes about twice as long as the baseline did. Gaps add a pricing.
+        budget.reserve = (4 if provenance.gap_activity_ids else 2.5) * (budget.elapsed() - started)
+        if refutation := answer.refutation():
+            return self._signed(refutation, None)
 
         if on_checkpoint is not None:
             run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)

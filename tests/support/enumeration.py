@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from paysched.v1.schedule_pb2 import Schedule
-from paysched_solver.model import evaluate_valid
+from paysched_solver.model import PlainInstance, evaluate_valid
 from paysched_solver.model.calendars import working_days
 from paysched_solver.model.capacity import daily_capacity
 from paysched_solver.model.network import FROM_START, TO_FINISH, topological_order
@@ -44,6 +44,7 @@ def tiny_instance(seed, *, activities=3, parts=4, most=400):
 
 def legal_schedules(instance):
     """Yields (schedule, evaluation) for every legal schedule."""
+    plain = PlainInstance(instance)
     for chosen in _combinations(instance):
         schedule = Schedule()
         for activity in instance.activities:
@@ -51,7 +52,7 @@ def legal_schedules(instance):
             entry = schedule.activities.add(activity_id=activity.id, finish_day=option.finish)
             for day, mode in option.days:
                 entry.segments.add(first_day=day, last_day=day, mode_id=mode.id)
-        if (evaluation := evaluate_valid(instance, schedule)).legal:
+        if (evaluation := evaluate_valid(plain, schedule)).legal:
             yield schedule, evaluation
 
 

@@ -9,9 +9,9 @@ from paysched.v1.plan_service_pb2 import ExportPlanRequest, File, ImportPlanRequ
 from paysched_plans.exporting import export_plan
 from paysched_plans.importing import import_plan
 from paysched_plans.protojson import to_json
-from paysched_solver.model import InvalidInputError
+from paysched_solver.model import InvalidInputError, PlainInstance
 from paysched_solver.model.calendars import date_text
-from paysched_solver.model.money import estimate, unit_costs_of
+from paysched_solver.model.money import estimates
 
 
 def read(content, name="", terms="", terms_name="terms.toml", **options):
@@ -56,8 +56,8 @@ def links(response):
 
 
 def costs(response):
-    unit_costs = unit_costs_of(response.instance)
-    return {activity.id: round(estimate(activity, unit_costs), 2) for activity in response.instance.activities}
+    plain = PlainInstance(response.instance)
+    return {key: round(cost, 2) for key, cost in zip(plain.ids, estimates(plain).tolist(), strict=True)}
 
 
 def warning(response, code):

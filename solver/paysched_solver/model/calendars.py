@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paysched.v1.instance_pb2 import Instance
+from paysched_solver.model.columns import Ints
 
 
 def date_of(instance: Instance, day: int) -> datetime.date:
@@ -79,3 +80,22 @@ class WorkingDayCounts(dict[str, Sequence[int]]):
         """The first point that is at least `days` working days after `point`, or `last_day` if that is sooner."""
         counts = self[calendar_id]
         return min(bisect_left(counts, counts[point] + days), self.last_day)
+
+
+class CalendarCounts:
+    """Counts working days up to `last_day` for many rows at once. Each row, such as an activity, has a calendar."""
+
+    def __init__(self, instance: Instance, calendar_ids: list[str], last_day: int) -> None:
+        numbers = {calendar_id: number for number, calendar_id in enumerate({"", *calendar_ids})}
+        self._calendars = np.array([numbers[calendar_id] for calendar_id in calendar_ids], np.intp)
+        working = [working_days(instance, calendar_id, last_day) for calendar_id in numbers]
+        self._counts = np.cumsum(working, axis=1, dtype=np.int32)
+
+    def between(self, rows: Ints, points: Ints, later_points: Ints) -> Ints:
+        """The working days from each point to the later one; negative if that is earlier."""
+        calendars = self._calendars[rows]
+        return (self._counts[calendars, later_points] - self._counts[calendars, points]).astype(np.intp)
+
+    def first_day(self, row: int, after_point: int, *, working: bool) -> int:
+        """The first working day, or the first day off, after a point. There must be one."""
+        return after_point + 1 + int(np.argmax(np.diff(self._counts[self._calendars[row], after_point:]) == working))

@@ -1,9 +1,9 @@
 """How much of a resource there is on each day."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from paysched.v1.instance_pb2 import Instance, Mode, Resource
+from paysched_solver.model.columns import Floats, Ints
 
 CAPACITY_TOLERANCE = 1e-6
 
@@ -13,22 +13,25 @@ def is_limited(resource: Resource) -> bool:
     return resource.HasField("capacity") or bool(resource.capacity_changes)
 
 
-def daily_capacity(resource: Resource, last_day: int) -> NDArray[np.float64]:
-    """The units available on each day up to `last_day`, indexed by day; infinite where there is no limit."""
-    capacity = np.full(last_day + 1, resource.capacity if resource.HasField("capacity") else np.inf)
+def capacity_on(resource: Resource, days: Ints) -> Floats:
+    """The units available on some days, which are in order; infinite where there is no limit."""
+    capacity = np.full(len(days), resource.capacity if resource.HasField("capacity") else np.inf)
     for change in resource.capacity_changes:
-        capacity[change.first_day : change.last_day + 1] = change.capacity
+        capacity[days.searchsorted(change.first_day) : days.searchsorted(change.last_day, "right")] = change.capacity
     return capacity
+
+
+def daily_capacity(resource: Resource, last_day: int) -> Floats:
+    """The units available on each day up to `last_day`, indexed by day."""
+    return capacity_on(resource, np.arange(last_day + 1))
 
 
 def peak_capacities(instance: Instance) -> dict[str, float]:
     """By id, the most of each limited resource on any day from the status day to the deadline."""
     first_day = instance.progress.status_day + 1
-    last_day = max(first_day, instance.deadline_day)
+    days = np.arange(first_day, max(first_day, instance.deadline_day) + 1)
     return {
-        resource.id: float(daily_capacity(resource, last_day)[first_day:].max())
-        for resource in instance.resources
-        if is_limited(resource)
+        resource.id: float(capacity_on(resource, days).max()) for resource in instance.resources if is_limited(resource)
     }
 
 

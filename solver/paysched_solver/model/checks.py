@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Activity, Instance
 from paysched_solver.collection import no_collection
-from paysched_solver.model.activity_rules import deadline_of
 from paysched_solver.model.critical_path import CriticalPath
+from paysched_solver.model.plain import PlainInstance
 from paysched_solver.model.remaining import Remaining, remaining_work
 from paysched_solver.model.wording import days_text, first_few
 
@@ -24,11 +24,12 @@ _MESSAGES = {
 def find_checks(instance: Instance, planned: Collection[str] | None = None) -> list[Finding]:
     """Takes a valid instance. Links count only between the `planned` activities, which by default are all."""
     planned = {activity.id for activity in instance.activities} if planned is None else planned
-    remaining = remaining_work(instance)
-    path = CriticalPath(instance, remaining)
+    plain = PlainInstance(instance)
+    remaining = remaining_work(plain)
+    path = CriticalPath(plain, remaining)
     own = {index: left for index, left in enumerate(remaining) if left.activity.id in planned}
     links = [(key, left.activity.id) for left in own.values() for key in _predecessors(left.activity) if key in planned]
-    places = {"NEGATIVE_FLOAT": _late(instance, remaining, path), "LONG_LAG": list(_long_lags(own.values()))}
+    places = {"NEGATIVE_FLOAT": _late(plain, remaining, path), "LONG_LAG": list(_long_lags(own.values()))}
     checks = []
     if links:
         places["NO_PREDECESSOR"], places["NO_SUCCESSOR"] = _open_ends(own, links, path)
@@ -57,12 +58,12 @@ def _open_ends(own: dict[int, Remaining], links: list[tuple[str, str]], path: Cr
     return [[ids[index] for index in indices if own[index].finish_point is None] for indices in (starts, ends)]
 
 
-def _late(instance: Instance, remaining: Sequence[Remaining], path: CriticalPath) -> list[str]:
+def _late(plain: PlainInstance, remaining: Sequence[Remaining], path: CriticalPath) -> list[str]:
     """The latest first."""
     misses = [
         (days, left.activity.id)
         for index, left in enumerate(remaining)
-        if left.finish_point is None and (days := path.finishes[index].point - deadline_of(instance, left.activity)) > 0
+        if left.finish_point is None and (days := path.finishes[index].point - int(plain.deadlines[index])) > 0
     ]
     return [f"{key} ({days_text(days)} late)" for days, key in sorted(misses, key=lambda miss: -miss[0])]
 

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from paysched.v1.instance_pb2 import Instance
 from paysched_solver.model.calendars import WorkingDayCounts
 from paysched_solver.model.limits import MAX_DAYS
-from paysched_solver.model.network import FROM_START, TO_FINISH, activity_indices, topological_order
+from paysched_solver.model.network import FROM_START, TO_FINISH, ordered
+from paysched_solver.model.plain import AnyInstance, plain_instance
 from paysched_solver.model.remaining import Remaining
 
 
@@ -29,15 +29,19 @@ class Earliest(NamedTuple):
 class CriticalPath:
     """No legal schedule has a point earlier than these `starts` and `finishes`."""
 
-    def __init__(self, instance: Instance, remaining: list[Remaining]) -> None:
+    def __init__(self, instance: AnyInstance, remaining: list[Remaining]) -> None:
+        plain = plain_instance(instance)
+        instance, links = plain.instance, plain.links
         self._status_day = instance.progress.status_day
         # Looking past the deadline tells the user how much more time is needed.
         horizon = min(4 * max(instance.deadline_day, self._status_day) + 366, MAX_DAYS + 1)
         self._counts = WorkingDayCounts(instance, horizon)
-        self._indices = activity_indices(instance)
+        predecessors = plain.predecessors.tolist()
+        fields = zip(predecessors, *map(links.values, ("type", "lag_days", "lag_calendar_id")), strict=True)
+        self._links = list(links.by_owner(list(fields)))
         self.starts: dict[int, Earliest] = {}
         self.finishes: dict[int, Earliest] = {}
-        for index in topological_order(instance):
+        for index in ordered(list(links.by_owner(predecessors))):
             self.starts[index], self.finishes[index] = self._place(index, remaining[index])
 
     def _place(self, index: int, remaining: Remaining) -> tuple[Earliest, Earliest]:
@@ -69,12 +73,10 @@ class CriticalPath:
         """The earliest start and finish that the links, the release day and the status day allow, each on its own."""
         released = min(remaining.activity.release_day - 1, self._counts.last_day)
         bounds = [Earliest(max(self._status_day, released), index), Earliest(0, index)]
-        for link in remaining.activity.predecessors:
-            cause = (self.starts if link.type in FROM_START else self.finishes)[self._indices[link.activity_id]]
-            point = cause.point
-            if link.lag_days:
-                point = self._counts.first_point(link.lag_calendar_id, point, link.lag_days)
-            end = link.type in TO_FINISH
+        for predecessor, kind, lag_days, calendar_id in self._links[index]:
+            cause = (self.starts if kind in FROM_START else self.finishes)[predecessor]
+            point = self._counts.first_point(calendar_id, cause.point, lag_days) if lag_days else cause.point
+            end = kind in TO_FINISH
             if point > bounds[end].point:
                 bounds[end] = Earliest(point, index, cause)
         return bounds[0], bounds[1]

@@ -2,7 +2,11 @@
 
 from collections.abc import Mapping
 
-from paysched.v1.instance_pb2 import Activity, Instance, Mode
+import numpy as np
+
+from paysched.v1.instance_pb2 import Instance, Mode
+from paysched_solver.model.columns import Floats
+from paysched_solver.model.plain import AnyInstance, PlainInstance, plain_instance
 from paysched_solver.model.work import days_needed
 
 
@@ -20,16 +24,26 @@ def day_cost(mode: Mode, unit_costs: Mapping[str, float]) -> float:
     return cost
 
 
-def estimate(activity: Activity, unit_costs: Mapping[str, float]) -> float:
-    """The cost of an activity done in its cheapest single mode, with its fixed cost."""
-    costs = [days_needed(activity.work, mode.rate) * day_cost(mode, unit_costs) for mode in activity.modes]
-    return activity.fixed_cost + min(costs, default=0.0)
+def day_costs(plain: PlainInstance) -> Floats:
+    """`day_cost` of every mode."""
+    unit_costs = np.array([*(resource.unit_cost for resource in plain.instance.resources), 0.0])
+    costs = plain.modes.floats("daily_cost").copy()
+    np.add.at(costs, plain.uses.mode, plain.uses.units * unit_costs[plain.uses.resource])
+    return costs
 
 
-def fixed_values(instance: Instance) -> list[float]:
+def estimates(plain: PlainInstance) -> Floats:
+    """The cost of each activity if it is done in its cheapest single mode, with its fixed cost."""
+    activities, modes = plain.activities, plain.modes
+    costs = days_needed(activities.floats("work")[modes.owners], modes.floats("rate")) * day_costs(plain)
+    least = np.where(modes.counts > 0, np.inf, 0.0)
+    np.minimum.at(least, modes.owners, costs)
+    return activities.floats("fixed_cost") + least
+
+
+def fixed_values(instance: AnyInstance) -> list[float]:
     """Each activity's value under fixed pricing."""
-    unit_costs, markup = unit_costs_of(instance), 1 + instance.contract.margin
-    return [
-        activity.value if activity.HasField("value") else markup * estimate(activity, unit_costs)
-        for activity in instance.activities
-    ]
+    plain = plain_instance(instance)
+    marked_up = (1 + plain.instance.contract.margin) * estimates(plain)
+    values: list[float] = np.where(plain.activities.has("value"), plain.activities.floats("value"), marked_up).tolist()
+    return values

@@ -1,14 +1,20 @@
 """When a schedule counts as proved to be the best."""
 
+import math
+
 OPTIMALITY_GAP = 1e-6
 
-_ROUNDING = 1e-12  # Of the money that changes hands.
+_ROUNDING = 1e-12  # Of the turnover.
+_NEAR_ZERO = 1e-9  # Money.
 
 
-def is_within(gap: float, npv: float, upper_bound: float, turnover: float = 0.0) -> bool:
-    """Whether (upper_bound - npv) / |npv| is at most `gap`.
+def relative_gap(npv: float, upper_bound: float, turnover: float = 0.0) -> float:
+    """(upper_bound - npv) / |npv|. For an NPV of 0 it is 0 if the bound is near 0 too, and otherwise infinite.
 
-    An NPV near 0 is the difference of much larger sums, and no bound can be nearer to it than their rounding.
-    `turnover` is the size of those sums, such as the price.
+    An NPV is the difference of larger sums, and is known only to their rounding. `turnover` is the size of those sums:
+    the money received and the money paid, together.
     """
-    return upper_bound - npv <= max(gap * abs(npv), _ROUNDING * turnover)
+    distance, rounding = upper_bound - npv, _ROUNDING * turnover
+    if abs(npv) <= rounding:
+        return 0.0 if distance <= max(rounding, _NEAR_ZERO) else math.inf
+    return 0.0 if distance <= rounding else distance / abs(npv)

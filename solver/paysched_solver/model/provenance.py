@@ -4,10 +4,10 @@ from itertools import takewhile
 
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.gain_pb2 import BASELINE_SOURCE_ADJUSTED, Gain
-from paysched.v1.instance_pb2 import Instance
 from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched_solver.model.evaluation import npv_of
+from paysched_solver.model.plain import AnyInstance, plain_instance
 from paysched_solver.model.waiting import with_waits
 from paysched_solver.model.wording import first_few
 from paysched_solver.model.work import points_of
@@ -15,15 +15,15 @@ from paysched_solver.model.work import points_of
 _HALF_A_CENT = 0.005
 
 
-def qualify_gain(instance: Instance, result: Result, provenance: Provenance) -> None:
+def qualify_gain(instance: AnyInstance, result: Result, provenance: Provenance) -> None:
     """Takes a result whose gain is measured against the baseline that came with the provenance."""
-    gain = result.gain
+    gain, plain = result.gain, plain_instance(instance)
     if provenance.baseline_adjusted:
         gain.baseline_source = BASELINE_SOURCE_ADJUSTED
     if gain.npv > 0 and result.evaluation.legal and _closed_gaps(gain, provenance):
         entries, gaps = gain.baseline_schedule.activities, set(provenance.gap_activity_ids)
         starts = {entry.activity_id: points_of(entry)[0] for entry in entries if entry.activity_id in gaps}
-        loss = result.evaluation.npv - npv_of(instance, with_waits(instance, result.schedule, starts))
+        loss = result.evaluation.npv - npv_of(plain, with_waits(plain.instance, result.schedule, starts))
         gain.npv_from_gaps = min(max(loss, 0), gain.npv)
 
 

@@ -1,30 +1,30 @@
-"""An activity's runs: its longest stretches of worked days in one mode with no interruption."""
+"""Runs: an activity's longest stretches of worked days in one mode with no interruption."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from paysched_solver.model.work import Span
+import numpy as np
 
-
-@dataclass(slots=True)
-class Run:
-    """`resumes` and `changes_mode` say how it follows the run before. Both are false for the first."""
-
-    first_day: int
-    days: int
-    resumes: bool
-    changes_mode: bool
+from paysched_solver.model.calendars import CalendarCounts
+from paysched_solver.model.columns import Flags, Ints, firsts, previous
+from paysched_solver.model.schedules import Spans
 
 
-def runs_of(spans: Iterable[Span], counts: Sequence[int]) -> list[Run]:
-    """Takes spans in order of day. `counts` has the working days of the activity's calendar up to each point."""
-    runs: list[Run] = []
-    previous_day, previous_mode_id = 0, ""
-    for first, last, mode_id in spans:
-        resumes = bool(runs) and counts[first - 1] > counts[previous_day]
-        changes_mode = bool(runs) and mode_id != previous_mode_id
-        if resumes or changes_mode or not runs:
-            runs.append(Run(first, 0, resumes, changes_mode))
-        runs[-1].days += last - first + 1
-        previous_day, previous_mode_id = max(previous_day, last), mode_id
-    return runs
+class Runs(NamedTuple):
+    """`resumes` and `changes_mode` say how each follows the run before. Both are false for an activity's first."""
+
+    spans: Spans
+    """From each run's first day to its last, with any rest days between."""
+    days: Ints
+    """The days worked."""
+    resumes: Flags
+    changes_mode: Flags
+
+
+def runs_of(spans: Spans, counts: CalendarCounts) -> Runs:
+    """`counts` has a calendar for each activity. Spans that overlap are never one run."""
+    follows, day_before = ~firsts(spans.activity), previous(spans.last_day)
+    resumes = follows & (counts.between(spans.activity, day_before, spans.first_day - 1) > 0)
+    changes_mode = follows & firsts(spans.mode)
+    begins = ~follows | resumes | changes_mode | (spans.first_day <= day_before)
+    days = np.add.reduceat(spans.days, np.flatnonzero(begins))
+    return Runs(spans.joined(begins), days, resumes[begins], changes_mode[begins])

@@ -1,144 +1,147 @@
 """A schedule read against its instance: when each activity starts and finishes, and what each day does."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from heapq import merge
+from operator import itemgetter
 
 import numpy as np
-from numpy.typing import NDArray
 
 from paysched.v1.finding_pb2 import Violation
-from paysched.v1.instance_pb2 import Activity, Instance, Mode
-from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule
+from paysched_solver.model.calendars import CalendarCounts
+from paysched_solver.model.columns import Flags, Floats, Ints, firsts, lasts, previous, where
+from paysched_solver.model.plain import UNKNOWN
+from paysched_solver.model.runs import Runs, runs_of
+from paysched_solver.model.schedules import PlainSchedule, Spans
 from paysched_solver.model.wording import quoted
-from paysched_solver.model.work import WORK_TOLERANCE, Span, days_needed, spans_of
+from paysched_solver.model.work import WORK_TOLERANCE, days_needed
+
+Breaches = Iterator[tuple[int, Violation]]
+"""The violations of one rule, each with its activity's row, in order of row."""
 
 
-class Runs(NamedTuple):
-    """Runs of like days, as columns. `share` is the part of the activity's work that each of the days does."""
-
-    activity: NDArray[np.intp]
-    mode: NDArray[np.intp]
-    first_day: NDArray[np.intp]
-    last_day: NDArray[np.intp]
-    share: NDArray[np.float64]
-
-
-def broken(code: str, activity: Activity, what: str, day: int | None = None) -> Violation:
+def broken(code: str, activity_id: str, what: str, day: int | None = None) -> Violation:
     """A violation by one activity."""
-    return Violation(code=code, message=f"{quoted(activity.id)} {what}", activity_ids=[activity.id], day=day)
+    return Violation(code=code, message=f"{quoted(activity_id)} {what}", activity_ids=[activity_id], day=day)
 
 
-@dataclass
+def by_activity(rules: Iterable[Breaches]) -> Iterator[Violation]:
+    """The violations of several rules, in the instance's order."""
+    return map(itemgetter(1), merge(*rules, key=itemgetter(0)))
+
+
+def first_of_each(spans: Spans, faulty: Flags) -> Iterator[tuple[int, int]]:
+    """The activity and the row of each activity's first faulty span."""
+    rows = faulty.nonzero()[0]
+    return ((int(spans.activity[row]), row) for row in rows[firsts(spans.activity[rows])].tolist())
+
+
 class Timeline:
-    """Lists are in the instance's order. They mean something only if the schedule `does_all_work`."""
+    """Reads any schedule whose days are in range. The points and the runs mean something only if it `does_all_work`."""
 
-    spans: list[list[Span]] = field(default_factory=list)
-    start_points: list[int] = field(default_factory=list)
-    finish_points: list[int] = field(default_factory=list)
-    modes: list[Mode] = field(default_factory=list)
-    """The modes that are used. `Runs.mode` points into this."""
-    violations: list[Violation] = field(default_factory=list)
-    does_all_work: bool = True
-    _rows: list[float] = field(default_factory=list)
+    def __init__(self, schedule: PlainSchedule) -> None:
+        self._schedule, self.plain = schedule, schedule.plain
+        work, spans = self.plain.activities.floats("work"), schedule.spans
+        self._has_unknown_mode = np.bincount(spans.activity[spans.mode == UNKNOWN], minlength=len(work)) > 0
+        self.spans = spans = spans.only(~self._has_unknown_mode[spans.activity])
+        self.start_points: Ints = schedule.start_days - (work > 0)
+        self.finish_points = schedule.finish_points
+        self.completion_day = int(self.finish_points.max())
+
+        # For each span: the share of the work that a full day does, and the share that is left when it begins.
+        self._share = self.plain.modes.floats("rate")[spans.mode] / work[spans.activity]
+        done = spans.days * self._share
+        self._left = _left_before(firsts(spans.activity), done)
+        self._finishes = (self._left > 0) & (self._left - done <= WORK_TOLERANCE)
+        needed = np.where(self._finishes, days_needed(1.0, self._share, self._left), spans.days * (self._left > 0))
+        self._last_useful_day = spans.first_day - 1 + np.minimum(needed, spans.days).astype(np.intp)
+
+        ends = lasts(firsts(spans.activity))
+        self._undone = 1.0 * ((work > 0) & (schedule.entry_rows != UNKNOWN) & ~self._has_unknown_mode)
+        self._undone[spans.activity[ends]] = (self._left - done)[ends]
+        lists_each_once = len(schedule.entries) == len(work) and UNKNOWN not in schedule.entry_rows
+        self.does_all_work = lists_each_once and not (self._has_unknown_mode | (self._undone > WORK_TOLERANCE)).any()
 
     @cached_property
-    def completion_day(self) -> int:
-        return max(self.finish_points)
+    def counts(self) -> CalendarCounts:
+        """Of each activity's calendar."""
+        instance, calendar_ids = self.plain.instance, self.plain.activities.values("calendar_id")
+        return CalendarCounts(instance, calendar_ids, max(self.completion_day, instance.progress.status_day))
 
     @cached_property
     def runs(self) -> Runs:
-        columns = np.array(self._rows, dtype=np.float64).reshape(-1, len(Runs._fields)).T
-        return Runs._make([*columns[:-1].astype(np.intp, order="C"), columns[-1]])
+        return runs_of(self.spans, self.counts)
 
-    def give_up(self, violation: Violation) -> None:
-        """Notes a violation that leaves nothing to price."""
-        self.violations.append(violation)
-        self.does_all_work = False
+    def spread(self, amounts: Floats) -> Floats:
+        """The total on each day, of an amount for each activity that falls in proportion to its work."""
+        spans, amount, finishes = self.spans, amounts[self.spans.activity], self._finishes
+        last_full_day = self._last_useful_day - finishes
+        totals = by_day(spans.first_day, last_full_day, self._share * amount, self.completion_day)
+        # The last day earns only the work that was left.
+        last_share = np.minimum(self._share, self._left - (self._last_useful_day - spans.first_day) * self._share)
+        np.add.at(totals, self._last_useful_day[finishes], (last_share * amount)[finishes])
+        milestones = self.plain.activities.floats("work") == 0
+        np.add.at(totals, self.finish_points[milestones], amounts[milestones])
+        return totals
 
-    def add(self, activity: Activity, entry: ActivitySchedule) -> None:
-        """Appends the next activity."""
-        spans = spans_of(entry)
-        unknown, paces = {mode_id for _, _, mode_id in spans}, {}
-        for mode in activity.modes:
-            if (mode_id := mode.id) in unknown:
-                unknown.remove(mode_id)
-                paces[mode_id] = len(self.modes), mode.rate / activity.work
-                self.modes.append(mode)
-        if unknown:
-            self.give_up(broken("UNKNOWN_MODE", activity, f"has no crew {quoted(min(unknown))}"))
-        elif activity.work:
-            self._add_work(activity, spans, paces)
-        self.spans.append(spans)
-        self.start_points.append(spans[0][0] - 1 if spans else entry.finish_day)
-        self.finish_points.append(max([last for _, last, _ in spans], default=entry.finish_day))
+    def violations(self) -> Iterator[Violation]:
+        """Of the rules that each activity is listed once, and does its work once."""
+        schedule, ids = self._schedule, self._schedule.entries.values("activity_id")
+        unknown = schedule.activities == UNKNOWN
+        for row in where(~unknown & (schedule.entry_rows[schedule.activities] != np.arange(len(ids)))):
+            yield broken("DUPLICATE_ACTIVITY", ids[row], "is listed twice")
+        yield from by_activity(
+            [self._missing(), self._unknown_modes(), self._not_done(), self._overlaps(), self._idle()]
+        )
+        for row in where(unknown):
+            yield broken("UNKNOWN_ACTIVITY", ids[row], "is not an activity of the instance")
 
-    def _add_work(self, activity: Activity, spans: list[Span], paces: dict[str, tuple[int, float]]) -> None:
-        """`paces` has each mode's place in `modes`, and the share of the work that a day in it does."""
-        index = len(self.spans)
-        left, previous_day, overlap_day, idle_day = 1.0, 0, 0, 0
-        for first, last, mode_id in spans:
-            row, share = paces[mode_id]
-            if first <= previous_day:
-                overlap_day = overlap_day or first
-            previous_day = last
-            if left - (last - first + 1) * share > WORK_TOLERANCE:
-                self._rows += index, row, first, last, share
-                left -= (last - first + 1) * share
-                continue
-            for run in _finishing_runs(first, last, share, left):
-                self._rows += index, row, *run
-                idle_day = idle_day or (0 if run[2] else run[0])
-            left = 0.0
-        if left:
-            self.give_up(broken("WORK_NOT_DONE", activity, f"has {100 * left:.3g}% of its work left undone"))
-        if overlap_day:
-            self.violations.append(broken("OVERLAP", activity, f"is worked twice on day {overlap_day}", overlap_day))
-        if idle_day:
-            what = f"is worked on day {idle_day}, after it is finished"
-            self.violations.append(broken("WORKED_AFTER_FINISH", activity, what, idle_day))
+    def _missing(self) -> Breaches:
+        for index in where(self._schedule.entry_rows == UNKNOWN):
+            yield index, broken("MISSING_ACTIVITY", self.plain.ids[index], "is not in the schedule")
 
+    def _unknown_modes(self) -> Breaches:
+        for index in where(self._has_unknown_mode):
+            segments = self._schedule.entries.messages[self._schedule.entry_rows[index]].segments
+            mode_id = min(each.mode_id for each in segments if (index, each.mode_id) not in self.plain.mode_rows)
+            yield index, broken("UNKNOWN_MODE", self.plain.ids[index], f"has no crew {quoted(mode_id)}")
 
-def _finishing_runs(first: int, last: int, share: float, left: float) -> Iterator[tuple[int, int, float]]:
-    """Splits a span that has enough days into the full days, the day that finishes, and days that do nothing."""
-    finish = first - 1
-    if left:
-        finish = min(last, finish + days_needed(1.0, share, left))
-        if finish > first:
-            yield first, finish - 1, share
-        yield finish, finish, min(share, left - (finish - first) * share)
-    if finish < last:
-        yield finish + 1, last, 0.0
+    def _not_done(self) -> Breaches:
+        for index in where(self._undone > WORK_TOLERANCE):
+            what = f"has {100 * self._undone[index]:.3g}% of its work left undone"
+            yield index, broken("WORK_NOT_DONE", self.plain.ids[index], what)
+
+    def _overlaps(self) -> Breaches:
+        spans = self.spans
+        for index, row in first_of_each(spans, ~firsts(spans.activity) & (spans.first_day <= previous(spans.last_day))):
+            day = int(spans.first_day[row])
+            yield index, broken("OVERLAP", self.plain.ids[index], f"is worked twice on day {day}", day)
+
+    def _idle(self) -> Breaches:
+        for index, row in first_of_each(self.spans, self._last_useful_day < self.spans.last_day):
+            day = int(self._last_useful_day[row]) + 1
+            what = f"is worked on day {day}, after it is finished"
+            yield index, broken("WORKED_AFTER_FINISH", self.plain.ids[index], what, day)
 
 
-def read_timeline(instance: Instance, schedule: Schedule) -> Timeline:
-    """Reads any schedule whose days are in range, even one that is partial or names unknown activities or modes."""
-    timeline = Timeline()
-    entries: dict[str, ActivitySchedule] = {}
-    for entry in schedule.activities:
-        if entries.setdefault(entry.activity_id, entry) is not entry:
-            timeline.give_up(broken("DUPLICATE_ACTIVITY", Activity(id=entry.activity_id), "is listed twice"))
-    for activity in instance.activities:
-        if activity.id in entries:
-            timeline.add(activity, entries.pop(activity.id))
-        else:
-            timeline.give_up(broken("MISSING_ACTIVITY", activity, "is not in the schedule"))
-    for activity_id in entries:
-        timeline.give_up(broken("UNKNOWN_ACTIVITY", Activity(id=activity_id), "is not an activity of the instance"))
-    return timeline
+def _left_before(begins: Flags, done: Floats) -> Floats:
+    """The share of its activity's work that is left before each span: exactly 0 once it is finished."""
+    shares, left = [], 0.0
+    for is_first, share in zip(begins.tolist(), done.tolist(), strict=True):
+        if is_first:
+            left = 1.0
+        shares.append(left if left > WORK_TOLERANCE else 0.0)
+        left -= share
+    return np.array(shares)
 
 
-def by_day(
-    first_day: NDArray[np.intp], last_day: NDArray[np.intp], amount: NDArray[np.float64], horizon: int
-) -> NDArray[np.float64]:
-    """The total on each day up to the horizon, of amounts that each fall on every day of a run."""
+def by_day(first_day: Ints, last_day: Ints, amount: Floats, horizon: int) -> Floats:
+    """The total on each day up to the horizon, of amounts that each fall on every day from a first to a last."""
+    counted = (amount != 0) & (first_day <= last_day)
+    opens, closes = first_day[counted], last_day[counted] + 1
     # Extended precision keeps a large amount's rounding out of the small ones that follow it.
-    steps = np.zeros(horizon + 2, dtype=np.longdouble)
-    wide = amount.astype(np.longdouble)
-    np.add.at(steps, first_day, wide)
-    np.subtract.at(steps, last_day + 1, wide)
-    counted = amount != 0
-    opened = np.bincount(first_day[counted], minlength=horizon + 2)
-    closed = np.bincount(last_day[counted] + 1, minlength=horizon + 2)
-    return np.where(np.cumsum(opened - closed) > 0, np.cumsum(steps), 0)[:-1].astype(np.float64)
+    steps, wide = np.zeros(horizon + 2, dtype=np.longdouble), amount[counted].astype(np.longdouble)
+    np.add.at(steps, opens, wide)
+    np.subtract.at(steps, closes, wide)
+    under_way = np.cumsum(np.bincount(opens, minlength=horizon + 2) - np.bincount(closes, minlength=horizon + 2))
+    return np.where(under_way > 0, np.cumsum(steps), 0)[:-1].astype(np.float64)

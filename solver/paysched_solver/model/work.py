@@ -2,9 +2,13 @@
 
 import math
 from collections.abc import Iterable
+from typing import overload
+
+import numpy as np
 
 from paysched.v1.instance_pb2 import Activity
 from paysched.v1.schedule_pb2 import ActivitySchedule
+from paysched_solver.model.columns import Floats
 
 WORK_TOLERANCE = 1e-9
 
@@ -12,9 +16,14 @@ Span = tuple[int, int, str]
 """A segment as a tuple: first day, last day and mode id."""
 
 
-def days_needed(work: float, rate: float, share_left: float = 1.0) -> int:
-    """The whole days that a rate takes over a share of the work."""
-    return math.ceil(work * (share_left - WORK_TOLERANCE) / rate)
+@overload
+def days_needed(work: float, rate: float, share_left: float = 1.0) -> int: ...
+@overload
+def days_needed(work: float | Floats, rate: Floats, share_left: float | Floats = 1.0) -> Floats: ...
+def days_needed(work: float | Floats, rate: float | Floats, share_left: float | Floats = 1.0) -> int | Floats:
+    """The whole days that a rate, or each of several, takes over a share of the work."""
+    days = work * (share_left - WORK_TOLERANCE) / rate
+    return np.ceil(days) if isinstance(days, np.ndarray) else math.ceil(days)
 
 
 def spans_of(entry: ActivitySchedule) -> list[Span]:

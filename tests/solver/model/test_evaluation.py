@@ -98,3 +98,13 @@ def test_completed_orders_merges_and_fills_in():
     assert [(segment.first_day, segment.last_day) for segment in first.segments] == [(2, 4), (6, 6)]
     assert (first.start_day, first.finish_day, dict(first.labels)) == (2, 6, {"wbs": "1.2"})
     assert (milestone.start_day, milestone.finish_day) == (9, 9)
+
+
+def test_rest_days_inside_a_run_hold_nothing():
+    """One activity has the crane on weekdays, and another at the weekend between."""
+    site = {**FIVE_DAY_WEEK, "calendars": [*FIVE_DAY_WEEK["calendars"], {"id": "always"}]}
+    lifts = task("week", 10, uses={"crane": 1}), task("weekend", 2, uses={"crane": 1}, calendar_id="always")
+    instance = project(*lifts, resources=[{"id": "crane", "capacity": 1}], **site)
+    assert evaluate(instance, plan(week=[(1, 5), (8, 12)], weekend=[(6, 7)])).legal
+    (clash,) = evaluate(instance, plan(week=[(1, 5), (8, 12)], weekend=[(7, 8)])).violations
+    assert (clash.code, clash.day, clash.activity_ids) == ("OVER_CAPACITY", 8, ["week", "weekend"])

@@ -7,9 +7,11 @@ from functools import cache
 from types import TracebackType
 from typing import Any, Self
 
+import numpy as np
 from google.protobuf.message import Message
 
 from paysched.v1.finding_pb2 import Finding
+from paysched_solver.model.columns import Columns, where
 from paysched_solver.model.limits import FIRST_YEAR, LAST_YEAR, MAX_FINDINGS
 from paysched_solver.model.validation.ranges import RANGES, Range
 from paysched_solver.model.wording import quoted
@@ -91,6 +93,18 @@ class Faults:
         if count > limit:
             self.add("LIMIT_EXCEEDED", field, f"has {count:,} {what}; the limit is {limit:,}")
         return count <= limit
+
+
+def doubtful_rows(columns: Columns[Any]) -> list[int]:
+    """The rows with a number out of its range or an unknown enum value: those for which to call `check_fields`."""
+    sound = np.ones(len(columns), np.bool_)
+    if columns.messages:
+        ranges, enums = _rules_for(columns.messages[0].DESCRIPTOR)
+        for field, allowed in ranges.items():
+            sound &= allowed.holds((columns.floats if field.type == field.TYPE_DOUBLE else columns.ints)(field.name))
+        for field, known in enums.items():
+            sound &= columns.among(field.name, known)
+    return where(~sound)
 
 
 @cache

@@ -1,7 +1,11 @@
 """Checks a whole instance."""
 
+import numpy as np
+
 from paysched.v1.instance_pb2 import Instance
-from paysched_solver.model.capacity import lacking_resource, peak_capacities
+from paysched_solver.model.capacity import lacking_resource
+from paysched_solver.model.columns import where
+from paysched_solver.model.plain import AnyInstance, PlainInstance, plain_instance
 from paysched_solver.model.validation.activities import check_activities
 from paysched_solver.model.validation.contract import check_contract
 from paysched_solver.model.validation.faults import Faults
@@ -14,24 +18,26 @@ from paysched_solver.model.work import share_left_after, spans_of
 _WORK_FIELDS = ("id", "work", "modes")
 
 
-def check_instance(faults: Faults, path: str, instance: Instance) -> None:
-    if not check_counts(faults, path, instance):
+def check_instance(faults: Faults, path: str, instance: AnyInstance) -> None:
+    plain = plain_instance(instance)
+    instance = plain.instance
+    if not check_counts(faults, path, plain):
         return
     before = len(faults.found)
     faults.check_fields(path, instance, required=("deadline_day", "activities"))
     faults.check_ids(f"{path}resources", [resource.id for resource in instance.resources])
     for index, resource in enumerate(instance.resources):
         check_resource(faults, f"{path}resources[{index}].", resource)
-    check_progress(faults, f"{path}progress.", instance)
+    check_progress(faults, f"{path}progress.", plain)
     capacities_are_known = all(fault.field.endswith(("_cost", "total_limit")) for fault in faults.found[before:])
     _check_dates(faults, path, instance)
     check_contract(faults, f"{path}contract.", instance.contract)
     faults.check_fields(f"{path}employer.", instance.employer)
-    check_activities(faults, path, instance)
+    check_activities(faults, path, plain)
     if len(faults.found) == before:
-        check_worked_days(faults, path, instance)
+        check_worked_days(faults, path, plain)
     if capacities_are_known:
-        _check_some_mode_fits(faults, path, instance)
+        _check_some_mode_fits(faults, path, plain)
 
 
 def _check_dates(faults: Faults, path: str, instance: Instance) -> None:
@@ -46,13 +52,13 @@ def _check_dates(faults: Faults, path: str, instance: Instance) -> None:
         check_calendar(faults, f"{path}calendars[{index}].", calendar)
 
 
-def _check_some_mode_fits(faults: Faults, path: str, instance: Instance) -> None:
-    peaks = peak_capacities(instance)
-    progress = {entry.activity_id: entry for entry in instance.progress.activities}
+def _check_some_mode_fits(faults: Faults, path: str, plain: PlainInstance) -> None:
+    peaks, modes = plain.peaks, plain.modes
+    progress = {entry.activity_id: entry for entry in plain.instance.progress.activities}
     faulty = [fault.field for fault in faults.found]
-    for index, activity in enumerate(instance.activities):
-        if not activity.modes or not all(lacking_resource(mode, peaks) for mode in activity.modes):
-            continue
+    usable = np.bincount(modes.owners[plain.usable], minlength=len(plain.activities))
+    for index in where((modes.counts > 0) & (usable == 0)):
+        activity = plain.activities.messages[index]
         if any(field.startswith(f"{path}activities[{index}].{name}") for field in faulty for name in _WORK_FIELDS):
             continue
         if share_left_after(activity, spans_of(progress[activity.id]) if activity.id in progress else []):

@@ -5,6 +5,7 @@ import sys
 from typing import NamedTuple
 
 from paysched_solver.model import limits
+from paysched_solver.model.columns import Flags, Floats, Ints
 from paysched_solver.model.wording import figure
 
 
@@ -14,6 +15,9 @@ class Range(NamedTuple):
     low: float
     high: float
     wording: str = ""
+
+    def holds(self, values: Floats | Ints) -> Flags:
+        return (self.low <= values) & (values <= self.high)
 
     def complaint(self, value: float) -> str:
         """Why a finite value outside the range is refused."""

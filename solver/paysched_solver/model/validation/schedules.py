@@ -1,69 +1,72 @@
 """Checks the form of schedules and of progress. Whether a schedule is legal is for the evaluation to say."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 
-from paysched.v1.instance_pb2 import Activity, Instance
+import numpy as np
+
+from paysched.v1.instance_pb2 import Activity
 from paysched.v1.schedule_pb2 import ActivitySchedule
 from paysched_solver.model import limits
-from paysched_solver.model.validation.faults import Faults
+from paysched_solver.model.columns import where
+from paysched_solver.model.plain import UNKNOWN, PlainInstance
+from paysched_solver.model.schedules import PlainSchedule, plain_progress
+from paysched_solver.model.validation.faults import Faults, doubtful_rows
 from paysched_solver.model.validation.site import check_day_order
 from paysched_solver.model.wording import quoted
 from paysched_solver.model.work import share_left_after, spans_of
 
 
-def check_entries(faults: Faults, path: str, entries: Sequence[ActivitySchedule]) -> bool:
+def check_entries(faults: Faults, path: str, schedule: PlainSchedule) -> bool:
     """Checks what can be checked without the instance. False if there are too many entries to look at."""
-    field = f"{path}activities"
+    field, entries = f"{path}activities", schedule.entries
     if not faults.check_count(field, len(entries), limits.MAX_ACTIVITIES, "activities"):
         return False
-    if not faults.check_count(field, sum(len(entry.segments) for entry in entries), limits.MAX_SEGMENTS, "segments"):
+    if not faults.check_count(field, entries.total("segments"), limits.MAX_SEGMENTS, "segments"):
         return False
-    faults.check_ids(field, [entry.activity_id for entry in entries], "activity_id")
-    for index, entry in enumerate(entries):
+    faults.check_ids(field, entries.values("activity_id"), "activity_id")
+    segments = schedule.segments
+    doubtful = [*doubtful_rows(segments), *where(segments.ints("last_day") < segments.ints("first_day"))]
+    for index in sorted({*doubtful_rows(entries), *segments.owners[doubtful].tolist()}):
+        entry = entries.messages[index]
         if not entry.segments:
             faults.check_fields(f"{field}[{index}].", entry)
         for position, segment in enumerate(entry.segments):
-            if 1 <= segment.first_day <= segment.last_day <= limits.MAX_DAYS:
-                continue
             place = f"{field}[{index}].segments[{position}]."
             if faults.check_fields(place, segment, required=("first_day", "last_day")):
                 check_day_order(faults, place, segment.first_day, segment.last_day)
     return True
 
 
-def unknown_ids(path: str, entries: Sequence[ActivitySchedule], instance: Instance) -> Iterator[tuple[str, str]]:
+def unknown_ids(path: str, schedule: PlainSchedule) -> Iterator[tuple[str, str]]:
     """The field and a message for each activity or mode that the instance does not have."""
-    activities = {activity.id: activity for activity in instance.activities}
-    for index, entry in enumerate(entries):
+    segments, unknown_modes = schedule.segments, schedule.modes == UNKNOWN
+    for index in np.union1d(np.flatnonzero(schedule.activities == UNKNOWN), segments.owners[unknown_modes]).tolist():
+        entry, place = schedule.entries.messages[index], f"{path}activities[{index}]."
         name = quoted(entry.activity_id)
-        if (activity := activities.get(entry.activity_id)) is None:
-            if entry.activity_id:
-                yield f"{path}activities[{index}].activity_id", f"there is no activity with the id {name}"
-            continue
-        mode_ids = {mode.id for mode in activity.modes}
-        for position, segment in enumerate(entry.segments):
-            if segment.mode_id not in mode_ids:
-                field = f"{path}activities[{index}].segments[{position}].mode_id"
-                yield field, f"{name} has no crew with the id {quoted(segment.mode_id)}"
+        if schedule.activities[index] != UNKNOWN:
+            for position in where(unknown_modes[segments.edges[index] : segments.edges[index + 1]]):
+                mode_id = quoted(entry.segments[position].mode_id)
+                yield f"{place}segments[{position}].mode_id", f"{name} has no crew with the id {mode_id}"
+        elif entry.activity_id:
+            yield f"{place}activity_id", f"there is no activity with the id {name}"
 
 
-def check_schedule(faults: Faults, path: str, entries: Sequence[ActivitySchedule], instance: Instance) -> bool:
+def check_schedule(faults: Faults, path: str, schedule: PlainSchedule) -> bool:
     """Checks the form, and that every id is the instance's. True if all is well."""
     before = len(faults.found)
-    if check_entries(faults, path, entries):
-        for field, message in unknown_ids(path, entries, instance):
+    if check_entries(faults, path, schedule):
+        for field, message in unknown_ids(path, schedule):
             faults.add("UNKNOWN_ID", field, message)
     return len(faults.found) == before
 
 
-def check_progress(faults: Faults, path: str, instance: Instance) -> None:
-    progress = instance.progress
+def check_progress(faults: Faults, path: str, plain: PlainInstance) -> None:
+    progress, past = plain.instance.progress, plain_progress(plain)
     sound = faults.check_fields(path, progress)
-    if check_schedule(faults, path, progress.activities, instance) and sound and progress.activities:
-        activities = {activity.id: activity for activity in instance.activities}
-        for index, entry in enumerate(progress.activities):
-            if what := _impossible_past(activities[entry.activity_id], entry, progress.status_day):
+    if check_schedule(faults, path, past) and sound:
+        for index, (entry, row) in enumerate(zip(past.entries.messages, past.activities.tolist(), strict=True)):
+            if what := _impossible_past(plain.activities.messages[row], entry, progress.status_day):
                 faults.add("INVALID_PROGRESS", f"{path}activities[{index}]", f"{quoted(entry.activity_id)} {what}")
 
 

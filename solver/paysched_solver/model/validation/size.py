@@ -1,14 +1,17 @@
 """Holds an instance to the stated limits."""
 
-from paysched.v1.instance_pb2 import Instance
+import numpy as np
+
 from paysched_solver.model import limits
 from paysched_solver.model.capacity import is_limited
+from paysched_solver.model.plain import PlainInstance
 from paysched_solver.model.validation.faults import Faults
 from paysched_solver.model.work import days_needed
 
 
-def check_counts(faults: Faults, path: str, instance: Instance) -> bool:
+def check_counts(faults: Faults, path: str, plain: PlainInstance) -> bool:
     """True if the instance is small enough to be looked at closely."""
+    instance = plain.instance
     activities, resources, calendars = instance.activities, instance.resources, instance.calendars
     outer = [
         ("activities", len(activities), limits.MAX_ACTIVITIES, "activities"),
@@ -22,8 +25,8 @@ def check_counts(faults: Faults, path: str, instance: Instance) -> bool:
     dates = sum(len(c.holidays) + len(c.extra_working_dates) + len(c.rest_days) for c in calendars)
     limited = sum(map(is_limited, resources))
     inner = [
-        ("activities", sum(len(a.predecessors) for a in activities), limits.MAX_LINKS, "links"),
-        ("activities", sum(len(a.modes) for a in activities), limits.MAX_MODES, "crews"),
+        ("activities", plain.activities.total("predecessors"), limits.MAX_LINKS, "links"),
+        ("activities", plain.activities.total("modes"), limits.MAX_MODES, "crews"),
         ("resources", sum(len(r.capacity_changes) for r in resources), limits.MAX_CAPACITY_CHANGES, "capacity changes"),
         ("resources", limited * days, limits.MAX_RESOURCE_DAYS, "limited resources x days to the deadline"),
         ("calendars", dates, limits.MAX_CALENDAR_DATES, "dates"),
@@ -31,7 +34,7 @@ def check_counts(faults: Faults, path: str, instance: Instance) -> bool:
     ]
     if not _all_within(faults, path, inner):
         return False
-    uses = sum(len(mode.uses) for activity in activities for mode in activity.modes)
+    uses = plain.modes.total("uses")
     return faults.check_count(f"{path}activities", uses, limits.MAX_USES, "uses of resources")
 
 
@@ -40,11 +43,11 @@ def _all_within(faults: Faults, path: str, sizes: list[tuple[str, int, int, str]
     return all(verdicts)
 
 
-def check_worked_days(faults: Faults, path: str, instance: Instance) -> None:
+def check_worked_days(faults: Faults, path: str, plain: PlainInstance) -> None:
     """Limits the days that a schedule could work in all. The numbers must be valid."""
-    days = sum(
-        min(instance.deadline_day, days_needed(activity.work, min([mode.rate for mode in activity.modes])))
-        for activity in instance.activities
-        if activity.work
+    modes, slowest = plain.modes, np.zeros(len(plain.activities))
+    np.maximum.at(
+        slowest, modes.owners, days_needed(plain.activities.floats("work")[modes.owners], modes.floats("rate"))
     )
+    days = int(np.minimum(slowest, plain.instance.deadline_day).sum())
     faults.check_count(f"{path}activities", days, limits.MAX_WORKED_DAYS, "days of work with the slowest crews")

@@ -3,11 +3,16 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+import numpy as np
+
 from paysched.v1.contract_pb2 import INCENTIVE_RULE_DECAYING_LUMP_SUM, PRICING_COST_PLUS
 from paysched.v1.finding_pb2 import Finding
-from paysched.v1.instance_pb2 import Activity, Instance
-from paysched.v1.schedule_pb2 import Schedule
-from paysched_solver.model.capacity import lacking_resource, peak_capacities
+from paysched_solver.collection import no_collection
+from paysched_solver.model.capacity import lacking_resource
+from paysched_solver.model.columns import Flags, where
+from paysched_solver.model.money import day_costs
+from paysched_solver.model.plain import AnyInstance, PlainInstance, plain_instance
+from paysched_solver.model.schedules import AnySchedule, plain_schedule
 from paysched_solver.model.validation.schedules import unknown_ids
 from paysched_solver.model.wording import figure, quoted
 
@@ -18,15 +23,18 @@ STALE_SCHEDULE = "STALE_SCHEDULE"
 _HIGH_DAILY_RATE = 0.02
 
 
-def find_warnings(instance: Instance) -> list[Finding]:
+@no_collection()
+def find_warnings(instance: AnyInstance) -> list[Finding]:
     """The warnings about a valid instance. Those with one code are grouped under the first place."""
     subjects = _about_money, _about_incentives, _about_runs, _about_standing, _about_site
-    return _grouped(chain.from_iterable(about(instance) for about in subjects))
+    plain = plain_instance(instance)
+    return _grouped(chain.from_iterable(about(plain) for about in subjects))
 
 
-def schedule_warnings(instance: Instance, schedule: Schedule, field: str) -> list[Finding]:
+@no_collection()
+def schedule_warnings(instance: AnyInstance, schedule: AnySchedule, field: str) -> list[Finding]:
     """A warning if a starting schedule, given as `field`, names activities or modes that the instance lacks."""
-    stale = unknown_ids(f"{field}.", schedule.activities, instance)
+    stale = unknown_ids(f"{field}.", plain_schedule(plain_instance(instance), schedule))
     return _grouped((STALE_SCHEDULE, place, f"{message}, so that part is ignored") for place, message in stale)
 
 
@@ -40,9 +48,9 @@ def _grouped(warnings: Iterable[_Warning]) -> list[Finding]:
     return list(groups.values())
 
 
-def _about_money(instance: Instance) -> Iterator[_Warning]:
-    contract = instance.contract
-    if not _npv_can_vary(instance):
+def _about_money(plain: PlainInstance) -> Iterator[_Warning]:
+    contract = plain.instance.contract
+    if not _npv_can_vary(plain):
         message = "every schedule has the same NPV; give costs or a price, and a discount rate"
         yield "NOTHING_TO_OPTIMISE", "contract", message
     if contract.discount_rate_per_day > _HIGH_DAILY_RATE:
@@ -63,43 +71,47 @@ def _about_money(instance: Instance) -> Iterator[_Warning]:
         yield "TERM_WITHOUT_EFFECT", "contract.advance_recovery_rate", message
 
 
-def _npv_can_vary(instance: Instance) -> bool:
-    contract, activities = instance.contract, instance.activities
-    if contract.overhead_per_day or any(a.HasField("due_day") and _has_incentive(a) for a in activities):
+def _npv_can_vary(plain: PlainInstance) -> bool:
+    contract, activities = plain.instance.contract, plain.activities
+    if contract.overhead_per_day or (activities.has("due_day") & _has_incentive(plain)).any():
         return True
-    if any(r.standing_cost for r in instance.resources) or any(
-        a.restart_cost or a.mode_change_cost for a in activities
-    ):
+    if any(resource.standing_cost for resource in plain.instance.resources):
         return True
-    priced = {resource.id for resource in instance.resources if resource.unit_cost}
-    costed = [a for a in activities if any(mode.daily_cost or not priced.isdisjoint(mode.uses) for mode in a.modes)]
+    if _has_any(plain, "restart_cost", "mode_change_cost").any():
+        return True
+    costed = plain.modes.owners[day_costs(plain) > 0]
     if contract.discount_rate_per_day:
-        return bool(costed or contract.price or any(a.fixed_cost or a.value or a.completion_cash for a in activities))
+        return bool(costed.size or contract.price or _has_any(plain, "fixed_cost", "value", "completion_cash").any())
     reimbursed = contract.pricing == PRICING_COST_PLUS and not contract.margin and not contract.HasField("price")
-    return not reimbursed and any(len(activity.modes) > 1 for activity in costed)
+    return not reimbursed and bool((plain.modes.counts[costed] > 1).any())
 
 
-def _has_incentive(activity: Activity) -> bool:
-    return bool(activity.bonus or activity.penalty or activity.early_penalty)
+def _has_any(plain: PlainInstance, *amounts: str) -> Flags:
+    return np.asarray(np.any([plain.activities.floats(name) for name in amounts], axis=0))
 
 
-def _about_incentives(instance: Instance) -> Iterator[_Warning]:
-    lump_sum = instance.contract.incentive_rule == INCENTIVE_RULE_DECAYING_LUMP_SUM
-    for index, activity in enumerate(instance.activities):
-        if _has_incentive(activity) and not activity.HasField("due_day"):
-            message = f"{quoted(activity.id)} has a bonus or penalty but no due day, so neither applies"
-            yield "INCENTIVE_WITHOUT_DUE_DAY", f"activities[{index}].due_day", message
-        if lump_sum and (activity.HasField("bonus_cap") or activity.HasField("penalty_cap")):
-            message = f"{quoted(activity.id)} has a cap, which the decaying lump sum ignores"
+def _has_incentive(plain: PlainInstance) -> Flags:
+    return _has_any(plain, "bonus", "penalty", "early_penalty")
+
+
+def _about_incentives(plain: PlainInstance) -> Iterator[_Warning]:
+    activities = plain.activities
+    for index in where(_has_incentive(plain) & ~activities.has("due_day")):
+        message = f"{quoted(plain.ids[index])} has a bonus or penalty but no due day, so neither applies"
+        yield "INCENTIVE_WITHOUT_DUE_DAY", f"activities[{index}].due_day", message
+    if plain.instance.contract.incentive_rule == INCENTIVE_RULE_DECAYING_LUMP_SUM:
+        for index in where(activities.has("bonus_cap") | activities.has("penalty_cap")):
+            message = f"{quoted(plain.ids[index])} has a cap, which the decaying lump sum ignores"
             yield "CAP_WITHOUT_EFFECT", f"activities[{index}]", message
 
 
-def _about_runs(instance: Instance) -> Iterator[_Warning]:
+def _about_runs(plain: PlainInstance) -> Iterator[_Warning]:
     # The past may hold interruptions and mode changes that the rules forbid from now on.
-    begun = {entry.activity_id for entry in instance.progress.activities if entry.segments}
-    for index, activity in enumerate(instance.activities):
-        if not (activity.restart_cost or activity.mode_change_cost or activity.min_run_days):
-            continue
+    begun = {entry.activity_id for entry in plain.instance.progress.activities if entry.segments}
+    for index in where(
+        _has_any(plain, "restart_cost", "mode_change_cost") | (plain.activities.ints("min_run_days") > 0)
+    ):
+        activity = plain.activities.messages[index]
         may_pause = bool(activity.work) and not activity.continuous
         may_change = len(activity.modes) > 1 and not activity.single_mode
         name, place = quoted(activity.id), f"activities[{index}]."
@@ -114,31 +126,26 @@ def _about_runs(instance: Instance) -> Iterator[_Warning]:
             yield "TERM_WITHOUT_EFFECT", f"{place}min_run_days", message
 
 
-def _about_standing(instance: Instance) -> Iterator[_Warning]:
-    unheld = {resource.id: index for index, resource in enumerate(instance.resources) if resource.standing_cost}
-    for uses in (mode.uses for activity in instance.activities for mode in activity.modes):
-        if not unheld:
-            break
-        for key in [key for key in uses if key in unheld and uses[key]]:
-            del unheld[key]
-    for key, index in unheld.items():
-        message = f"no crew holds {quoted(key)}, so its standing cost has no effect"
-        yield "TERM_WITHOUT_EFFECT", f"resources[{index}].standing_cost", message
+def _about_standing(plain: PlainInstance) -> Iterator[_Warning]:
+    held = set(plain.uses.resource[plain.uses.units > 0].tolist())
+    for index, resource in enumerate(plain.instance.resources):
+        if resource.standing_cost and index not in held:
+            message = f"no crew holds {quoted(resource.id)}, so its standing cost has no effect"
+            yield "TERM_WITHOUT_EFFECT", f"resources[{index}].standing_cost", message
 
 
-def _about_site(instance: Instance) -> Iterator[_Warning]:
-    calendar_ids = {instance.calendar_id}
-    peaks = peak_capacities(instance)
-    worked = {(entry.activity_id, s.mode_id) for entry in instance.progress.activities for s in entry.segments}
-    for index, activity in enumerate(instance.activities):
-        calendar_ids.add(activity.calendar_id)
-        for position, mode in enumerate(activity.modes):
-            if (key := lacking_resource(mode, peaks)) and (activity.id, mode.id) not in worked:
-                message = (
-                    f"crew {quoted(mode.id)} of {quoted(activity.id)} can never be used: it needs "
-                    f"{figure(mode.uses[key])} of {quoted(key)}, and there are never more than {figure(peaks[key])}"
-                )
-                yield "UNUSABLE_MODE", f"activities[{index}].modes[{position}]", message
-    if instance.calendars and calendar_ids == {""}:
+def _about_site(plain: PlainInstance) -> Iterator[_Warning]:
+    instance, modes, peaks = plain.instance, plain.modes, plain.peaks
+    progress = {entry.activity_id: entry for entry in instance.progress.activities}
+    for row in where(~plain.usable):
+        mode, activity_id = modes.messages[row], plain.ids[modes.owners[row]]
+        if activity_id not in progress or all(each.mode_id != mode.id for each in progress[activity_id].segments):
+            key = lacking_resource(mode, peaks)
+            message = (
+                f"crew {quoted(mode.id)} of {quoted(activity_id)} can never be used: it needs "
+                f"{figure(mode.uses[key])} of {quoted(key)}, and there are never more than {figure(peaks[key])}"
+            )
+            yield "UNUSABLE_MODE", f"activities[{modes.owners[row]}].modes[{modes.position(row)}]", message
+    if instance.calendars and not instance.calendar_id and not any(plain.activities.values("calendar_id")):
         message = "no calendar is chosen for the project or any activity, so every day is a working day"
         yield "CALENDAR_NOT_CHOSEN", "calendar_id", message
