@@ -1,23 +1,20 @@
 """The asyncio client. All that it adds to the shared modules is awaiting."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Coroutine
+from collections.abc import AsyncIterator
 from contextlib import suppress
-from functools import wraps
-from typing import Any, Concatenate, ParamSpec, Self
+from typing import Any, Self
 
 import grpc
 import grpc.aio
 
 from paysched.v1.event_pb2 import ProgressEvent
-from paysched_client import _calls, _feeds
 from paysched_client._calls import Answer, Call
-from paysched_client._connection import Connection, Patience, Stubs
+from paysched_client._connection import Patience
 from paysched_client._errors import NotFoundError, typed_error
 from paysched_client._feeds import Feed
 from paysched_client._following import Following
-
-P = ParamSpec("P")
+from paysched_client._methods import Describe, Methods, with_methods
 
 
 class AsyncStream(Following[Answer]):
@@ -66,56 +63,21 @@ class AsyncStream(Following[Answer]):
                 await self._client._send(call)
 
 
-def _method(
-    describe: Callable[Concatenate[Stubs, P], Call[Answer]],
-) -> Callable[Concatenate["AsyncClient", P], Coroutine[Any, Any, Answer]]:
-    @wraps(describe)
-    async def method(self: "AsyncClient", /, *args: P.args, **kwargs: P.kwargs) -> Answer:
-        return await self._send(describe(self._stubs, *args, **kwargs))
-
-    return method
-
-
-def _started(
-    describe: Callable[Concatenate[Stubs, P], Feed[Answer]],
-) -> Callable[Concatenate["AsyncClient", P], AsyncStream[Answer]]:
-    @wraps(describe)
-    def method(self: "AsyncClient", /, *args: P.args, **kwargs: P.kwargs) -> AsyncStream[Answer]:
-        return AsyncStream(self, describe(self._stubs, *args, **kwargs))
-
-    return method
-
-
-def _finished(
-    describe: Callable[Concatenate[Stubs, P], Feed[Answer]],
-) -> Callable[Concatenate["AsyncClient", P], Coroutine[Any, Any, Answer]]:
-    @wraps(describe)
-    async def method(self: "AsyncClient", /, *args: P.args, **kwargs: P.kwargs) -> Answer:
-        async with _started(describe)(self, *args, **kwargs) as stream:
+def _awaiting(describe: Describe) -> Describe:
+    async def method(self: "AsyncClient", /, *args: Any, **kwargs: Any) -> Any:
+        if not isinstance(work := describe(self._stubs, *args, **kwargs), Feed):
+            return await self._send(work)
+        async with AsyncStream(self, work) as stream:
             return await stream.result()
 
     return method
 
 
-class AsyncClient(Connection):
+@with_methods(_awaiting, AsyncStream)
+class AsyncClient(Methods):
     """The same as Client, for asyncio. Make it inside the event loop that will use it."""
 
     _grpc = grpc.aio
-
-    solve = _finished(_feeds.solve)
-    start_solve = _started(_feeds.solve)
-    validate = _method(_calls.validate)
-    evaluate = _method(_calls.evaluate)
-    import_plan = _method(_calls.import_plan)
-    export_plan = _method(_calls.export_plan)
-    trace_frontier = _method(_calls.trace_frontier)
-    compare_terms = _method(_calls.compare_terms)
-    create_job = _method(_calls.create_job)
-    get_job = _method(_calls.get_job)
-    list_jobs = _method(_calls.list_jobs)
-    watch_job = _started(_feeds.watch_job)
-    stop_job = _method(_calls.stop_job)
-    delete_job = _method(_calls.delete_job)
 
     async def close(self) -> None:
         """Hangs up. Solves under way are abandoned; jobs carry on."""

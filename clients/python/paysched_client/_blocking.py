@@ -1,22 +1,19 @@
 """The blocking client. All that it adds to the shared modules is waiting."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import wraps
-from typing import Any, Concatenate, ParamSpec, Self
+from typing import Any, Self
 
 import grpc
 
 from paysched.v1.event_pb2 import ProgressEvent
-from paysched_client import _calls, _feeds
 from paysched_client._calls import Answer, Call
-from paysched_client._connection import Connection, Patience, Stubs
+from paysched_client._connection import Patience
 from paysched_client._errors import NotFoundError, typed_error
 from paysched_client._feeds import Feed
 from paysched_client._following import Following
-
-P = ParamSpec("P")
+from paysched_client._methods import Describe, Methods, with_methods
 
 
 class Stream(Following[Answer]):
@@ -65,52 +62,21 @@ class Stream(Following[Answer]):
                 self._client._send(call)
 
 
-def _method(describe: Callable[Concatenate[Stubs, P], Call[Answer]]) -> Callable[Concatenate["Client", P], Answer]:
-    @wraps(describe)
-    def method(self: "Client", /, *args: P.args, **kwargs: P.kwargs) -> Answer:
-        return self._send(describe(self._stubs, *args, **kwargs))
-
-    return method
-
-
-def _started(
-    describe: Callable[Concatenate[Stubs, P], Feed[Answer]],
-) -> Callable[Concatenate["Client", P], Stream[Answer]]:
-    @wraps(describe)
-    def method(self: "Client", /, *args: P.args, **kwargs: P.kwargs) -> Stream[Answer]:
-        return Stream(self, describe(self._stubs, *args, **kwargs))
-
-    return method
-
-
-def _finished(describe: Callable[Concatenate[Stubs, P], Feed[Answer]]) -> Callable[Concatenate["Client", P], Answer]:
-    @wraps(describe)
-    def method(self: "Client", /, *args: P.args, **kwargs: P.kwargs) -> Answer:
-        with _started(describe)(self, *args, **kwargs) as stream:
+def _waiting(describe: Describe) -> Describe:
+    def method(self: "Client", /, *args: Any, **kwargs: Any) -> Any:
+        if not isinstance(work := describe(self._stubs, *args, **kwargs), Feed):
+            return self._send(work)
+        with Stream(self, work) as stream:
             return stream.result()
 
     return method
 
 
-class Client(Connection):
+@with_methods(_waiting, Stream)
+class Client(Methods):
     """A connection to a paysched server, which threads may share. A call that fails raises a PayschedError."""
 
     _grpc = grpc
-
-    solve = _finished(_feeds.solve)
-    start_solve = _started(_feeds.solve)
-    validate = _method(_calls.validate)
-    evaluate = _method(_calls.evaluate)
-    import_plan = _method(_calls.import_plan)
-    export_plan = _method(_calls.export_plan)
-    trace_frontier = _method(_calls.trace_frontier)
-    compare_terms = _method(_calls.compare_terms)
-    create_job = _method(_calls.create_job)
-    get_job = _method(_calls.get_job)
-    list_jobs = _method(_calls.list_jobs)
-    watch_job = _started(_feeds.watch_job)
-    stop_job = _method(_calls.stop_job)
-    delete_job = _method(_calls.delete_job)
 
     def close(self) -> None:
         """Hangs up. Solves under way are abandoned; jobs carry on."""
