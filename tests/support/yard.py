@@ -44,6 +44,16 @@ def yard():
     return json_format.ParseDict(fields, Instance())
 
 
+def with_small_print(instance):
+    """The same project with costs for stopping, changing crew and standing, and an advance that is recovered late."""
+    dig, fence, *_ = instance.activities
+    dig.mode_change_cost, dig.early_penalty, fence.restart_cost = 30, 20, 70
+    instance.resources[0].standing_cost = 10
+    contract = instance.contract
+    contract.advance_proportion, contract.advance_recovery_rate, contract.advance_recovery_threshold = 0.1, 0.25, 0.2
+    return instance
+
+
 def marked_up(instance):
     """The same project with markup in its names."""
     modes = [mode for activity in instance.activities for mode in activity.modes[:1]]

@@ -7,6 +7,7 @@ import typer
 
 from paysched.v1.evaluation_pb2 import Evaluation
 from paysched.v1.instance_pb2 import Instance
+from paysched_plans.sheets.summary import cash_name
 from paysched_service.cli.errors import NO_SCHEDULE, CommandError, blaming
 from paysched_service.cli.notices import print_headlines
 from paysched_service.cli.options import Json
@@ -55,7 +56,7 @@ def _print_evaluation(instance: Instance, evaluation: Evaluation) -> None:
     say(table("", "", "", rows=figures(instance, evaluation)))
     parts = evaluation.breakdown.ListFields()
     if parts:
-        rows = [(field.name.replace("_", " ").capitalize(), money(amount, signed=True)) for field, amount in parts]
+        rows = [(cash_name(field.name).capitalize(), money(amount, signed=True)) for field, amount in parts]
         say()
         say("The NPV, itemised:")
         say(table("", ">", rows=rows))

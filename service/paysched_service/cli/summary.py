@@ -25,6 +25,9 @@ _GAIN_SOURCES = {
     "bonuses": ("More bonus", "Less bonus"),
     "penalties": ("Less penalty", "More penalty"),
     "overhead": ("Less site overhead", "More site overhead"),
+    "restarts": ("Lower restart costs", "Higher restart costs"),
+    "mode_changes": ("Lower costs of changing crew", "Higher costs of changing crew"),
+    "standing": ("Lower standing costs", "Higher standing costs"),
     "price": ("Higher price", "Lower price"),
     "timing": ("Better timing of cash", "Worse timing of cash"),
 }

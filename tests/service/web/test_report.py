@@ -12,7 +12,7 @@ from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule, Segment
 from paysched_plans.report.page import render_report
 from tests.support.browser import assert_accessible, card, figure, watched_page
 from tests.support.instances import random_case
-from tests.support.yard import MARKUP, marked_up, result_of, yard, yard_result
+from tests.support.yard import MARKUP, marked_up, result_of, with_small_print, yard, yard_result
 
 
 @pytest.fixture
@@ -100,6 +100,24 @@ def test_cash_and_resources_add_up(page, show):
     expect(card(page, "Resources")).to_contain_text("Peak 3, full on 1 day")
 
 
+def test_stops_changes_and_standing_costs_are_shown_wherever_money_is(page, show):
+    # The fence restarts once, the dig changes crew once and ends a day early, and labourers stay 11 days, not 17.
+    show(with_small_print(yard()))
+    for title, parts in {
+        "Where the gain comes from": ["Restarts−€70", "Changes of crew−€30", "Standing costs+€60", "Gain+€1,070"],
+        "Where the value comes from": ["Restarts−€70", "Changes of crew−€30", "Standing costs−€110", "Penalties−€140"],
+    }.items():
+        expect(card(page, title).get_by_role("row")).to_contain_text(parts)
+    page.get_by_text("Cash flow table").click()
+    expect(card(page, "Cash").locator("tbody tr").first).to_contain_text("€15,340€70€30€100")
+    expect(card(page, "Resources")).to_contain_text("on site for 11 days at €10 a day")
+    expect(card(page, "Contract")).to_contain_text("25% of the value earned beyond 20% of the price")
+    names(page).first.click()
+    expect(page.locator(".activity")).to_contain_text("Restarts1 restart at €70")
+    names(page).nth(1).click()
+    expect(page.locator(".activity")).to_contain_text("Early penalty1 day at €20Changes of crew1 change at €30")
+
+
 def test_it_works_by_keyboard(page, show):
     show(yard())
     page.get_by_label("Zoom in").focus()
@@ -181,7 +199,7 @@ def test_any_result_reads_well(page, show):
     """ProtoJSON leaves out zeros and empty lists, which a script can mistake for anything."""
     lone_milestone = Instance(deadline_day=1, activities=[Activity(id="start")])
     cases = [(lone_milestone, Schedule(activities=[ActivitySchedule(activity_id="start")]))]
-    for instance, schedule in cases + [random_case(seed) for seed in range(8)]:
+    for instance, schedule in cases + [random_case(seed, parts=5) for seed in range(8)]:
         show(instance, result_of(instance, schedule, schedule))
         page.get_by_role("grid").press("End")
         assert not re.search("NaN|undefined|Infinity|∞|Invalid", page.locator("main").inner_html())

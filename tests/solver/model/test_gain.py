@@ -5,6 +5,8 @@ import pytest
 from paysched.v1.contract_pb2 import INCENTIVE_RULE_DECAYING_LUMP_SUM, PRICING_COST_PLUS
 from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN
 from paysched_solver.model import completed, evaluate, explain_gain
+from paysched_solver.model.waiting import with_waits
+from tests.support.planted import planted
 from tests.support.small import plan, project, task
 
 MODES = [{"id": "slow", "rate": 1, "daily_cost": 100}, {"id": "fast", "rate": 2, "daily_cost": 230}]
@@ -42,3 +44,26 @@ def test_with_discounting_the_rest_is_timing():
 def test_the_papers_equations_raise_the_price_and_count_lump_sums():
     gain = gain_under(pricing=PRICING_COST_PLUS, margin=0.5, incentive_rule=INCENTIVE_RULE_DECAYING_LUMP_SUM)
     assert parts(gain) == {"costs": -60, "price": 90, "bonuses": 15, "penalties": 40, "overhead": 50}
+
+
+def test_working_straight_through_saves_a_restart_a_change_and_hire_but_is_early():
+    """Before: a fast day, two idle days and two slow ones. After: four slow days, which end a day early."""
+    modes = [{**mode, "uses": {"digger": 1}} for mode in MODES]
+    dig = task("dig", 4, modes=modes, restart_cost=70, mode_change_cost=20, due_day=5, early_penalty=6)
+    instance = project(dig, resources=[{"id": "digger", "standing_cost": 9}])
+    before, after = plan(dig=[(1, 1, "fast"), (4, 5, "slow")]), plan(dig=[(1, 4, "slow")])
+    evaluations = evaluate(instance, after), evaluate(instance, before)
+    gain = explain_gain(instance, after, evaluations[0], before, evaluations[1], BASELINE_SOURCE_GIVEN)
+    assert parts(gain) == {"costs": 30, "restarts": 70, "mode_changes": 20, "standing": 9, "penalties": -6}
+
+
+def test_without_discounting_nothing_is_left_for_timing():
+    """So the other parts leave out no kind of cash."""
+    for seed in range(25):
+        instance, before = planted(seed, activities=6)
+        instance.contract.discount_rate_per_day = 0
+        after = with_waits(instance, before, {"a1": 9, "a4": 15})
+        evaluations = evaluate(instance, after), evaluate(instance, before)
+        gain = explain_gain(instance, after, evaluations[0], before, evaluations[1], BASELINE_SOURCE_GIVEN)
+        assert gain.breakdown.timing == pytest.approx(0, abs=1e-8), seed
+        assert sum(parts(gain).values()) == pytest.approx(gain.npv), seed

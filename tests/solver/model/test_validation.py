@@ -55,6 +55,15 @@ ONE_FAULT = [
     (project({"id": "a", "work": 1}), "REQUIRED", "activities[0].modes"),
     (project({**task("a", 1), "work": 0}), "CONFLICT", "activities[0].work"),
     (project(task("a", 1, value=1), contract={"pricing": 2}), "CONFLICT", "activities[0].value"),
+    (project(task("a", 1, early_penalty=1), contract={"incentive_rule": 2}), "CONFLICT", "activities[0].early_penalty"),
+    (project(task("a", 1, early_penalty=-1)), "OUT_OF_RANGE", "activities[0].early_penalty"),
+    (project(task("a", 1, restart_cost=-1)), "OUT_OF_RANGE", "activities[0].restart_cost"),
+    (project(task("a", 1, mode_change_cost=math.inf)), "NOT_FINITE", "activities[0].mode_change_cost"),
+    (project(task("a", 1, min_run_days=-1)), "OUT_OF_RANGE", "activities[0].min_run_days"),
+    (project(task("a", 1), resources=[{"id": "r", "standing_cost": -1}]), "OUT_OF_RANGE", "resources[0].standing_cost"),
+    (with_contract(advance_recovery_rate=25), "OUT_OF_RANGE", "contract.advance_recovery_rate"),
+    (with_contract(advance_recovery_rate=0.95, payment_proportion=0.9), "CONFLICT", "contract.advance_recovery_rate"),
+    (with_contract(advance_recovery_threshold=10), "OUT_OF_RANGE", "contract.advance_recovery_threshold"),
     (project(task("a", 1), deadline_day=2**31 - 1), "OUT_OF_RANGE", "deadline_day"),
     (project(task("a", 1), start_date="20270301"), "INVALID_DATE", "start_date"),
     (project(task("a", 1), start_date="2027-02-30"), "INVALID_DATE", "start_date"),
@@ -190,3 +199,8 @@ def test_whatever_passes_validation_can_be_evaluated():
             find_obstacles(instance)
             assert math.isfinite(evaluate_valid(instance, schedule).npv), seed
     assert 100 < passed < 600
+
+
+def test_faults_come_in_the_order_of_their_activities():
+    activities = task("a", 1, "gone"), task("b", 1, uses={"gone": 1}), task("c", 1, bonus=-1)
+    assert [fault.field[:13] for fault in validate(project(*activities))] == [f"activities[{n}]" for n in range(3)]

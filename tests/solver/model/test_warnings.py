@@ -30,6 +30,42 @@ def test_one_oddity_gives_one_warning(activity, fields, code):
     assert [warning.code for warning in find_warnings(instance)] == [code]
 
 
+BILLED = {**TERMS, "payment_interval_days": 5}
+ADVANCE = {**BILLED, "advance_proportion": 0.1}
+HIRED = [{"id": "crane", "standing_cost": 5}]
+
+
+@pytest.mark.parametrize(
+    ("activity", "fields", "idle"),
+    [
+        (task("a", 2, restart_cost=1, continuous=True), {}, "restart_cost"),
+        (task("a", 0, restart_cost=1), {}, "restart_cost"),
+        (task("a", 2, restart_cost=1, min_run_days=2), {}, None),
+        (task("a", 2, mode_change_cost=1), {}, "mode_change_cost"),
+        (task("a", 2, modes=TWO_MODES, mode_change_cost=1, single_mode=True), {"resources": HIRED}, "mode_change_cost"),
+        (
+            task("a", 2, modes=TWO_MODES, mode_change_cost=1, min_run_days=2, continuous=True),
+            {"resources": HIRED},
+            None,
+        ),
+        (task("a", 2, min_run_days=2, continuous=True), {}, "min_run_days"),
+        (task("a", 2, early_penalty=1), {}, "due_day"),
+        (task("a", 2, uses={"crane": 0}), {"resources": HIRED}, "standing_cost"),
+        (task("a", 2), {"contract": {**BILLED, "advance_recovery_rate": 0.2}}, "advance_recovery_rate"),
+        (task("a", 2), {"contract": {**ADVANCE, "advance_recovery_threshold": 0.2}}, "advance_recovery_threshold"),
+        (task("a", 2), {"contract": {**ADVANCE, "advance_recovery_threshold": 0.2, "advance_recovery_rate": 1}}, None),
+    ],
+)
+def test_a_clause_that_can_never_apply_is_named(activity, fields, idle):
+    warnings = find_warnings(project(activity, **{"contract": TERMS, **fields}))
+    assert [warning.field.rpartition(".")[2] for warning in warnings] == ([idle] if idle else [])
+
+
+def test_a_continuous_activity_that_has_begun_may_owe_for_a_restart():
+    progress = {"status_day": 2, "activities": plan(a=[(1, 1)]).activities}
+    assert find_warnings(project(task("a", 2, restart_cost=1, continuous=True), progress=progress)) == []
+
+
 def test_like_warnings_are_counted_under_the_first():
     (warning,) = find_warnings(project(task("a", 1), *(task(name, 1, penalty=1) for name in "bcd"), contract=TERMS))
     assert (warning.field, warning.count) == ("activities[1].due_day", 3)

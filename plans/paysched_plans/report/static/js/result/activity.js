@@ -23,6 +23,9 @@ export function activityDetails({ instance, formats, baselineLabel }, row, colou
       uses.length && html("span.muted", ` (${uses.join(", ")})`),
     );
   };
+  const charges = (cost, times, noun) =>
+    cost && (times ? `${count(times, noun)} at` : "None; each would cost") + ` ${formats.money(cost)}`;
+  const earlyDays = -daysLate(row);
   const moved = baseline && shift(row.finishDay - baseline.finishDay);
   const predecessors = new Set(
     (activity.predecessors ?? []).map(({ activityId }) => nameIn(instance.activities, activityId)),
@@ -34,11 +37,17 @@ export function activityDetails({ instance, formats, baselineLabel }, row, colou
       ["Milestone", row.milestone && formats.day(row.finishDay)],
       [baselineLabel, baseline && dates(baseline.startDay, baseline.finishDay) + (moved && `; now finishes ${moved}`)],
       ["Due", activity.dueDay !== undefined && `${formats.day(activity.dueDay)}; ${punctuality(daysLate(row))}`],
+      ["Early penalty", earlyDays > 0 && charges(activity.earlyPenalty, earlyDays, "day")],
+      ["Restarts", charges(activity.restartCost, row.pauses.length, "restart")],
+      ["Changes of crew", charges(activity.modeChangeCost, crewChanges(row.spells), "change")],
+      ["Shortest run allowed", activity.minRunDays > 1 && count(activity.minRunDays, "day")],
       ["Follows", [...predecessors].join(", ")],
       ["Part of", activity.labels?.wbs],
     ]),
   ];
 }
+
+const crewChanges = (spells) => spells.filter(({ mode }, index) => index && mode !== spells[index - 1].mode).length;
 
 function punctuality(late) {
   return late ? `${count(Math.abs(late), "day")} ${late > 0 ? "late" : "early"}` : "on the day";

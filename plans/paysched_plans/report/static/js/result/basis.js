@@ -24,6 +24,14 @@ const STOP_REASONS = {
   STOP_REASON_COMPLETED: "Nothing was left to try",
 };
 
+function recovery({ advanceProportion, advanceRecoveryRate, advanceRecoveryThreshold }) {
+  if (advanceRecoveryRate === 0) return "From the final payment";
+  const share = percent(advanceRecoveryRate ?? advanceProportion);
+  return advanceRecoveryRate && advanceRecoveryThreshold
+    ? `${share} of the value earned beyond ${percent(advanceRecoveryThreshold)} of the price`
+    : `${share} of each bill`;
+}
+
 /** The terms as [name, words]; the words are empty for a clause that the contract does not have. */
 export function contractTerms({ instance, contract, formats }) {
   const after = (days, event) => (days ? `${count(days, "day")} after ${event}` : `On ${event}`);
@@ -47,6 +55,7 @@ export function contractTerms({ instance, contract, formats }) {
         `${percent(contract.holdbackProportion)} of the price, for ${count(contract.holdbackDays ?? 0, "day")}`,
     ],
     ["Advance", contract.advanceProportion && `${percent(contract.advanceProportion)} of the price`],
+    ["Advance recovered", billing && contract.advanceProportion && recovery(contract)],
     ["You pay costs", after(contract.costLagDays, costsDue)],
     ["Site overhead", contract.overheadPerDay && `${formats.money(contract.overheadPerDay)} a day`],
     ["Credit limit", contract.creditLimit !== undefined && formats.money(contract.creditLimit)],

@@ -14,11 +14,17 @@ const NPV_PARTS = {
   completionCash: "Other cash",
   costs: "Crews and materials",
   overhead: "Site overhead",
+  restarts: "Restarts",
+  modeChanges: "Changes of crew",
+  standing: "Standing costs",
   penalties: "Penalties",
 };
 const GAIN_PARTS = {
   costs: "Crew costs",
   overhead: "Site overhead",
+  restarts: "Restarts",
+  modeChanges: "Changes of crew",
+  standing: "Standing costs",
   bonuses: "Bonuses",
   penalties: "Penalties",
   price: "Price",

@@ -70,16 +70,25 @@ export function cashCard({ contract, evaluation, baseline, formats }) {
   );
 }
 
+// The parts of "Cash out" that get a column, where a schedule has any.
+const SITE_COSTS = {
+  CASH_FLOW_KIND_RESTART: "Of which restarts",
+  CASH_FLOW_KIND_MODE_CHANGE: "Of which changes of crew",
+  CASH_FLOW_KIND_STANDING: "Of which standing costs",
+};
+
 function cashTable(flows, formats) {
   const monthOf = (date) => `${monthName(date)} ${date.getUTCFullYear()}`;
   const weekOf = (day) => `Week ${Math.ceil(day / 7)}`;
+  const kinds = Object.keys(SITE_COSTS).filter((kind) => flows.some((flow) => flow.kind === kind));
   const periods = new Map();
   let balance = 0;
-  for (const { day = 1, amount } of flows) {
+  for (const { day = 1, amount, kind } of flows) {
     const name = formats.dated ? monthOf(formats.dateOf(Math.max(day, 1))) : weekOf(Math.max(day, 1));
-    const [received, paid] = periods.get(name) ?? [0, 0];
-    periods.set(name, [received + Math.max(amount, 0), paid + Math.max(-amount, 0), (balance += amount)]);
+    const moved = [Math.max(amount, 0), Math.max(-amount, 0), ...kinds.map((each) => (each === kind ? -amount : 0))];
+    periods.set(name, [...moved.map((part, column) => part + (periods.get(name)?.[column] ?? 0)), (balance += amount)]);
   }
   const rows = [...periods].map(([name, amounts]) => [name, ...amounts.map((amount) => formats.money(amount))]);
-  return table("Cash flow", [formats.dated ? "Month" : "Week", "Cash in", "Cash out", "Closing balance"], rows);
+  const headings = ["Cash in", "Cash out", ...kinds.map((kind) => SITE_COSTS[kind]), "Closing balance"];
+  return table("Cash flow", [formats.dated ? "Month" : "Week", ...headings], rows);
 }

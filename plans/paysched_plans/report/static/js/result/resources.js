@@ -55,16 +55,18 @@ function loadsOf({ instance, evaluation, rows, isWorkingDay }) {
       fullDays: days.filter((day) => used[day] && used[day] >= capacityOn(day, resource) - 1e-6).length,
       peak: used.reduce((a, b) => Math.max(a, b)),
       total: used.reduce((a, b) => a + b),
+      daysOnSite: used.some(Boolean) ? used.findLastIndex(Boolean) - used.findIndex(Boolean) + 1 : 0,
     };
   };
   return (instance.resources ?? []).filter(({ id }) => daily.has(id)).map(loadOf);
 }
 
-function panel({ resource, use, capacity, fullDays, peak, total }, { evaluation, formats }) {
+function panel({ resource, use, capacity, fullDays, peak, total, daysOnSite }, { evaluation, formats }) {
   const remarks = [
     `Peak ${number(peak)}`,
     capacity.length ? fullDays && `full on ${count(fullDays, "day")}` : "no daily limit",
     resource.totalLimit !== undefined && `${number(total)} of ${number(resource.totalLimit)} used in all`,
+    resource.standingCost && `on site for ${count(daysOnSite, "day")} at ${formats.money(resource.standingCost)} a day`,
   ];
   const { element } = lineChart({
     label: nameOf(resource),
