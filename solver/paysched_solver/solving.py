@@ -53,8 +53,10 @@ class Solve:
         for name, schedule in self._hints.items():
             answer.take_hint(schedule, provenance if name == "baseline_schedule" else None)
         answer.level(as_start=self._algorithm not in (settings_pb2.ALGORITHM_GA, settings_pb2.ALGORITHM_SA))
-        # Checking and explaining the result takes about twice as long as the baseline did. Gaps add a pricing.
-        budget.reserve = (4 if provenance.gap_activity_ids else 2.5) * (budget.elapsed() - started)
+        # Checking and explaining the result takes somewhat longer than the baseline did, and more so if validation had
+        # already read the baseline. Gaps add a second schedule to make and price.
+        factor = 4 if provenance.gap_activity_ids else 2 if self._hints else 1.5
+        budget.reserve = factor * (budget.elapsed() - started)
         if refutation := answer.refutation():
             return self._signed(refutation, None)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from paysched_solver.model.calendars import WorkingDayCounts
 from paysched_solver.model.limits import MAX_DAYS
-from paysched_solver.model.network import FROM_START, TO_FINISH, ordered
+from paysched_solver.model.network import FROM_START, TO_FINISH
 from paysched_solver.model.plain import AnyInstance, plain_instance
 from paysched_solver.model.remaining import Remaining
 
@@ -31,17 +31,15 @@ class CriticalPath:
 
     def __init__(self, instance: AnyInstance, remaining: list[Remaining]) -> None:
         plain = plain_instance(instance)
-        instance, links = plain.instance, plain.links
+        instance = plain.instance
         self._status_day = instance.progress.status_day
         # Looking past the deadline tells the user how much more time is needed.
         horizon = min(4 * max(instance.deadline_day, self._status_day) + 366, MAX_DAYS + 1)
         self._counts = WorkingDayCounts(instance, horizon)
-        predecessors = plain.predecessors.tolist()
-        fields = zip(predecessors, *map(links.values, ("type", "lag_days", "lag_calendar_id")), strict=True)
-        self._links = list(links.by_owner(list(fields)))
+        self._links = plain.incoming
         self.starts: dict[int, Earliest] = {}
         self.finishes: dict[int, Earliest] = {}
-        for index in ordered(list(links.by_owner(predecessors))):
+        for index in plain.order:
             self.starts[index], self.finishes[index] = self._place(index, remaining[index])
 
     def _place(self, index: int, remaining: Remaining) -> tuple[Earliest, Earliest]:

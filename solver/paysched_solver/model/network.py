@@ -21,7 +21,7 @@ Points = tuple[int, int]
 def linked_points(activity: Activity, points: Mapping[str, Points], counts: WorkingDayCounts) -> Points:
     """The earliest start and finish that an activity's links allow, given its predecessors' points by id."""
     least = [0, 0]
-    for link in activity.predecessors:
+    for link in activity.predecessors[:]:
         point = points[link.activity_id][link.type not in FROM_START]
         if link.lag_days:
             point = counts.first_point(link.lag_calendar_id, point, link.lag_days)

@@ -10,6 +10,7 @@ import numpy as np
 from paysched.v1.instance_pb2 import Activity, Instance, Link, Mode
 from paysched_solver.model.capacity import CAPACITY_TOLERANCE, peak_capacities
 from paysched_solver.model.columns import Columns, Flags, Floats, Ints
+from paysched_solver.model.network import ordered
 
 UNKNOWN = -1
 """The row of an id that the instance does not have."""
@@ -65,6 +66,17 @@ class PlainInstance:
     def predecessors(self) -> Ints:
         """The row of each link's predecessor."""
         return rows_of(self.links.values("activity_id"), self.activity_rows)
+
+    @cached_property
+    def incoming(self) -> list[list[tuple[int, int, int, str]]]:
+        """Each activity's links, as the predecessor's row, the type, the lag and the lag's calendar id."""
+        fields = map(self.links.values, ("type", "lag_days", "lag_calendar_id"))
+        return list(self.links.by_owner(list(zip(self.predecessors.tolist(), *fields, strict=True))))
+
+    @cached_property
+    def order(self) -> list[int]:
+        """The activities' rows, each after all its predecessors."""
+        return ordered(list(self.links.by_owner(self.predecessors.tolist())))
 
     @cached_property
     def deadlines(self) -> Ints:

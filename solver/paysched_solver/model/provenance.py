@@ -21,9 +21,10 @@ def qualify_gain(instance: AnyInstance, result: Result, provenance: Provenance) 
     if provenance.baseline_adjusted:
         gain.baseline_source = BASELINE_SOURCE_ADJUSTED
     if gain.npv > 0 and result.evaluation.legal and _closed_gaps(gain, provenance):
-        entries, gaps = gain.baseline_schedule.activities, set(provenance.gap_activity_ids)
-        starts = {entry.activity_id: points_of(entry)[0] for entry in entries if entry.activity_id in gaps}
-        loss = result.evaluation.npv - npv_of(plain, with_waits(plain.instance, result.schedule, starts))
+        gaps = set(provenance.gap_activity_ids)
+        entries = [entry for entry in gain.baseline_schedule.activities[:] if entry.activity_id in gaps]
+        starts = {entry.activity_id: points_of(entry)[0] for entry in entries}
+        loss = result.evaluation.npv - npv_of(plain, with_waits(plain, result.schedule, starts))
         gain.npv_from_gaps = min(max(loss, 0), gain.npv)
 
 

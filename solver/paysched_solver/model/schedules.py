@@ -97,9 +97,11 @@ class PlainSchedule:
     @cached_property
     def completed(self) -> Schedule:
         """A copy in the instance's order, with segments merged, and start days, finish days and labels filled in."""
-        given, result = self.entries.messages, Schedule()
-        listed = self.entry_rows != UNKNOWN
-        result.activities.extend([given[row] for row in self.entry_rows[listed].tolist()])
+        result, listed = Schedule(), self.entry_rows != UNKNOWN
+        if np.array_equal(self.entry_rows, np.arange(len(self.entries))):
+            result.CopyFrom(self.message)
+        else:
+            result.activities.extend([self.entries.messages[row] for row in self.entry_rows[listed].tolist()])
         result.DiscardUnknownFields()
         entries = dict(zip(where(listed), result.activities[:], strict=True))
         starts, finishes = self.start_days.tolist(), self.finish_points.tolist()

@@ -3,46 +3,50 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 
-from paysched.v1.instance_pb2 import Instance
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_solver.collection import no_collection
 from paysched_solver.model.calendars import WorkingDayCounts
 from paysched_solver.model.limits import MAX_DAYS
-from paysched_solver.model.network import Points, linked_points, topological_order
-from paysched_solver.model.work import Span, points_of, spans_of
+from paysched_solver.model.network import Points, linked_points
+from paysched_solver.model.plain import AnyInstance, plain_instance
+from paysched_solver.model.work import Span, merged, spans_of
 
 
 @no_collection()
-def with_waits(instance: Instance, schedule: Schedule, start_points: Mapping[str, int]) -> Schedule:
+def with_waits(instance: AnyInstance, schedule: Schedule, start_points: Mapping[str, int]) -> Schedule:
     """Takes a schedule that does all the work. Capacities and deadlines are not kept.
 
     An activity moves by whole working days, with its modes and its pauses, and no further than its start point and its
     links require. What was done by the status day stays.
     """
-    status_day, counts = instance.progress.status_day, WorkingDayCounts(instance, MAX_DAYS)
-    begun = {entry.activity_id for entry in instance.progress.activities}
-    entries = {entry.activity_id: entry for entry in schedule.activities}
+    plain = plain_instance(instance)
+    status_day, counts = plain.instance.progress.status_day, WorkingDayCounts(plain.instance, MAX_DAYS)
+    begun = {entry.activity_id for entry in plain.instance.progress.activities}
+    entries = {entry.activity_id: entry for entry in schedule.activities[:]}
     points: dict[str, Points] = {}
     pushed = Schedule()
-    for index in topological_order(instance):
-        activity = instance.activities[index]
+    for index in plain.order:
+        activity = plain.activities.messages[index]
         key, entry = activity.id, entries[activity.id]
-        start, finish = points[key] = points_of(entry)
+        spans = spans_of(entry)
+        start, finish = points[key] = (spans[0][0] - 1, spans[-1][1]) if spans else (entry.finish_day,) * 2
         least_start, least_finish = linked_points(activity, points, counts)
         least_start = max(least_start, start_points.get(key, 0))
-        if key in begun and (start < status_day or not activity.work):
+        if key in begun and (start < status_day or not spans):
             least_start, least_finish = 0, least_finish if finish > status_day else 0
         if start >= least_start and finish >= least_finish:
             pushed.activities.append(entry)
             continue
-        moved = pushed.activities.add(activity_id=key, finish_day=max(least_start, least_finish))
-        if activity.work:
+        point = max(least_start, least_finish)
+        points[key], add = (point, point), pushed.activities.add(activity_id=key, finish_day=point).segments.add
+        if spans:
             worked = counts[activity.calendar_id]
             days = max(worked[least_start] - worked[start], worked[max(least_finish - 1, 0)] + 1 - worked[finish])
             days = max(min(days, worked[MAX_DAYS] - worked[finish]), 0)
-            for first, last, mode_id in _shifted(spans_of(entry), days, worked, status_day):
-                moved.segments.add(first_day=first, last_day=last, mode_id=mode_id)
-        points[key] = points_of(moved)
+            spans = merged(_shifted(spans, days, worked, status_day))
+            for first, last, mode_id in spans:
+                add(first_day=first, last_day=last, mode_id=mode_id)
+            points[key] = (spans[0][0] - 1, spans[-1][1]) if spans else points[key]
     return pushed
 
 

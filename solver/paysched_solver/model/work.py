@@ -28,7 +28,7 @@ def days_needed(work: float | Floats, rate: float | Floats, share_left: float | 
 
 def spans_of(entry: ActivitySchedule) -> list[Span]:
     """An entry's segments, in order of day."""
-    return sorted([(segment.first_day, segment.last_day, segment.mode_id) for segment in entry.segments])
+    return sorted([(segment.first_day, segment.last_day, segment.mode_id) for segment in entry.segments[:]])
 
 
 def points_of(entry: ActivitySchedule) -> tuple[int, int]:
