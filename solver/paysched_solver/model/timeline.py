@@ -43,7 +43,8 @@ class Timeline:
         self._schedule, self.plain = schedule, schedule.plain
         work, spans = self.plain.activities.floats("work"), schedule.spans
         self._has_unknown_mode = np.bincount(spans.activity[spans.mode == UNKNOWN], minlength=len(work)) > 0
-        self.spans = spans = spans.only(~self._has_unknown_mode[spans.activity])
+        # Merged, so that not even the last digit of a figure depends on how the days are cut into segments.
+        self.spans = spans = spans.only(~self._has_unknown_mode[spans.activity]).merged()
         self.start_points: Ints = schedule.start_days - (work > 0)
         self.finish_points = schedule.finish_points
         self.completion_day = int(self.finish_points.max())

@@ -50,6 +50,12 @@ def test_same_verdict_and_figures():
     }
 
 
+def test_how_days_are_cut_into_segments_changes_no_digit():
+    for seed in range(40):
+        instance, day_by_day = random_case(seed, parts=5, longest=9)
+        assert evaluate(instance, day_by_day) == evaluate(instance, completed(instance, day_by_day)), seed
+
+
 def test_the_breakdown_and_the_cash_flows_add_up_to_the_npv():
     for seed in range(40):
         instance, schedule = random_case(seed, parts=5)
