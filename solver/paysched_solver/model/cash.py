@@ -131,7 +131,8 @@ def _payments(contract: Contract, price: float, earned: Floats, period_ends: lis
         if due - paid > _ROUNDING * earned_so_far:
             yield Flow(billing_day + lag, kinds.CASH_FLOW_KIND_PROGRESS_PAYMENT, due - paid)
             paid = due
-    yield Flow(period_ends[-1] + lag, kinds.CASH_FLOW_KIND_FINAL_PAYMENT, payable(contract, price) - paid)
+    if (owed := payable(contract, price) - paid) > _ROUNDING * price:
+        yield Flow(period_ends[-1] + lag, kinds.CASH_FLOW_KIND_FINAL_PAYMENT, owed)
     yield Flow(period_ends[-1] + lag + contract.holdback_days, kinds.CASH_FLOW_KIND_HOLDBACK, holdback * price)
 
 
