@@ -9,8 +9,6 @@ from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN, BASELINE_SOURCE_LEVELLED
 from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched_solver.collection import no_collection
-from paysched_solver.kernels.plan import Layout
-from paysched_solver.kernels.pricing import LEGAL, NONE, OVERDRAWN
 from paysched_solver.model import (
     PlainInstance,
     PlainSchedule,
@@ -21,8 +19,10 @@ from paysched_solver.model import (
     qualify_gain,
 )
 from paysched_solver.model.optimality import OPTIMALITY_GAP, relative_gap
+from paysched_solver.schedule.conversion import to_layout, to_schedule
+from paysched_solver.schedule.evaluation import LEGAL, NONE, OVERDRAWN
+from paysched_solver.schedule.layout import Layout
 from paysched_solver.search.baseline import levelled_layout
-from paysched_solver.search.layouts import to_layout, to_schedule
 from paysched_solver.search.run import Run
 
 _MOST_OBSTACLES = 10

@@ -8,13 +8,13 @@ from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched_solver.answer import Answer
+from paysched_solver.auto.cycles import search_auto
+from paysched_solver.exact.driver import is_tiny, search_exact
 from paysched_solver.model import PlainInstance, PlainSchedule, add_caveats, find_warnings, schedule_warnings
+from paysched_solver.paper.ga import search_ga
+from paysched_solver.paper.sa import search_sa
 from paysched_solver.progress import Reporter
-from paysched_solver.search.auto import search_auto
-from paysched_solver.search.exact import is_tiny, search_exact
-from paysched_solver.search.ga import search_ga
 from paysched_solver.search.run import Run
-from paysched_solver.search.sa import search_sa
 from paysched_solver.stopping import Budget, wanted_threads
 from paysched_solver.tables.build import build_tables
 

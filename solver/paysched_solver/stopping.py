@@ -5,6 +5,7 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 
 from paysched.v1 import result_pb2
 from paysched.v1.result_pb2 import StopReason
@@ -13,6 +14,7 @@ from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_UNSPECIFIED, Sett
 _DEFAULT_SECONDS = 10.0
 _MOST_SECONDS = 86_400.0
 _MOST_DEFAULT_THREADS = 8
+_MOMENT, _LONG_STEP = 0.001, 0.1  # Seconds.
 
 
 def time_limit(settings: Settings) -> float:
@@ -41,6 +43,7 @@ class Budget:
         self._stall_seconds = settings.stall_seconds or math.inf
         self._should_stop = should_stop or (lambda: False)
         self._improved = (0.0, 0)
+        self._asked_at = (0.0, 0.0, 0.0)
         self.evaluations = 0
         self.reserve = 0.0  # Seconds kept back for checking and explaining the result.
 
@@ -75,4 +78,12 @@ class Budget:
             return result_pb2.STOP_REASON_EVALUATION_LIMIT
         if self.evaluations_left() <= 0 or self.elapsed() - self._improved[0] >= self._stall_seconds:
             return result_pb2.STOP_REASON_NO_IMPROVEMENT
-        return result_pb2.STOP_REASON_TIME_LIMIT if self.seconds_left() <= 0 else None
+        return result_pb2.STOP_REASON_TIME_LIMIT if self.seconds_left() <= self._long_step() else None
+
+    def _long_step(self) -> float:
+        """How long the next step may take, if the last two were long. It is not begun without that time."""
+        now, (_, older, last) = self.elapsed(), self._asked_at
+        if now - last > _MOMENT:
+            self._asked_at = older, last, now
+        step = min(later - earlier for earlier, later in pairwise(self._asked_at))
+        return step if step > _LONG_STEP else 0.0

@@ -14,15 +14,16 @@ from numba.core import event
 
 from paysched.v1.instance_pb2 import Activity, Instance, Link, Mode, Resource
 from paysched.v1.settings_pb2 import Settings
+from paysched_solver.auto.initial import by_rules, start_from
+from paysched_solver.auto.worker import Worker
 from paysched_solver.bound.relaxation import Relaxation
 from paysched_solver.collection import no_collection
+from paysched_solver.contract.amounts import finish_amounts
+from paysched_solver.makespan.driver import Shortening
+from paysched_solver.paper.ga import search_ga
+from paysched_solver.paper.sa import search_sa
 from paysched_solver.progress import Reporter
-from paysched_solver.search.ga import search_ga
-from paysched_solver.search.lane import Lane
-from paysched_solver.search.openings import by_rules, open_with
 from paysched_solver.search.run import Run
-from paysched_solver.search.sa import search_sa
-from paysched_solver.search.shortest import Shortening
 from paysched_solver.stopping import Budget, wanted_threads
 from paysched_solver.tables.build import build_tables
 
@@ -83,11 +84,10 @@ def _new_run() -> Run:
 @no_collection()
 def _use_annealing_kernels() -> None:
     run = _new_run()
-    lane = Lane(run, 0)
-    open_with(run.tables, lane.shop, [by_rules], lambda: True)
-    lane.list_annealing((0.1, 0.1))(2, 0)
-    lane.rebuilding(lane.shop.best.layout, (0.1, 0.1))(2, 0)
-    search_sa(_new_run())
+    worker = Worker(run, 0)
+    start_from(run.tables, worker.search, [by_rules], lambda: True)
+    worker.list_annealing((0.1, 0.1))(2, 0)
+    worker.rebuilding(worker.search.best.layout, (0.1, 0.1))(2, 0)
 
 
 @cache
@@ -97,5 +97,7 @@ def use_other_kernels() -> None:
     relaxation = Relaxation(run.tables)
     relaxation.advance(None, 5)
     relaxation.guide()
-    Shortening(run.tables, Lane(run, 0), 1, fixed=True).step(1, 0)
+    Shortening(run.tables, Worker(run, 0).search, 1, fixed=True).step(1, 0)
     search_ga(run)
+    search_sa(_new_run())
+    finish_amounts(run.tables.contract, 0, run.tables.order)

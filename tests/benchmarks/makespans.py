@@ -18,10 +18,15 @@ SECONDS = {
 }
 
 
+def npv_at(instance, makespan):
+    """An NPV that only this makespan, or a shorter one, reaches."""
+    return instance.contract.price * math.exp(-instance.contract.discount_rate_per_day * (makespan + 0.5))
+
+
 def excess(name, best, seconds, seeds):
     """The mean share by which the makespan is over the best known. A run ends when it gets there."""
     instance = shared_plan(f"data/psplib/{name}")
-    enough = instance.contract.price * math.exp(-instance.contract.discount_rate_per_day * (best + 0.5))
+    enough = npv_at(instance, best)
     return fmean(run(name, instance, seconds, seed, enough=enough)["completion_day"] for seed in seeds) / best - 1
 
 

@@ -3,7 +3,7 @@
 import argparse
 import shutil
 
-from tests.benchmarks import bounds, credit, makespans, npv, speed
+from tests.benchmarks import bounds, credit, makespans, npv, set_up, speed
 from tests.benchmarks.runs import OUT, Effort
 from tests.support.shared import SHARED
 
@@ -14,6 +14,8 @@ PARTS = {
     "makespans": makespans.makespans,
     "credit": credit.credit_limits,
     "scaling": speed.scaling,
+    "set-up": set_up.set_up,
+    "durations": speed.durations,
     "threads": speed.threads,
     "decoder": speed.decoder,
     "compiling": speed.compiling,

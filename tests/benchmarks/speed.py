@@ -1,4 +1,4 @@
-"""The solver's speed and memory: its decoder, its threads, its compile time, and how it grows with the project."""
+"""The solver's speed and memory: its decoder, threads and compile time, and how it grows with the project."""
 
 import math
 import multiprocessing
@@ -9,18 +9,19 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
+from statistics import fmean
 
 import numpy as np
 
 from paysched.v1.settings_pb2 import Settings
 from paysched_solver import solve, warm_up
+from paysched_solver.compiled.rng import new_rng
 from paysched_solver.generator import Recipe, Terms, generate
-from paysched_solver.kernels.chance import new_dice
-from paysched_solver.kernels.chromosomes import LIST, MODES
-from paysched_solver.kernels.genetic import breed, new_population
-from paysched_solver.kernels.workshop import new_workshop
 from paysched_solver.model.money import day_cost, fixed_values
-from paysched_solver.search.fines import first_fines
+from paysched_solver.paper.chromosomes import LIST, MODES
+from paysched_solver.paper.genetic import breed, new_population
+from paysched_solver.schedule.state import new_search_state
+from paysched_solver.search.penalties import first_penalty_weights
 from paysched_solver.tables.build import build_tables
 from tests.benchmarks.runs import percent, print_table, refereed, remembered, run
 from tests.support.shared import shared_instance
@@ -81,11 +82,14 @@ def decoder_row(name, count=500):
     """Both decode and price the same random chromosomes."""
     instance = shared_instance(f"bench/{name}.json")
     tables, decode = build_tables(instance), plain_decoder(instance)
-    shop, population = new_workshop(tables, first_fines(tables), new_dice(0)), new_population(tables, count + 1, 1, 0)
-    shop.genes.habits["flexible"] = True
-    breed(tables, shop, population, count, 1)
+    search, population = (
+        new_search_state(tables, first_penalty_weights(tables), new_rng(0)),
+        new_population(tables, count + 1, 1, 0),
+    )
+    search.genes.flags["flexible"] = True
+    breed(tables, search, population, count, 1)
     population.census[0] = 0, 0, count
-    _, kernel = timed(lambda: breed(tables, shop, population, count, 1))
+    _, kernel = timed(lambda: breed(tables, search, population, count, 1))
     first_modes = tables.activities["first_mode"]
     genes = [(rows[LIST].tolist(), (rows[MODES] - first_modes).tolist()) for rows in population.chromosomes[0, :count]]
     npvs, plain = timed(lambda: [decode(*chromosome) for chromosome in genes])
@@ -109,6 +113,32 @@ def threads(effort):
         rates = [figures["evaluations"] / figures["seconds"] for figures in (one, two)]
         rows.append([name, *(f"{rate:,.0f}" for rate in rates), f"{rates[1] / rates[0]:.2f}"])
     print_table("Evaluations in a second", ["Instance", "One thread", "Two threads", "Ratio"], rows)
+
+
+def stretched(instance, times):
+    """With every duration, lag and date so many times as long."""
+    instance.deadline_day *= times
+    for activity in instance.activities:
+        activity.work *= times
+        for link in activity.predecessors:
+            link.lag_days *= times
+        for name in ("due_day", "release_day", "deadline_day"):
+            if activity.HasField(name):
+                setattr(activity, name, times * getattr(activity, name))
+    return instance
+
+
+def durations(effort):
+    rates = {}
+    for times in (1, 10):
+        instance = stretched(shared_instance("real/house-crews.json"), times)
+        runs = [run(f"house-times{times}", instance, 2, seed) for seed in effort.seeds]
+        rates[times] = [figures["evaluations"] / figures["seconds"] for figures in runs]
+    rows = [
+        [times, f"{fmean(own):,.0f}", f"{fmean(own) / fmean(rates[1]):.2f}", f"{min(own) / fmean(rates[1]):.2f}"]
+        for times, own in rates.items()
+    ]
+    print_table("Evaluations in a second", ["Durations, times", "Mean", "Ratio", "Worst"], rows)
 
 
 def solve_alone(activities, seconds):

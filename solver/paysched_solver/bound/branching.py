@@ -5,14 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from paysched_solver.bound import tuning
 from paysched_solver.bound.dual import Dual, Saved
-from paysched_solver.bound.pricing import tighten
 from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.records import FINISH, START
-from paysched_solver.tables.records import Floats, Ints
-
-_MOST_LAST = 12  # With more activities that could be the last, trying each in turn gains too little.
-_SETTLED = 0.02  # A point with less weight than this away from one day is not worth a split.
+from paysched_solver.bound.subproblem import tighten
+from paysched_solver.compiled.arrays import Floats, Ints
 
 
 @dataclass
@@ -66,11 +64,11 @@ def split(dual: Dual, branch: Branch) -> list[Branch] | None:
     days = np.clip(np.floor(means + 1e-6), branch.earliest, np.maximum(branch.latest - 1, branch.earliest)).astype(int)
     before = ((points <= days[:, :, None]) * weights).sum(axis=2)
     balance = np.minimum(before, 1 - before)
-    unsettled = (balance > _SETTLED) & (branch.earliest < branch.latest)
+    unsettled = (balance > tuning.SETTLED) & (branch.earliest < branch.latest)
     first_day = branch.earliest[completion, START]
     may_be_last = branch.latest[:-1, FINISH] >= first_day
     is_last = ((points[:-1, FINISH] >= first_day) * weights[:-1, 0]).sum(axis=1)
-    if is_last.sum() < 0.5 and may_be_last.sum() <= _MOST_LAST:
+    if is_last.sum() < 0.5 and may_be_last.sum() <= tuning.MOST_LAST:
         # The relaxation completes later than its last activity, which no schedule does.
         index, end = int(np.argmax(np.where(may_be_last, means[:-1, FINISH], -1))), FINISH
         cuts = [first_day - 1]

@@ -6,19 +6,12 @@ never add up to more than 1, while those of the relaxed schedule do (Boyd, "Fenc
 
 import numpy as np
 
+from paysched_solver.bound import tuning
 from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.records import Cut, Flags, Indices
 from paysched_solver.bound.tasks import Task
-from paysched_solver.tables.records import SLACK, Floats
-
-_MOST_TEAMS = 1500
-_MOST_LIFTED = 12000
-_MOST_MODES = 30  # In use on one day.
-_LEAST_USE = 0.02
-_LEAST_EXCESS = 0.015
-_SHORT = 5  # Days of an activity.
-_NEARBY = 7  # Days within which an activity's work makes it a candidate for a day's cut.
-_SPREAD = 3  # Days either side on which a cut is also made.
+from paysched_solver.compiled.arrays import Floats
+from paysched_solver.tables.records import SLACK
 
 
 class _Teams:
@@ -55,13 +48,13 @@ class CutFinder:
         users = np.repeat(np.arange(len(tables.modes)), tables.modes["end_use"] - tables.modes["first_use"])
         self._units[users, tables.uses["resource"]] = tables.uses["units"]
         # Where activities are long, little changes from day to day: fewer days are looked at, and cuts reach further.
-        self._pace, self._turn = max(1, int(tables.activities["fewest_days"].mean()) // _SHORT), 0
+        self._pace, self._turn = max(1, int(tables.activities["fewest_days"].mean()) // tuning.SHORT), 0
         self._apart = _never_together(problem)
 
     def find(self, use: Floats) -> Task[list[Cut]]:
         """Takes the relaxed schedule's `use[mode, day]`."""
         cuts: list[Cut] = []
-        partial = ((use > _LEAST_USE) & (use < 1 - _LEAST_USE)).sum(axis=0)
+        partial = ((use > tuning.LEAST_USE) & (use < 1 - tuning.LEAST_USE)).sum(axis=0)
         load = use.T @ self._units
         self._turn += 1
         for day in np.flatnonzero(partial > 1)[self._turn % self._pace :: self._pace].tolist():
@@ -72,18 +65,18 @@ class CutFinder:
 
     def _candidates(self, use: Floats, day: int, load: Floats) -> tuple[Indices, int]:
         """The modes of the activities that work about then, and how many of the first of them to find sizes for."""
-        nearby = use[:, max(day - _NEARBY * self._pace, 0) : day + _NEARBY * self._pace + 1].sum(axis=1)
-        modes = np.flatnonzero(np.bincount(self._owners, nearby)[self._owners] > _LEAST_USE)
+        nearby = use[:, max(day - tuning.NEARBY * self._pace, 0) : day + tuning.NEARBY * self._pace + 1].sum(axis=1)
+        modes = np.flatnonzero(np.bincount(self._owners, nearby)[self._owners] > tuning.LEAST_USE)
         capacity = np.maximum(self._capacity[day], 1e-9)
         bulk = self._units[modes] @ ((load / capacity) ** 4 / capacity)  # Mostly its share of what is full that day.
-        today = np.where(use[modes, day] > _LEAST_USE, use[modes, day], 0)
+        today = np.where(use[modes, day] > tuning.LEAST_USE, use[modes, day], 0)
         order = np.lexsort((-nearby[modes] * bulk, -today * bulk))
-        return modes[order], min(int((today * bulk > 0).sum()), _MOST_MODES)
+        return modes[order], min(int((today * bulk > 0).sum()), tuning.MOST_MODES)
 
     def _cut(self, use: Floats, day: int, load: Floats) -> tuple[list[Cut], int]:
         modes, in_use = self._candidates(use, day, load)
         units, clashes = self._units[modes], self._apart[np.ix_(self._owners[modes], self._owners[modes])]
-        teams = _Teams(self._capacity[day], in_use, _MOST_TEAMS)
+        teams = _Teams(self._capacity[day], in_use, tuning.MOST_TEAMS)
         for number in range(in_use):
             if not teams.add(
                 number, teams.with_room_for(number, units[number]), units[number], clashes[number, :in_use]
@@ -95,17 +88,19 @@ class CutFinder:
         sizes = np.zeros(len(modes))
         sizes[:in_use] = _best_sizes(teams.members[:in_use, : teams.count].T, use[modes[:in_use], day])
         spent = 40_000 * in_use + 20 * teams.count * in_use
-        if sizes @ use[modes, day] < 1 + _LEAST_EXCESS:
+        if sizes @ use[modes, day] < 1 + tuning.LEAST_EXCESS:
             return [], spent
 
         # Every other mode gets the largest size that keeps the cut true, or the relaxation would just switch to it.
-        teams, totals = _Teams(self._capacity[day], len(modes), _MOST_LIFTED), np.zeros(_MOST_LIFTED)
+        teams, totals = _Teams(self._capacity[day], len(modes), tuning.MOST_LIFTED), np.zeros(tuning.MOST_LIFTED)
         for number in np.argsort(sizes == 0, kind="stable").tolist():
             joined, first = teams.with_room_for(number, units[number]), teams.count
             size = sizes[number] or 1 - totals[joined].max(initial=0)
             sizes[number] = size if size > 0.01 and teams.add(number, joined, units[number], clashes[number]) else 0
             totals[first : teams.count] = totals[joined[: teams.count - first]] + size
-        days = np.arange(max(day - _SPREAD * self._pace, 1), min(day + _SPREAD * self._pace + 1, use.shape[1]))
+        days = np.arange(
+            max(day - tuning.SPREAD * self._pace, 1), min(day + tuning.SPREAD * self._pace + 1, use.shape[1])
+        )
         days = days[(self._capacity[days] <= self._capacity[day]).all(axis=1)]
         return [
             Cut(day, modes[sizes > 0], sizes[sizes > 0] / max(totals.max(), 1)) for day in days.tolist()

@@ -9,23 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paysched_solver.bound import tuning
 from paysched_solver.bound.mixing import END_OF_SWEEP, load_paths, sweep
 from paysched_solver.bound.money import value_of_a_day
-from paysched_solver.bound.pricing import find_paths
 from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.records import FINISH, FOUND, NEVER, PATH, START, STEP, Indices, Mix, Scratch
 from paysched_solver.bound.sizes import MOST_CELLS, check_size
+from paysched_solver.bound.subproblem import find_paths
 from paysched_solver.bound.tasks import Task
-from paysched_solver.tables.records import Floats, Ints, Records
+from paysched_solver.compiled.arrays import Floats, Ints, Records
 
-_SWEEPS = 3  # In a round.
-_PACE = 0.2  # How far prices move towards the pressure after a sweep. All the way, they swing without settling.
-_REACH = 12  # Days from an activity's paths within which a round looks for a new one, in a short plan.
-_MEMORY = 0.4  # The weight of a round in the running average of the prices.
-_GROWTH = 0.6  # How much of its highest price a group of rows adds to its stiffness.
-_MOST_PATHS = 24
 _EVERYWHERE = 1 << 29
-_STEP_ROOM = 6_000_000
 _SLICE = 1_000_000  # Operations between two chances to pause.
 _CALL = 25_000  # What it costs Python to get to the next kernel.
 
@@ -53,7 +47,7 @@ class Dual:
         check_size(problem.most_cells, MOST_CELLS, "pairs of a day and an amount of work left in one activity")
         self.problem, network = problem, problem.network
         self._random = np.random.default_rng(0)
-        self._reach = max(_REACH, network.across.shape[1] // 16)
+        self._reach = max(tuning.REACH, network.across.shape[1] // 16)
         self._scale = value_of_a_day(problem.tables)
         self._order = np.append(problem.tables.order, len(problem.tables.order)).astype(np.int64)
         self._arcs = np.array([len(graph.arcs) + 2 * len(graph.states) for graph in problem.graphs])
@@ -69,7 +63,7 @@ class Dual:
 
     def _new_mix(self) -> Mix:
         problem, rows = self.problem, len(self.problem.network.limits)
-        places = int(np.clip(_STEP_ROOM // (self._days + 4).sum(), 4, _MOST_PATHS))
+        places = int(np.clip(tuning.STEP_ROOM // (self._days + 4).sum(), 4, tuning.MOST_PATHS))
         paths, room = np.zeros((len(self._days), places), PATH), np.repeat(self._days, places)
         paths["first_step"] = (room.cumsum() - room).reshape(-1, places)
         steps, windows = np.zeros(room.sum(), STEP), (problem.earliest.copy(), problem.latest.copy())
@@ -113,8 +107,8 @@ class Dual:
         rows = self.problem.row_ids.searchsorted(saved.row_ids)
         present = np.append(self.problem.row_ids, -1)[rows] == saved.row_ids
         self.prices[rows[present]] = saved.prices[present]
-        mix.prices[:], mix.stiffness[:] = self.prices, self._stiffness()
-        mix.pressure[:] = mix.prices - mix.stiffness * self.problem.network.limits
+        mix.prices[:], mix.rho[:] = self.prices, self._rho()
+        mix.pressure[:] = mix.prices - mix.rho * self.problem.network.limits
         yield 8 * _CALL + 10 * len(mix.prices)
         costs = (paths["life"] > 0).sum(axis=1) * (self._ties * (latest[:, FINISH] - earliest[:, START]) + 200)
         for indices, cost in _slices(self._order, costs):
@@ -127,7 +121,7 @@ class Dual:
         """Goes on with a problem that differs only in its cuts."""
         saved, rows = self.save(), len(problem.network.limits)
         self.problem, self.prices = problem, np.zeros(rows)
-        self.mix = self.mix._replace(prices=np.zeros(rows), pressure=np.zeros(rows), stiffness=np.ones(rows))
+        self.mix = self.mix._replace(prices=np.zeros(rows), pressure=np.zeros(rows), rho=np.ones(rows))
         self.scratch = self._new_scratch()
         yield from self.enter(self.mix.earliest, self.mix.latest, saved)
 
@@ -140,29 +134,29 @@ class Dual:
         modes = np.repeat(network.activities["first_mode"][owners], paths["days"]) + network.arcs["mode"][steps["arc"]]
         return modes, steps["day"], np.repeat(paths["weight"], paths["days"])
 
-    def _stiffness(self) -> Floats:
-        """Rows that have proved dear get stiffer, so that a price of any size is reached in a few rounds."""
+    def _rho(self) -> Floats:
+        """Rows with high prices get a higher ρ, so that a price of any size is reached in a few rounds."""
         groups = self.problem.groups
         peaks = np.maximum.reduceat(self.prices, groups["rows"].cumsum() - groups["rows"]) if len(groups) else 0
-        return np.repeat((self._scale + _GROWTH * peaks * groups["load"]) / groups["softness"], groups["rows"])
+        return np.repeat((self._scale + tuning.GROWTH * peaks * groups["load"]) / groups["softness"], groups["rows"])
 
     def improve(self, rounds: int) -> Task[None]:
         """Each round offers every activity a new path near its own, then sweeps over them in random order."""
         mix, count = self.mix, len(self._order)
-        stiffness = self._stiffness()
-        mix.pressure[:] = mix.prices + (mix.pressure - mix.prices) * (stiffness / mix.stiffness)
-        mix.stiffness[:] = stiffness
-        orders = np.full((rounds, _SWEEPS, count + 1), END_OF_SWEEP)
-        orders[:, :, :count] = self._random.permuted(np.tile(self._order, (rounds, _SWEEPS, 1)), axis=2)
-        yield 2 * _CALL + 5 * len(stiffness) + 10 * orders.size
+        rho = self._rho()
+        mix.pressure[:] = mix.prices + (mix.pressure - mix.prices) * (rho / mix.rho)
+        mix.rho[:] = rho
+        orders = np.full((rounds, tuning.SWEEPS, count + 1), END_OF_SWEEP)
+        orders[:, :, :count] = self._random.permuted(np.tile(self._order, (rounds, tuning.SWEEPS, 1)), axis=2)
+        yield 2 * _CALL + 5 * len(rho) + 10 * orders.size
         for order in orders:
             yield from self._find_paths(mix.pressure, order[0, :count], self._reach)
             waiting = order.ravel()
             while len(waiting):
-                done, spent = sweep(self.problem.network, mix, self.scratch, waiting, _PACE, _SLICE)
+                done, spent = sweep(self.problem.network, mix, self.scratch, waiting, tuning.PACE, _SLICE)
                 waiting = waiting[done:]
                 yield spent + _CALL
-            self.prices += _MEMORY * (mix.prices - self.prices)
+            self.prices += tuning.MEMORY * (mix.prices - self.prices)
 
     def certify(self, allowance: float) -> Task[float]:
         """The bound at the present prices. `found` then has the starts that give up no more than `allowance` of it."""
@@ -186,7 +180,7 @@ class Dual:
     def doubt(self) -> float:
         """An estimate of how much lower better prices could make the bound."""
         mix = self.mix
-        excess = (mix.pressure - mix.prices) / mix.stiffness
+        excess = (mix.pressure - mix.prices) / mix.rho
         value = (mix.paths["weight"] * mix.paths["value"]).sum()
         return float(max(self.bound - value, 0) + (np.maximum(excess, 0) * np.maximum(mix.pressure, 0)).sum())
 

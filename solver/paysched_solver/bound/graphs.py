@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from paysched_solver.bound.records import ARC, STATE
-from paysched_solver.tables.grid import days_needed
-from paysched_solver.tables.records import DONE, Records
+from paysched_solver.compiled.arrays import Records
+from paysched_solver.model.work import days_needed
+from paysched_solver.tables.records import DONE
 
 _FINISHED = -1
 _DEAD_END = 1 << 20  # More days than any plan has.
@@ -55,7 +56,7 @@ def _chains(work: Work) -> Arcs:
     """One chain of states for each mode."""
     arcs: Arcs = [[]]
     for mode, share in enumerate(work.shares):
-        days, state = days_needed(work.left, share), 0
+        days, state = days_needed(1.0, share, work.left), 0
         if days <= work.most_days:
             for _ in range(days - 1):
                 arcs[state].append((len(arcs), mode, share))

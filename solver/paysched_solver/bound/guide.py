@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paysched_solver.bound.dual import Dual
-from paysched_solver.tables.records import Floats
+from paysched_solver.compiled.arrays import Floats
 
 
 class Guide(NamedTuple):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from paysched_solver.bound import tuning
 from paysched_solver.bound.records import FINISH, GROUP, LINK, START, TIE
 from paysched_solver.bound.sizes import MOST_LAG_DAYS, check_size
-from paysched_solver.tables.records import Ints, Records, Tables
-
-_LINK_STIFFNESS = 1.3  # Against that of a capacity for one crew.
+from paysched_solver.compiled.arrays import Ints, Records
+from paysched_solver.tables.records import Tables
 
 
 def first_windows(tables: Tables) -> tuple[Ints, Ints]:
@@ -17,7 +17,7 @@ def first_windows(tables: Tables) -> tuple[Ints, Ints]:
     ended, resuming = activities["ended"], activities["begun"] & ~activities["ended"]
     earliest[ended, START] = latest[ended, START] = earliest[ended, FINISH]
     calendars = activities["calendar"][resuming]
-    resumes = tables.point_after[calendars, tables.worked[calendars, tables.terms.status_day] + 1] - 1
+    resumes = tables.point_after[calendars, tables.worked[calendars, tables.status_day] + 1] - 1
     earliest[resuming, START] = resumes
     finish = latest[resuming, FINISH]
     latest[resuming, START] = np.where(activities["continuous"][resuming], np.minimum(resumes, finish), finish)
@@ -60,7 +60,7 @@ def build_links(tables: Tables, last_day: int) -> tuple[Records, Ints]:
     check_size(len(lags) * last_day, MOST_LAG_DAYS, "pairs of a day and a distinct lag or duration")
     across = np.empty((len(lags), last_day + 1), np.int32)
     for (calendar, lag), number in lags.items():
-        counts = np.clip(tables.worked[calendar, : last_day + 1] + lag, 0, tables.terms.horizon + 1)
+        counts = np.clip(tables.worked[calendar, : last_day + 1] + lag, 0, tables.horizon + 1)
         across[number] = tables.point_after[calendar, counts]
     across[0] = np.arange(last_day + 1)
     return np.array(links, LINK), across
@@ -85,5 +85,5 @@ def build_ties(
     ties["end"] = ends.reshape(2, -1)
     order = np.argsort(owners, kind="stable")
     groups = np.zeros(len(links), GROUP)
-    groups["load"], groups["softness"], groups["rows"] = 1, (1 << coarseness) / _LINK_STIFFNESS, rows
+    groups["load"], groups["softness"], groups["rows"] = 1, (1 << coarseness) / tuning.LINK_RHO, rows
     return ties.ravel()[order], owners[order], groups

@@ -6,8 +6,8 @@ weight leaves crowded days at once; after each sweep the prices catch up with th
 
 from paysched_solver.bound.paths import appraise, extent, path_value, price_links, tie_offset, use_ranges
 from paysched_solver.bound.records import FINISH, START, Indices, Mix, Money, Network, Scratch
-from paysched_solver.kernels.jit import inline, inner, kernel
-from paysched_solver.tables.records import Record
+from paysched_solver.compiled.arrays import Record
+from paysched_solver.compiled.jit import inline, inner, kernel
 
 END_OF_SWEEP = -1
 _NEWTON_STEPS = 4
@@ -75,7 +75,7 @@ def _list_changes(network: Network, mix: Mix, scratch: Scratch, index: int, sour
 def _press(mix: Mix, scratch: Scratch, count: int, weight: float) -> None:
     for position in range(count):
         row = scratch.moved[position]
-        mix.pressure[row] += weight * scratch.moved_by[position] * mix.stiffness[row]
+        mix.pressure[row] += weight * scratch.moved_by[position] * mix.rho[row]
 
 
 @inline
@@ -86,7 +86,7 @@ def _best_amount(mix: Mix, scratch: Scratch, count: int, gain: float, most: floa
         slope, curvature = gain, 1e-100
         for position in range(count):
             row, change = scratch.moved[position], scratch.moved_by[position]
-            rise = change * mix.stiffness[row]
+            rise = change * mix.rho[row]
             pressure = mix.pressure[row] + amount * rise
             slope -= change * max(pressure, 0.0)
             curvature += change * rise * (pressure > 0)

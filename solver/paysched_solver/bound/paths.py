@@ -3,8 +3,9 @@
 import math
 
 from paysched_solver.bound.records import EARLY, FINISH, LATE, START, Mix, Money, Network, Scratch
-from paysched_solver.kernels.jit import inline, inner
-from paysched_solver.tables.records import Floats, Record, Records
+from paysched_solver.compiled.arrays import Floats, Record, Records
+from paysched_solver.compiled.jit import inline, inner
+from paysched_solver.contract.amounts import finish_value
 
 
 @inline
@@ -24,26 +25,17 @@ def day_value(money: Money, earned: float, spent: float, day: int) -> float:
 
 
 @inner
-def finish_value(money: Money, activity: Record, point: int) -> float:
-    """Bonus, penalty and completion cash; for a milestone, its value and cost too."""
+def ending_value(money: Money, activity: Record, point: int) -> float:
+    """What hangs on the finish day; for a milestone, its value and cost too."""
     if activity.completion:
         return float(money.completion[point])
-    late = point - activity.due_day
-    cash, value = activity.completion_cash, 0.0
-    if money.lump_sums:
-        value = (-activity.penalty if late > 0 else activity.bonus) * math.exp(-money.discount_rate * abs(late))
-    elif late > 0:
-        cash -= min(activity.penalty * late, activity.penalty_cap)
-    else:
-        cash += min(activity.bonus * -late, activity.bonus_cap)
-    if activity.milestone:
-        value += day_value(money, activity.value, activity.fixed_cost, point)
-    return float(value + cash * money.discount[point])
+    value = finish_value(money.contract, activity.number, point)
+    return value + day_value(money, activity.value, activity.fixed_cost, point) if activity.milestone else value
 
 
 @inner
 def path_value(network: Network, money: Money, steps: Records, activity: Record, path: Record) -> float:
-    value = finish_value(money, activity, path.finish)
+    value = ending_value(money, activity, path.finish)
     for position in range(path.first_step, path.first_step + path.days):
         arc = network.arcs[steps[position].arc]
         earned, spent = earned_and_spent(activity, arc, network.modes[activity.first_mode + arc.mode])

@@ -2,15 +2,13 @@
 
 import numpy as np
 
+from paysched_solver.bound import tuning
 from paysched_solver.bound.cuts import CutFinder
 from paysched_solver.bound.dual import Dual
 from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.records import GROUP, USE, Cut
 from paysched_solver.bound.tasks import Task
 
-_MOST_ACTIVITIES = 1000
-_MOST_MODE_DAYS = 2_000_000
-_LIFE = 3  # Rounds for which a cut is kept without a price.
 _GROUP = (0.5, 1.0, 1)
 
 
@@ -20,7 +18,7 @@ def can_cut(problem: Problem) -> bool:
         problem.network.across.shape[1],
         problem.tables.capacity.shape[1],
     )
-    small = len(problem.graphs) <= _MOST_ACTIVITIES and modes * max(days, resources) <= _MOST_MODE_DAYS
+    small = len(problem.graphs) <= tuning.CUT_ACTIVITIES and modes * max(days, resources) <= tuning.CUT_MODE_DAYS
     return small and modes > 0 and resources > 0
 
 
@@ -32,7 +30,7 @@ class CutPool:
         self.cuts: list[Cut] = []
 
     def note_prices(self, dual: Dual) -> None:
-        self._lives[dual.prices[len(self._uncut.row_ids) :] > dual.least_price] = _LIFE
+        self._lives[dual.prices[len(self._uncut.row_ids) :] > dual.least_price] = tuning.CUT_LIFE
 
     def renew(self, dual: Dual) -> Task[bool]:
         """Cuts off the dual's relaxed schedule, and drops cuts that have long been of no use. False if it cannot."""
@@ -49,7 +47,7 @@ class CutPool:
         kept = np.flatnonzero(self._lives > 0)
         self.cuts = [self.cuts[number] for number in kept] + new
         self._ids = np.append(self._ids[kept], self._next_id + np.arange(len(new), dtype=np.int32))
-        self._lives = np.append(self._lives[kept], np.full(len(new), _LIFE))
+        self._lives = np.append(self._lives[kept], np.full(len(new), tuning.CUT_LIFE))
         self._next_id += len(new)
         yield 200_000 + 5000 * len(self.cuts) + 5 * len(network.modes) * days
         yield from dual.change_cuts(self._problem())

@@ -5,32 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paysched_solver.bound import resources, sizes
+from paysched_solver.bound import resources, sizes, tuning
 from paysched_solver.bound.graphs import Graph, Work, build_graph
 from paysched_solver.bound.links import build_links, build_ties, first_windows
 from paysched_solver.bound.money import Accounts
-from paysched_solver.bound.pricing import tighten
 from paysched_solver.bound.records import ACTIVITY, FINISH, GROUP, START, Cut, Network
+from paysched_solver.bound.subproblem import tighten
 from paysched_solver.bound.tasks import Task
-from paysched_solver.tables.records import SLACK, Floats, Ints, Records, Tables
+from paysched_solver.compiled.arrays import Floats, Ints, Records
+from paysched_solver.tables.records import SLACK, Tables
 
-_MOST_LINK_ROWS = 1_000_000
-_CELLS_A_ROUND = 60_000_000
-_FEWEST_STATES, _MOST_STATES = 128, 1500
-_COPIED = (
-    "first_mode",
-    "end_mode",
-    "calendar",
-    "due_day",
-    "continuous",
-    "milestone",
-    "fixed_cost",
-    "bonus",
-    "penalty",
-    "bonus_cap",
-    "penalty_cap",
-    "completion_cash",
-)
+_COPIED = ("first_mode", "end_mode", "calendar", "continuous", "milestone", "fixed_cost")
 
 
 class Problem(NamedTuple):
@@ -90,7 +75,7 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
     shares = tables.modes["share"][tables.activities["first_mode"][coarse]]
     groups = np.array([*map(_group, limits), *((share, 10 * share**2, 2) for share in shares)], GROUP)
 
-    ties, owners, link_groups = build_ties(links, across, earliest, latest, len(available), _MOST_LINK_ROWS)
+    ties, owners, link_groups = build_ties(links, across, earliest, latest, len(available), tuning.MOST_LINK_ROWS)
     edges = np.searchsorted(owners, np.arange(len(activities) + 1))
     activities["first_tie"], activities["end_tie"] = edges[:-1], edges[1:]
     available = np.append(available, np.zeros(link_groups["rows"].sum()))
@@ -120,10 +105,10 @@ def _group(limit: resources.Limit) -> tuple[float, float, int]:
 
 def _build_graphs(tables: Tables, windows: Ints) -> Task[tuple[list[Graph], list[int], Records, Records]]:
     """Each activity's graph and first state, the completion's included, and the tables of states and arcs."""
-    terms = tables.terms
-    most_states = int(np.clip(_CELLS_A_ROUND // (windows.sum() + 1), _FEWEST_STATES, _MOST_STATES))
+    contract = tables.contract
+    most_states = int(np.clip(tuning.CELLS_A_ROUND // (windows.sum() + 1), tuning.FEWEST_STATES, tuning.MOST_STATES))
     shares, days = tables.modes["share"].tolist(), tables.modes["days"].tolist()
-    day_values = (terms.markup * tables.modes["day_cost"]).tolist() if terms.cost_plus else []
+    day_values = (contract.markup * tables.modes["day_cost"]).tolist() if contract.cost_plus else []
     fields = tables.activities[["first_mode", "end_mode", "single_mode", "work_left", "past_cost"]].tolist()
     built: dict[Work, tuple[Graph, int]] = {}
     entries, states, state_count, arc_count = [], [], 0, 0
@@ -131,7 +116,7 @@ def _build_graphs(tables: Tables, windows: Ints) -> Task[tuple[list[Graph], list
         [*fields, (0, 0, False, 0, 0)], [*windows.tolist(), 0], strict=True
     ):
         most_days = min(max(days[first:end], default=0), window)
-        past_value = terms.markup * past_cost * terms.cost_plus
+        past_value = contract.markup * past_cost * contract.cost_plus
         work = Work(left, tuple(shares[first:end]), single_mode, most_days, tuple(day_values[first:end]), past_value)
         if work not in built:
             sizes.check_size(most_days * (end - first), sizes.MOST_MODE_DAYS, "days in the crews of one activity")
@@ -150,13 +135,13 @@ def _build_graphs(tables: Tables, windows: Ints) -> Task[tuple[list[Graph], list
 
 def _build_activities(tables: Tables, graphs: list[Graph], first_states: list[int]) -> tuple[Records, Floats]:
     """`Network.activities` without its ties, and the most that each real activity can earn."""
-    given, terms = tables.activities, tables.terms
+    given, contract = tables.activities, tables.contract
     activities = np.zeros(len(graphs), ACTIVITY)
     real = activities[:-1]
     for name in _COPIED:
         real[name] = given[name]
-    real["value"] = terms.markup * given["fixed_cost"] if terms.cost_plus else given["value"]
-    activities["first_state"] = first_states
+    real["value"] = contract.markup * given["fixed_cost"] if contract.cost_plus else given["value"]
+    activities["first_state"], activities["number"] = first_states, np.arange(len(graphs))
     activities["end_state"] = activities["first_state"] + [len(graph.states) for graph in graphs]
     activities["work_row"], activities["completion"][-1] = -1, True
     return activities, real["value"] + [graph.most_value for graph in graphs[:-1]]

@@ -9,8 +9,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from paysched_solver.kernels.references import by_reference
-from paysched_solver.tables.records import FLAG, FLOAT, INT, Floats, Ints, Records, record
+from paysched_solver.compiled.arrays import FLAG, FLOAT, INT, Floats, Ints, Records, record
+from paysched_solver.compiled.jit import by_reference
+from paysched_solver.contract.records import Contract
 
 Indices: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -28,17 +29,12 @@ ACTIVITY = record(
     end_tie=INT,
     work_row=INT,  # If its graph is coarse: the row for "at most all the work", followed by "at least". Otherwise -1.
     calendar=INT,
-    due_day=INT,
+    number=INT,  # In the tables.
     continuous=FLAG,
     milestone=FLAG,
     completion=FLAG,  # The last activity is no real one but a milestone for the completion day.
     value=FLOAT,  # Earned in proportion to the work. Under cost-plus pricing, only the part for the fixed cost.
     fixed_cost=FLOAT,
-    bonus=FLOAT,
-    penalty=FLOAT,
-    bonus_cap=FLOAT,
-    penalty_cap=FLOAT,
-    completion_cash=FLOAT,
 )
 
 # A state is an amount of work left. Arcs lead to later states, and each is one day worked.
@@ -110,12 +106,10 @@ class Money(NamedTuple):
 
     earning: Floats  # [EARLY or LATE, day]: for a unit of value earned.
     spending: Floats  # Likewise, what a unit of cost takes away.
-    discount: Floats  # By day.
+    contract: Contract
     completion: Floats  # By completion day: all that does not depend on the paths.
     earning_weight: float  # An early completion suits a day's work if earned * this > spent * `spending_weight`.
     spending_weight: float
-    discount_rate: float
-    lump_sums: bool
 
 
 @by_reference
@@ -127,8 +121,8 @@ class Mix(NamedTuple):
     earliest: Ints  # [activity, START or FINISH]
     latest: Ints
     prices: Floats  # By row.
-    pressure: Floats  # The price, plus the stiffness times the load over the limit.
-    stiffness: Floats
+    pressure: Floats  # The price, plus ρ times the load over the limit.
+    rho: Floats  # The penalty parameter ρ of the augmented Lagrangian.
 
 
 @by_reference

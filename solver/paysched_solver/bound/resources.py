@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from paysched_solver.bound.records import MODE, USE
-from paysched_solver.tables.records import DONE, SLACK, Floats, Ints, Records, Tables
+from paysched_solver.compiled.arrays import Floats, Ints, Records
+from paysched_solver.tables.records import DONE, SLACK, Tables
 
 _STEPS_PER_UNIT = 12_000
 
@@ -49,7 +50,7 @@ def first_day_enough(tables: Tables, limit: Limit) -> int:
     days = np.where(owners["single_mode"], modes["days"], (owners["work_left"] - DONE) / modes["share"])
     needs = np.bincount(limit.modes, limit.units, len(modes)) * days
     need = np.minimum.reduceat(needs, activities["first_mode"][counts > 0]).sum() if len(modes) else 0
-    status_day = tables.terms.status_day
+    status_day = tables.status_day
     supply = limit.available[status_day + 1 :].cumsum()
     return int(status_day + 1 + np.searchsorted(supply, need * (1 - 1e-9))) if need > 0 else 0
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from paysched_solver.bound import tuning
 from paysched_solver.bound.branching import Branch, split
 from paysched_solver.bound.dual import Dual
 from paysched_solver.bound.guide import Guide, read_guide
@@ -13,15 +14,10 @@ from paysched_solver.bound.money import lowest_npv
 from paysched_solver.bound.pool import CutPool, can_cut
 from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.tasks import Task, metered
+from paysched_solver.model.optimality import OPTIMALITY_GAP
 
-_TOLERANCE = 2e-7  # A branch is closed once it can beat the best schedule by no more than this share of its NPV.
+_TOLERANCE = OPTIMALITY_GAP / 5  # A branch that can beat the best NPV by no more than this share of it is closed.
 _MOST_BYTES = 60_000_000
-_ROUNDS = 5
-_ROOT_CYCLES, _CUT_CYCLES, _BRANCH_CYCLES = 60, 3, 6
-_ROOT_DOUBT, _BRANCH_DOUBT = 0.04, 0.2  # Prices are good enough when they may be off by this share of the gap.
-_PATIENCE, _LEAST_GAIN = 4, 0.02  # A method is dropped when so many turns close less than this share of the gap.
-_USUAL_GAP = 0.04
-_CUT_SHARE = 0.3  # Of the work on branches.
 
 # Tries to solve a branch outright, and says whether it has. The flag is set if the branch cannot be split.
 Settle = Callable[[Dual, Branch, bool], bool]
@@ -48,7 +44,7 @@ class Tree:
         """Schedules that are no better than this are of no interest."""
         if self.incumbent == -math.inf:
             return self._floor
-        return self.incumbent + _TOLERANCE * abs(self.incumbent) + 5e-10
+        return self.incumbent + (_TOLERANCE * abs(self.incumbent) or 5e-10)
 
     @property
     def bound(self) -> float:
@@ -67,7 +63,7 @@ class Tree:
         if root.bound > self.cutoff:
             yield from dual.enter(root.earliest, root.latest, dual.save())
             self._guide_is_live = True
-            yield from self._lower(root, _ROOT_CYCLES, _ROOT_DOUBT)
+            yield from self._lower(root, tuning.ROOT_CYCLES, tuning.ROOT_DOUBT)
             self._guide, self._guide_is_live = read_guide(dual), False
             root.saved = dual.save()
         if root.bound > self.cutoff and can_cut(dual.problem):
@@ -80,7 +76,7 @@ class Tree:
         assert self._guide is not None
         bounds = []
         while root.bound > self.cutoff and (yield from pool.renew(self._dual)):
-            bounds.append((yield from self._lower(root, _CUT_CYCLES, _ROOT_DOUBT)))
+            bounds.append((yield from self._lower(root, tuning.CUT_CYCLES, tuning.ROOT_DOUBT)))
             # Cuts take over part of the capacities' prices, so a search is better served by the first ones.
             self._guide = read_guide(self._dual)._replace(prices=self._guide.prices)
             root.saved = self._dual.save()
@@ -105,7 +101,7 @@ class Tree:
         self._bytes += branch.size()
 
     def _earn(self, spent: int) -> None:
-        self._cut_credit += _CUT_SHARE * spent
+        self._cut_credit += tuning.CUT_SHARE * spent
 
     def _pay(self, spent: int) -> None:
         self._cut_credit -= spent
@@ -115,11 +111,11 @@ class Tree:
         dual, pool = self._dual, self._pool
         if branch.bound <= self.cutoff or not (yield from dual.enter(branch.earliest, branch.latest, branch.saved)):
             return []
-        yield from self._lower(branch, _BRANCH_CYCLES, _BRANCH_DOUBT)
+        yield from self._lower(branch, tuning.BRANCH_CYCLES, tuning.BRANCH_DOUBT)
         if pool and branch.bound > self.cutoff:
             pool.note_prices(dual)
             if self._cut_credit > 0 and (yield from metered(pool.renew(dual), self._pay)):
-                yield from self._lower(branch, _BRANCH_CYCLES, _BRANCH_DOUBT)
+                yield from self._lower(branch, tuning.BRANCH_CYCLES, tuning.BRANCH_DOUBT)
         if branch.bound <= self.cutoff:
             return []
         if dual.bound - self.cutoff > dual.allowance:
@@ -138,7 +134,7 @@ class Tree:
         """Improves the prices, and with them the branch's bound. Returns the bound of the last prices."""
         dual, bounds = self._dual, []
         for _ in range(cycles):
-            yield from dual.improve(_ROUNDS)
+            yield from dual.improve(tuning.ROUNDS)
             branch.bound = min(branch.bound, (yield from dual.certify(branch.bound - self.cutoff)))
             bounds.append(dual.bound)
             if branch.bound <= self.cutoff or dual.doubt() < doubt * self._gap(branch):
@@ -148,9 +144,8 @@ class Tree:
         return dual.bound
 
     def _stalled(self, bounds: list[float], branch: Branch) -> bool:
-        return min(bounds[:-_PATIENCE], default=math.inf) - min(bounds) < _LEAST_GAIN * self._gap(branch)
+        return min(bounds[: -tuning.PATIENCE], default=math.inf) - min(bounds) < tuning.LEAST_GAIN * self._gap(branch)
 
     def _gap(self, branch: Branch) -> float:
-        """A wide gap may only mean that there is no good schedule yet, so it counts for less."""
-        gap, usual = branch.bound - self.cutoff, _USUAL_GAP * abs(branch.bound)
+        gap, usual = branch.bound - self.cutoff, tuning.USUAL_GAP * abs(branch.bound)
         return min(gap, usual if self.incumbent == -math.inf else math.sqrt(max(gap, 0) * usual))

@@ -5,9 +5,9 @@ import numpy as np
 from paysched_solver.bound.dual import Dual
 from paysched_solver.bound.graphs import arc_sources
 from paysched_solver.bound.records import FINISH, NEVER, START
-from paysched_solver.tables.records import FLAG, FLOAT, INT, Floats, Record, Records, Terms, record
-
-NO_MODE = -1
+from paysched_solver.compiled.arrays import FLAG, FLOAT, INT, Floats, Record, Records, record
+from paysched_solver.contract.amounts import finish_amounts
+from paysched_solver.tables.records import NO_MODE
 
 # A day of work or of idling between two states. A milestone's moves are the points at which it may fall.
 MOVE = record(
@@ -23,17 +23,6 @@ MOVE = record(
     starts=FLAG,
     finishes=FLAG,
 )
-
-
-def finish_cash(terms: Terms, activities: Records, days: Records) -> tuple[Floats, Floats]:
-    """For activities that finish on these days: the cash on that day, and the lump sum that is no cash."""
-    late = days - activities["due_day"]
-    if terms.lump_sums:
-        amounts = np.where(late > 0, -activities["penalty"], activities["bonus"])
-        return activities["completion_cash"] + 0.0 * late, amounts * np.exp(-terms.discount_rate * np.abs(late))
-    bonus = np.minimum(activities["bonus"] * np.maximum(-late, 0), activities["bonus_cap"])
-    penalty = np.minimum(activities["penalty"] * np.maximum(late, 0), activities["penalty_cap"])
-    return activities["completion_cash"] + bonus - penalty, 0.0 * late
 
 
 def useful_moves(dual: Dual, allowance: float) -> Records:
@@ -82,9 +71,8 @@ def _end_gains(dual: Dual, index: int, points: Records) -> tuple[Floats, Floats]
     """What starting, and finishing, at each point adds to a path's worth."""
     activity: Record = dual.problem.network.activities[index]
     money, mix = dual.money, dual.mix
-    cash, lump_sums = finish_cash(dual.problem.tables.terms, activity, points)
     starting, finishing = dual.scratch.point_gain[:, points]
-    finishing += cash * money.discount[points] + lump_sums
+    finishing += finish_amounts(money.contract, index, points)[1]
     if activity["milestone"]:
         finishing += activity["value"] * money.earning[0, points] - activity["fixed_cost"] * money.spending[0, points]
     starting[points > mix.latest[index, START]] = finishing[points < mix.earliest[index, FINISH]] = NEVER

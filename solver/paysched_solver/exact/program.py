@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from paysched_solver.bound.records import Indices
-from paysched_solver.tables.records import Floats
+from paysched_solver.compiled.arrays import Floats
 
 _STATUS = highspy.HighsModelStatus
 _POLL_SECONDS, _GRACE_SECONDS = 0.02, 0.05

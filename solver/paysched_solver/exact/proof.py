@@ -12,14 +12,17 @@ from paysched_solver.bound import Relaxation
 from paysched_solver.bound.branching import Branch
 from paysched_solver.bound.dual import Dual
 from paysched_solver.bound.records import FINISH, START
+from paysched_solver.compiled.arrays import Records
 from paysched_solver.exact.cash import add_cash, money_unit
-from paysched_solver.exact.moves import NO_MODE, useful_moves
+from paysched_solver.exact.moves import useful_moves
 from paysched_solver.exact.program import Program
 from paysched_solver.exact.rules import add_rules
+from paysched_solver.exact.runs import add_run_rules
 from paysched_solver.model import completed, evaluate_valid
-from paysched_solver.tables.records import Records, Tables
+from paysched_solver.model.optimality import OPTIMALITY_GAP, is_within
+from paysched_solver.schedule.conversion import layout_of, to_schedule
+from paysched_solver.tables.records import Tables
 
-_OPTIMALITY_GAP = 1e-6
 _EFFORT = 10
 _FEW_CELLS = 1500  # So few moves are solved sooner than split.
 _MOST_CELLS = 5_000_000
@@ -61,11 +64,11 @@ def prove(
             relaxation.advance(prover.npv, _EFFORT)
             if relaxation.upper_bound != bound:
                 on_update(None, relaxation.upper_bound)
-            if relaxation.converged or prover.is_within(max(target_gap, _OPTIMALITY_GAP)) or prover.must_stop():
+            if relaxation.converged or prover.is_within(max(target_gap, OPTIMALITY_GAP)) or prover.must_stop():
                 break
     finally:
         relaxation.settle_with(None)
-    optimal = prover.is_within(_OPTIMALITY_GAP)
+    optimal = prover.is_within(OPTIMALITY_GAP)
     return Proof(prover.schedule, prover.npv, relaxation.upper_bound, optimal, relaxation.infeasible)
 
 
@@ -88,8 +91,7 @@ class _Prover:
         return time.perf_counter() >= self._ends or self._should_stop()
 
     def is_within(self, gap: float) -> bool:
-        bound = self._relaxation.upper_bound
-        return bound is not None and self.npv is not None and bound - self.npv <= gap * abs(self.npv) + 1e-9
+        return is_within(gap, self.npv, self._relaxation.upper_bound, self._tables.contract.price)
 
     def settle(self, dual: Dual, branch: Branch, unsplittable: bool) -> bool:
         """Whether the branch now holds nothing better than the best schedule."""
@@ -104,16 +106,21 @@ class _Prover:
             return False
         program, (completion_day,) = Program(money_unit(dual.problem, moves)), branch.completion_days
         add_rules(program, dual.problem, moves, completion_day)
-        add_cash(program, dual.problem, moves, completion_day)
+        costs = add_run_rules(program, self._tables, moves, completion_day)
+        add_cash(program, dual.problem, moves, costs, completion_day)
         solution = program.solve(tree.cutoff, self._ends - time.perf_counter(), self.must_stop)
         if solution.values is not None:
-            self._keep(_schedule(self._instance, self._tables, moves[solution.values[: len(moves)] > 0.5]))
+            self._keep(moves[solution.values[: len(moves)] > 0.5])
         if self.npv is not None:
             tree.incumbent = max(tree.incumbent, self.npv)
         branch.bound = min(branch.bound, solution.bound)
         return branch.bound <= tree.cutoff
 
-    def _keep(self, schedule: Schedule) -> None:
+    def _keep(self, moves: Records) -> None:
+        finishes, last = np.zeros(len(self._tables.activities), np.int32), moves[moves["finishes"]]
+        finishes[last["activity"]] = last["day"]
+        layout = layout_of(self._tables, finishes, moves["activity"], moves["mode"], moves["day"], moves["day"])
+        schedule = completed(self._instance, to_schedule(self._instance, self._tables, layout))
         evaluation = evaluate_valid(self._instance, schedule)
         if evaluation.legal and (self.npv is None or evaluation.npv > self.npv):
             self.schedule, self.npv = schedule, evaluation.npv
@@ -127,18 +134,3 @@ def _cells(dual: Dual) -> int:
         len(graph.arcs) * (days - int(graph.states["days_after"][0]))
         for graph, days in zip(dual.problem.graphs, slack.tolist(), strict=True)
     )
-
-
-def _schedule(instance: Instance, tables: Tables, moves: Records) -> Schedule:
-    """The progress so far, followed by these moves."""
-    schedule = Schedule()
-    past = {entry.activity_id: entry.segments for entry in instance.progress.activities}
-    for activity in instance.activities:
-        schedule.activities.add(activity_id=activity.id, segments=past.get(activity.id))
-    for index, mode, day in np.sort(moves, order="day")[["activity", "mode", "day"]].tolist():
-        entry = schedule.activities[index]
-        entry.finish_day = day
-        if mode != NO_MODE:
-            mode_id = instance.activities[index].modes[tables.modes["position"][mode]].id
-            entry.segments.add(first_day=day, last_day=day, mode_id=mode_id)
-    return completed(instance, schedule)

@@ -4,9 +4,9 @@ import numpy as np
 
 from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.records import Indices
-from paysched_solver.exact.moves import NO_MODE
+from paysched_solver.compiled.arrays import Records
 from paysched_solver.exact.program import Program
-from paysched_solver.tables.records import Records
+from paysched_solver.tables.records import NO_MODE
 
 
 def distinct(*keys: Records) -> tuple[Indices, Indices]:

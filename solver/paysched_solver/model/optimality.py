@@ -18,3 +18,7 @@ def relative_gap(npv: float, upper_bound: float, turnover: float = 0.0) -> float
     if abs(npv) <= rounding:
         return 0.0 if distance <= max(rounding, _NEAR_ZERO) else math.inf
     return 0.0 if distance <= rounding else distance / abs(npv)
+
+
+def is_within(gap: float, npv: float | None, upper_bound: float | None, turnover: float) -> bool:
+    return npv is not None and upper_bound is not None and relative_gap(npv, upper_bound, turnover) <= gap

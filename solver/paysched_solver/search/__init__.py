@@ -1,1 +1,1 @@
-"""The algorithms, one to a file. Each is a function that works on a `Run` until the run says to stop."""
+"""What the algorithms share: a run and its budget, starting points, penalty weights and the baseline."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from paysched_solver.kernels.chance import new_dice
-from paysched_solver.kernels.plan import Layout
-from paysched_solver.kernels.workshop import new_workshop, try_genes
-from paysched_solver.search.fines import first_fines
+from paysched_solver.compiled.rng import new_rng
+from paysched_solver.schedule.layout import Layout
+from paysched_solver.schedule.state import new_search_state, try_genes
+from paysched_solver.search.penalties import first_penalty_weights
 from paysched_solver.search.starts import mode_costs, mode_draws, prioritise, use_modes
 from paysched_solver.tables.records import Tables
 
@@ -20,9 +20,12 @@ def levelled_layout(tables: Tables) -> Layout:
     unbroken["continuous"] |= ~unbroken["begun"]
     unbroken["single_mode"] = True
     plain = tables._replace(activities=unbroken)
-    shop = new_workshop(plain, first_fines(tables), new_dice(0))
-    prioritise(tables, shop.genes, tables.activities["latest_start"])
+    search = new_search_state(plain, first_penalty_weights(tables), new_rng(0))
+    prioritise(tables, search.genes, tables.activities["latest_start"])
+    tried = set()
     for key in (mode_costs(tables), tables.modes["position"], np.zeros(len(tables.modes)), mode_draws(tables)):
-        use_modes(tables, shop.genes, key)
-        try_genes(plain, shop)
-    return shop.best.layout
+        use_modes(tables, search.genes, key)
+        if (mix := search.genes.mix.tobytes()) not in tried:
+            tried.add(mix)
+            try_genes(plain, search)
+    return search.best.layout

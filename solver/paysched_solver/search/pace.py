@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 
 from paysched.v1.event_pb2 import Temperature
-from paysched_solver.kernels.best import Best
-from paysched_solver.kernels.pricing import LEGAL
+from paysched_solver.schedule.evaluation import LEGAL
+from paysched_solver.schedule.incumbent import Best
 from paysched_solver.tables.records import Tables
 
 _CALL_SECONDS = 0.004
@@ -14,7 +14,11 @@ _CALL_SECONDS = 0.004
 
 def decodes_in_a_call(tables: Tables) -> int:
     """About as many as take a few milliseconds, judged by size alone, so that it is the same on every run."""
-    return max(1, 200_000 // (int(tables.activities["fewest_days"].sum()) + 4 * len(tables.activities)))
+    return max(
+        1,
+        100_000
+        // (3 * len(tables.activities) + len(tables.demands) * len(tables.activities) // (len(tables.modes) + 1)),
+    )
 
 
 def paper_limit(tables: Tables) -> int:
@@ -23,18 +27,22 @@ def paper_limit(tables: Tables) -> int:
 
 
 class Pace:
-    """Learns how many moves fill a call: enough to hide its overhead, and few enough to stop promptly."""
+    """Learns how many moves fill a call: enough to hide its overhead, and few enough to stop promptly.
+
+    It starts from one, since a move can take a thousand times as long as is usual for the size. If it is `fixed`, it
+    never reads the clock, and makes `moves`.
+    """
 
     def __init__(self, moves: int, *, fixed: bool, seconds: float = _CALL_SECONDS) -> None:
-        self._moves, self._fixed, self._seconds = moves, fixed, seconds
+        self._moves, self._fixed, self._seconds = moves if fixed else 1, fixed, seconds
 
     def call(self, step: Callable[[int], None], most: float) -> None:
         moves = max(1, int(min(self._moves, most)))
         started = time.perf_counter()
         step(moves)
         if not self._fixed and moves == self._moves:
-            fitting = moves * min(3.0, self._seconds / (time.perf_counter() - started + 1e-9))
-            self._moves = max(2, math.ceil((moves + fitting) / 2))
+            fitting = moves * min(7.0, self._seconds / (time.perf_counter() - started + 1e-9))
+            self._moves = max(2, math.ceil(min((moves + fitting) / 2, 2 * fitting)))
 
 
 class Thermometer:

@@ -8,15 +8,13 @@ from paysched.v1.event_pb2 import Generation, ProgressEvent, Temperature
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import StopReason
 from paysched.v1.settings_pb2 import Settings
-from paysched_solver.kernels.best import Best
-from paysched_solver.kernels.plan import Layout, new_layout
-from paysched_solver.kernels.pricing import LEGAL, NONE
+from paysched_solver.model.optimality import OPTIMALITY_GAP, is_within
 from paysched_solver.progress import Reporter
-from paysched_solver.search.layouts import copy_layout
+from paysched_solver.schedule.evaluation import LEGAL, NONE
+from paysched_solver.schedule.incumbent import Best
+from paysched_solver.schedule.layout import Layout, copy_layout, new_layout
 from paysched_solver.stopping import Budget
 from paysched_solver.tables.records import Tables
-
-OPTIMALITY_GAP = 1e-6
 
 Detail = Generation | Temperature | None
 
@@ -62,9 +60,7 @@ class Run:
             self.upper_bound = upper_bound
 
     def is_within(self, gap: float) -> bool:
-        if self.npv is None or self.upper_bound is None:
-            return False
-        return self.upper_bound - self.npv <= gap * abs(self.npv) + 1e-9
+        return is_within(gap, self.npv, self.upper_bound, self.tables.contract.price)
 
     def goes_on(self, detail: Callable[[], Detail] | None = None) -> bool:
         """Called between an algorithm's steps: reports if that is due, and says whether to take another."""

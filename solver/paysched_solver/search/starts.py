@@ -1,11 +1,13 @@
 """Genes to start from: priority rules, and the likeness of a given plan."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from paysched_solver.kernels.genes import Genes, sort_by_priority
-from paysched_solver.kernels.plan import Layout
-from paysched_solver.search.layouts import used_slots
-from paysched_solver.tables.records import DONE, Floats, Ints, Tables
+from paysched_solver.compiled.arrays import Floats, Ints
+from paysched_solver.schedule.conversion import used_runs
+from paysched_solver.schedule.genes import Genes, sort_by_priority
+from paysched_solver.schedule.layout import Layout
+from paysched_solver.tables.records import DONE, Tables
 
 
 def mode_owners(tables: Tables) -> Ints:
@@ -58,25 +60,28 @@ def mix_like(tables: Tables, genes: Genes, mode_days: Floats) -> None:
     genes.mix[:] = mix
 
 
-def has_losing_work(tables: Tables) -> bool:
-    """Whether some activity is better off later, even on its own."""
+def may_gain_by_waiting(tables: Tables) -> bool:
+    """Whether some activity can be better off later, even where nothing is in its way."""
     activities = tables.activities
-    losing = (activities["completion_cash"] < 0) | (activities["value"] < activities["fixed_cost"])
-    return bool(tables.terms.lump_sums or losing.any())
+    losing = tables.contract.finishes["prefers_later"] | (activities["value"] < activities["fixed_cost"])
+    return bool(losing.any() or len(tables.holds) or minds_interruptions(tables).any())
+
+
+def minds_interruptions(tables: Tables) -> NDArray[np.bool_]:
+    """By activity, whether it may be interrupted, but at a cost or only after some days."""
+    activities = tables.activities
+    return np.asarray(~activities["continuous"] & ((activities["restart_cost"] > 0) | (activities["min_run_days"] > 1)))
 
 
 def wait_until(tables: Tables, genes: Genes, starts: Floats) -> None:
-    genes.habits["not_before"] = np.minimum(starts, tables.activities["latest_start"]).clip(0)
+    genes.flags["not_before"] = np.minimum(starts, tables.activities["latest_start"]).clip(0)
 
 
 def imitate(tables: Tables, genes: Genes, layout: Layout) -> None:
     """Genes that decode to something like `layout`, which need not be legal or whole."""
-    activities, spans = tables.activities, layout.spans
-    mix_like(
-        tables, genes, np.bincount(used_slots(tables, layout)[1]["mode"], minlength=len(tables.modes)).astype(float)
-    )
-    worked = spans["days"] > 0
-    first_slots = activities["first_slot"][worked]
-    first, last = (layout.slots["mode"][rows] for rows in (first_slots, first_slots + spans["days"][worked] - 1))
-    genes.habits["slow_first"][worked] = first > last
-    prioritise(tables, genes, spans["start"] + spans["finish"] / (tables.terms.horizon + 1))
+    spans, (_, runs) = layout.spans, used_runs(tables, layout)
+    mix_like(tables, genes, np.bincount(runs["mode"], runs["days"], len(tables.modes)).astype(float))
+    worked, ends = spans["runs"] > 0, np.cumsum(spans["runs"])
+    genes.flags["slow_first"][worked] = runs["mode"][(ends - spans["runs"])[worked]] > runs["mode"][ends[worked] - 1]
+    genes.flags["unbroken"] = minds_interruptions(tables) & (spans["runs"] == 1)
+    prioritise(tables, genes, spans["start"] + spans["finish"] / (tables.horizon + 1))

@@ -1,156 +1,151 @@
 """The tables of activities, their modes and their past."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from paysched.v1.instance_pb2 import Activity, Instance, Mode
-from paysched.v1.schedule_pb2 import ActivitySchedule
-from paysched_solver.model.money import day_cost, fixed_values
-from paysched_solver.tables.dates import Calendars
-from paysched_solver.tables.grid import days_needed, find_grid
-from paysched_solver.tables.records import ACTIVITY, DEMAND, DONE, MODE, PAST, USE, Records
-from paysched_solver.tables.resources import Needs, Resources, read_needs
+from paysched.v1.instance_pb2 import Instance
+from paysched_solver.compiled.arrays import Floats, Records, edges_of, table_of
+from paysched_solver.tables.calendars import Calendars
+from paysched_solver.tables.grid import find_grid
+from paysched_solver.tables.past import Past
+from paysched_solver.tables.records import ACTIVITY, DONE, MODE, NO_MODE, RESOURCE_BITS, UNUSABLE_MODE
+from paysched_solver.tables.resources import Needs, Resources
 
-
-class _Rows:
-    """Collects a table row by row. All rows name the same fields; any other field is 0."""
-
-    def __init__(self) -> None:
-        self._rows: list[dict[str, Any]] = []
-
-    @property
-    def count(self) -> int:
-        return len(self._rows)
-
-    def add(self, **fields: Any) -> None:
-        self._rows.append(fields)
-
-    def table(self, dtype: np.dtype[Any]) -> Records:
-        table = np.zeros(self.count, dtype)
-        for name in self._rows[0] if self._rows else ():
-            table[name] = [row[name] for row in self._rows]
-        return table
+_READ = (
+    "work",
+    "fixed_cost",
+    "restart_cost",
+    "mode_change_cost",
+    "min_run_days",
+    "continuous",
+    "single_mode",
+    "release_day",
+)
 
 
 class ActivityTables:
     """Everything in `Tables.activities` but its links, and the tables that its ranges point into."""
 
-    def __init__(self, instance: Instance, resources: Resources, calendars: Calendars, horizon: int) -> None:
-        self._instance, self._resources, self._calendars, self._horizon = instance, resources, calendars, horizon
-        self._unit_costs = {resource.id: resource.unit_cost for resource in instance.resources}
-        self._activities, self._modes = _Rows(), _Rows()
-        self._past: list[tuple[float, float, int]] = []
-        self._demands: list[tuple[int, int, int]] = []
-        self._uses: list[tuple[float, int]] = []
-        self._draws: list[tuple[float, int]] = []
-        self._slots = 0
+    def __init__(self, instance: Instance, calendars: Calendars, horizon: int) -> None:
+        self._instance, self._horizon = instance, horizon
+        given = self._read(calendars)
+        self.resources = resources = Resources(instance, self._needs, horizon)
+        needs, work = self._needs, given["work"]
+        self._day_costs += np.bincount(
+            needs.mode, needs.units * resources.unit_costs[needs.resource], len(self._owners)
+        )
+        self._shares = self._rates / work[self._owners]
+        self.past = past = Past(instance, self._owners, self._shares, self._day_costs, given, calendars)
+        past.take_from(resources, needs)
 
-        progress = {entry.activity_id: entry for entry in instance.progress.activities}
-        for activity, value in zip(instance.activities, fixed_values(instance), strict=True):
-            self._add(activity, value, progress.get(activity.id))
-        self.activities, self.modes = self._activities.table(ACTIVITY), self._modes.table(MODE)
-        self.past, self.demands = np.array(self._past, PAST), np.array(self._demands, DEMAND)
-        self.uses, self.draws = np.array(self._uses, USE), np.array(self._draws, USE)
-
-    def _add(self, activity: Activity, value: float, done: ActivitySchedule | None) -> None:
-        first_past, first_mode, first_slot = len(self._past), self._modes.count, self._slots
-        work_left = self._add_past(activity, done) if done is not None else 1.0
-        past = self._past[first_past:]
-        if activity.work:
-            begun, ended = bool(past), work_left <= DONE
-            start, finish = (past[0][2] - 1, past[-1][2]) if past else (0, 0)
-        else:
-            begun = ended = done is not None
-            start = finish = done.finish_day if done is not None else 0
-        if not begun:
-            start = min(max(self._instance.progress.status_day, activity.release_day - 1), self._horizon)
-        deadline = self._instance.deadline_day
-        if activity.HasField("deadline_day"):
-            deadline = min(deadline, activity.deadline_day)
-
-        days, grid_work, grid_exact = [0], 0, True
-        if activity.work and not ended:
-            days, grid_work, grid_exact = self._add_modes(activity, work_left)
-        self._slots += days[-1]
-        has_due_day = activity.HasField("due_day")
-        self._activities.add(
-            first_mode=first_mode,
-            end_mode=self._modes.count,
-            first_past=first_past,
-            end_past=len(self._past),
-            first_slot=first_slot,
-            end_slot=self._slots,
-            calendar=self._calendars.number(activity.calendar_id),
+        first_day = np.minimum(np.maximum(instance.progress.status_day, given["release_day"] - 1), horizon)
+        start, deadline = np.where(past.begun, past.start, first_day), given["deadline"]
+        self.activities = table_of(
+            ACTIVITY,
+            len(work),
+            **{name: given[name] for name in _READ[1:-1]},
+            first_past=past.edges[:-1],
+            end_past=past.edges[1:],
+            calendar=given["calendar"],
             earliest_start=start,
-            earliest_finish=finish,
+            earliest_finish=past.finish,
             latest_start=start,
-            latest_finish=finish if ended else deadline,
-            fewest_days=days[0],
-            due_day=activity.due_day,
-            grid_work=grid_work,
-            grid_exact=grid_exact,
-            milestone=not activity.work,
-            continuous=activity.continuous,
-            single_mode=activity.single_mode,
-            dated=activity.release_day > 1 or deadline < self._instance.deadline_day,
-            begun=begun,
-            ended=ended,
-            work_left=work_left,
-            value=value,
-            fixed_cost=activity.fixed_cost,
-            past_cost=sum(cost for _, cost, _ in past),
-            bonus=activity.bonus * has_due_day,
-            penalty=activity.penalty * has_due_day,
-            bonus_cap=activity.bonus_cap if activity.HasField("bonus_cap") else math.inf,
-            penalty_cap=activity.penalty_cap if activity.HasField("penalty_cap") else math.inf,
-            completion_cash=activity.completion_cash,
+            latest_finish=np.where(past.ended, past.finish, deadline),
+            last_past_day=past.finish,
+            milestone=work == 0,
+            dated=(given["release_day"] > 1) | (deadline < instance.deadline_day),
+            begun=past.begun,
+            ended=past.ended,
+            work_left=past.work_left,
+            value=self._values(given),
+            past_cost=past.cost,
         )
+        self._add_modes()
 
-    def _add_past(self, activity: Activity, done: ActivitySchedule) -> float:
-        """Returns the share of the work that is left."""
-        modes = {mode.id: mode for mode in activity.modes}
-        work_left = 1.0
-        for segment in sorted(done.segments, key=lambda segment: segment.first_day):
-            mode = modes[segment.mode_id]
-            cost = day_cost(mode, self._unit_costs)
-            for day in range(segment.first_day, segment.last_day + 1):
-                share = min(work_left, mode.rate / activity.work)
-                work_left -= share
-                self._past.append((share, cost, day))
-            for units, resource in self._resources.draws(read_needs(mode)):
-                self._resources.stock[resource] -= units * (segment.last_day - segment.first_day + 1)
-        return work_left
+    def _read(self, calendars: Calendars) -> dict[str, Floats]:
+        """Reads each field once, since protobuf is slow to read from Python."""
+        numbers = {resource.id: number for number, resource in enumerate(self._instance.resources)}
+        rows, modes, names, deadline = [], [], [], self._instance.deadline_day
+        units: list[float] = []
+        for index, one in enumerate(self._instance.activities):
+            value = one.value if one.HasField("value") else math.nan
+            own_deadline = min(deadline, one.deadline_day) if one.HasField("deadline_day") else deadline
+            rows.append([*(getattr(one, name) for name in _READ), calendars[one.calendar_id], own_deadline, value])
+            for mode in one.modes:
+                keys = list(uses := mode.uses)
+                names += keys
+                units += map(uses.__getitem__, keys)
+                modes.append((index, mode.rate, mode.daily_cost, len(keys)))
+        owners, self._rates, self._day_costs, counts = np.array(modes, float).reshape(-1, 4).T.copy()
+        self._owners, users = owners.astype(np.intp), np.repeat(np.arange(len(modes)), counts.astype(np.intp))
+        resources, amounts = np.array([numbers[name] for name in names], np.intp), np.array(units, np.float64)
+        # Sorted, because a map's order varies between processes, and with it the last digit of a sum.
+        order = np.lexsort((resources, users))
+        order = order[amounts[order] > 0]
+        self._needs = Needs(users[order], resources[order], amounts[order])
+        return dict(zip((*_READ, "calendar", "deadline", "value"), np.array(rows, float).T, strict=True))
 
-    def _add_modes(self, activity: Activity, work_left: float) -> tuple[list[int], int, bool]:
-        """Returns the days that each mode needs, and the grid's size and exactness."""
-        needs = self._resources.needs[self._activities.count]
-        usable = [entry for entry in enumerate(activity.modes) if self._resources.can_fit(needs[entry[0]])]
-        usable.sort(key=lambda entry: -entry[1].rate)
-        shares = [mode.rate / activity.work for _, mode in usable]
-        days = [min(days_needed(work_left, share), self._horizon + 1) for share in shares]
-        grid = find_grid(work_left, shares)
-        for (position, mode), share, mode_days, grid_rate in zip(usable, shares, days, grid.rates, strict=True):
-            self._add_mode(mode, needs[position], position=position, share=share, days=mode_days, grid_rate=grid_rate)
-        return days, grid.work, grid.exact
+    def _values(self, given: dict[str, Floats]) -> Floats:
+        """Under fixed pricing: the value given, or else the cost in the cheapest mode, with the margin."""
+        costs = np.ceil(given["work"][self._owners] * (1 - DONE) / self._rates) * self._day_costs
+        cheapest = np.where(given["work"] > 0, np.inf, 0.0)
+        np.minimum.at(cheapest, self._owners, costs)
+        estimates = (1 + self._instance.contract.margin) * (given["fixed_cost"] + cheapest)
+        return np.where(np.isnan(given["value"]), estimates, given["value"])
 
-    def _add_mode(self, mode: Mode, needs: Needs, **fields: float) -> None:
-        uses, draws = self._resources.uses(needs), self._resources.draws(needs)
-        (packed, guard, word), *more = self._resources.packing.demands(uses)
-        self._modes.add(
-            day_cost=day_cost(mode, self._unit_costs),
-            packed=packed,
-            guard=guard,
-            word=word,
-            first_demand=len(self._demands),
-            end_demand=len(self._demands) + len(more),
-            first_use=len(self._uses),
-            end_use=len(self._uses) + len(uses),
-            first_draw=len(self._draws),
-            end_draw=len(self._draws) + len(draws),
-            **fields,
+    def _add_modes(self) -> None:
+        activities, resources, count = self.activities, self.resources, len(self._owners)
+        kept = np.flatnonzero(resources.fitting(count) & ~activities["ended"][self._owners])
+        kept = kept[np.lexsort((-self._rates[kept], self._owners[kept]))]
+        numbers, owners = np.full(count + 1, -1), self._owners[kept]
+        numbers[kept] = np.arange(len(kept))
+        days = np.ceil((activities["work_left"][owners] - DONE) / self._shares[kept]).clip(1, self._horizon + 1)
+        position = kept - np.searchsorted(self._owners, owners)
+        self.modes = modes = table_of(
+            MODE, len(kept), share=self._shares[kept], day_cost=self._day_costs[kept], days=days, position=position
         )
-        self._demands += more
-        self._uses += uses
-        self._draws += draws
+        users, self.uses = self._needs.of(numbers, resources.columns)
+        drawers, self.draws = self._needs.of(numbers, resources.stocks)
+        holders, self.holds = self._needs.of(numbers, resources.standing)
+        self.packing = resources.pack(self.uses)
+        demanders, self.demands = self.packing.demands(users, self.uses)
+        for name, rows in (("use", users), ("draw", drawers), ("hold", holders), ("demand", demanders)):
+            write_ranges(modes, name, rows)
+        demanding = modes["end_demand"] > modes["first_demand"]
+        for name in ("packed", "guard", "word"):
+            modes[name][demanding] = self.demands[name][modes["first_demand"][demanding]]
+        self.demanding_calendars = np.unique(activities["calendar"][owners[demanding]])
+
+        write_ranges(activities, "mode", owners)
+        np.bitwise_or.at(
+            activities["resource_bits"], owners[users], np.int64(1) << self.uses["resource"] % RESOURCE_BITS
+        )
+        working = activities["end_mode"] > activities["first_mode"]
+        activities["fewest_days"][working] = days[activities["first_mode"][working]]
+        last_mode = numbers[self.past.last_mode]
+        activities["last_past_mode"] = np.where(
+            self.past.last_mode < 0, NO_MODE, np.where(last_mode < 0, UNUSABLE_MODE, last_mode)
+        )
+        mixes = (activities["end_mode"] - activities["first_mode"] > 1) & ~activities["single_mode"]
+        most_runs = np.zeros(len(activities), np.intp)
+        most_runs[working] = days[activities["end_mode"][working] - 1]
+        most_runs[working & ~mixes & activities["continuous"] & ~activities["begun"]] = 1
+        activities["end_run"] = np.cumsum(most_runs)
+        activities["first_run"] = activities["end_run"] - most_runs
+        self._add_grids(np.flatnonzero(mixes))
+
+    def _add_grids(self, indices: Records) -> None:
+        shares, rates = self.modes["share"].tolist(), self.modes["grid_rate"].tolist()
+        sizes = []
+        for first, end, work_left in self.activities[["first_mode", "end_mode", "work_left"]][indices].tolist():
+            grid = find_grid(work_left, tuple(shares[first:end]))
+            rates[first:end] = grid.rates
+            sizes.append(grid.work)
+        self.activities["grid_work"][indices], self.modes["grid_rate"] = sizes, rates
+
+
+def write_ranges(table: Records, name: str, owners: Records) -> None:
+    """Sets `first_<name>` and `end_<name>`, for rows that are sorted by their owner."""
+    edges = edges_of(owners, len(table))
+    table[f"first_{name}"], table[f"end_{name}"] = edges[:-1], edges[1:]

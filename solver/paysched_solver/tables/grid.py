@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from paysched_solver.tables.records import DONE
+from paysched_solver.model.work import days_needed
 
 MOST_STEPS = 1024
 _ROUNDED_STEPS = range(160, 256)
@@ -15,11 +15,6 @@ _FEWEST_STEPS_A_DAY = 6
 class Grid(NamedTuple):
     work: int
     rates: tuple[int, ...]
-    exact: bool
-
-
-def days_needed(work_left: float, share: float) -> int:
-    return max(1, math.ceil((work_left - DONE) / share))
 
 
 @lru_cache(maxsize=4096)
@@ -31,16 +26,17 @@ def _whole_ratios(ratios: tuple[float, ...]) -> tuple[int, ...] | None:
     return tuple(int(fraction * multiple) for fraction in fractions)
 
 
-def find_grid(work_left: float, shares: list[float]) -> Grid:
+@lru_cache(maxsize=4096)
+def find_grid(work_left: float, day_shares: tuple[float, ...]) -> Grid:
     """An exact grid if the rates have a common step; otherwise one that rounds them down little; otherwise none."""
-    shares = [min(share, work_left) for share in shares]
+    shares = [min(share, work_left) for share in day_shares]
     useful = [share for share in shares if share < work_left] or [work_left]
     if whole := _whole_ratios(tuple(round(share / useful[0], 15) for share in useful)):
-        work = days_needed(work_left, useful[0] / whole[0])
+        work = days_needed(1.0, useful[0] / whole[0], work_left)
         if work <= MOST_STEPS:
-            return Grid(work, (work,) * (len(shares) - len(whole)) + tuple(min(work, rate) for rate in whole), True)
+            return Grid(work, (work,) * (len(shares) - len(whole)) + tuple(min(work, rate) for rate in whole))
     parts = [share / work_left + 1e-12 for share in shares]
     if min(parts) * _ROUNDED_STEPS[-1] < _FEWEST_STEPS_A_DAY:
-        return Grid(0, (0,) * len(shares), False)
+        return Grid(0, (0,) * len(shares))
     work = min(_ROUNDED_STEPS, key=lambda steps: sum([part * steps % 1 / (part * steps) for part in parts]))
-    return Grid(work, tuple(int(part * work) for part in parts), False)
+    return Grid(work, tuple(int(part * work) for part in parts))

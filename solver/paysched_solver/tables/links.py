@@ -2,40 +2,35 @@
 
 import numpy as np
 
-from paysched.v1.instance_pb2 import (
-    LINK_TYPE_FINISH_TO_FINISH,
-    LINK_TYPE_START_TO_FINISH,
-    LINK_TYPE_START_TO_START,
-    Instance,
-)
-from paysched_solver.tables.dates import Calendars
-from paysched_solver.tables.records import LINK, Ints, Records
-
-_FROM_START = (LINK_TYPE_START_TO_START, LINK_TYPE_START_TO_FINISH)
-_TO_FINISH = (LINK_TYPE_FINISH_TO_FINISH, LINK_TYPE_START_TO_FINISH)
+from paysched.v1.instance_pb2 import Instance
+from paysched_solver.compiled.arrays import Records, table_of
+from paysched_solver.model.network import FROM_START, TO_FINISH, activity_indices, ordered
+from paysched_solver.tables.activities import write_ranges
+from paysched_solver.tables.calendars import Calendars
+from paysched_solver.tables.records import LINK
 
 
-def build_links(instance: Instance, activities: Records, calendars: Calendars) -> tuple[Records, Records]:
-    """`Tables.predecessors` and `Tables.successors`. Their ranges are written into `activities`."""
-    numbers = {activity.id: index for index, activity in enumerate(instance.activities)}
-    begun, ended = activities["begun"].tolist(), activities["ended"].tolist()
-    rows, owners = [], []
-    for index, activity in enumerate(instance.activities):
-        for link in activity.predecessors:
-            to_finish = link.type in _TO_FINISH
-            if not (ended if to_finish else begun)[index]:
-                calendar = calendars.number(link.lag_calendar_id)
-                rows.append((numbers[link.activity_id], link.lag_days, calendar, link.type in _FROM_START, to_finish))
-                owners.append(index)
-    predecessors = np.array(rows, LINK)
+def build_links(instance: Instance, activities: Records, calendars: Calendars) -> tuple[Records, Records, list[int]]:
+    """`Tables.predecessors`, `Tables.successors` and `Tables.order`. The ranges are written into `activities`."""
+    numbers = activity_indices(instance)
+    rows = [
+        (index, numbers[link.activity_id], link.type, link.lag_days, calendars[link.lag_calendar_id])
+        for index, activity in enumerate(instance.activities)
+        for link in activity.predecessors
+    ]
+    earlier: list[list[int]] = [[] for _ in numbers]
+    for row in rows:
+        earlier[row[0]].append(row[1])
+    owners, others, types, lags, lag_calendars = np.array(rows, np.intp).reshape(-1, 5).T
+    from_start, to_finish = np.isin(types, list(FROM_START)), np.isin(types, list(TO_FINISH))
+    links = table_of(
+        LINK, len(rows), other=others, lag=lags, calendar=lag_calendars, from_start=from_start, to_finish=to_finish
+    )
+    binding = ~np.where(to_finish, activities["ended"][owners], activities["begun"][owners])
+    predecessors, owners = links[binding], owners[binding]
     by_predecessor = np.argsort(predecessors["other"], kind="stable")
     successors = predecessors[by_predecessor]
-    _write_ranges(activities, "predecessor", np.array(owners, np.int32))
-    _write_ranges(activities, "successor", successors["other"])
-    successors["other"] = np.array(owners, np.int32)[by_predecessor]
-    return predecessors, successors
-
-
-def _write_ranges(activities: Records, name: str, owners: Ints) -> None:
-    edges = np.searchsorted(owners, np.arange(len(activities) + 1))
-    activities[f"first_{name}"], activities[f"end_{name}"] = edges[:-1], edges[1:]
+    write_ranges(activities, "predecessor", owners)
+    write_ranges(activities, "successor", successors["other"])
+    successors["other"] = owners[by_predecessor]
+    return predecessors, successors, ordered(earlier)

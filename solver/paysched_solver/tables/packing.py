@@ -4,22 +4,18 @@ Each resource gets a field wide enough for its capacity in whole steps, with a g
 packed demand clears a guard bit exactly where a resource runs short.
 """
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
-from paysched_solver.tables.records import SLACK, Floats, Words
+from paysched_solver.compiled.arrays import FLOAT, INT, WORD, Floats, Records, Words, record, table_of
+from paysched_solver.tables.records import DEMAND, SLACK
 
 _WORD_BITS = 63
 _ROUND_STEPS = (1, 2, 4, 10, 20, 100, 120, 1000, 12_000, 1_000_000)
 
 
-class _Field(NamedTuple):
-    word: int
-    shift: int
-    bits: int
-    steps_per_unit: float
+_FIELD = record(word=INT, shift=WORD, bits=WORD, steps_per_unit=FLOAT)
 
 
 def _steps_per_unit(amounts: Floats, most: float) -> float:
@@ -34,28 +30,29 @@ def _steps_per_unit(amounts: Floats, most: float) -> float:
 class Packing:
     """The layout for `capacity[day, resource]`, given all the amounts in which each resource is used."""
 
-    def __init__(self, capacity: Floats, amounts: list[list[float]]) -> None:
-        self._fields: list[_Field] = []
+    def __init__(self, capacity: Floats, amounts: Sequence[Floats]) -> None:
+        fields = []
         words = [np.zeros(len(capacity), np.int64)]
         shift = 0
         for daily, used in zip(capacity.T, amounts, strict=True):
-            enough = np.minimum(daily, sum(used) + 1)
-            most = max([float(enough.max()), *used])
-            steps = _steps_per_unit(np.array(used), most)
+            enough = np.minimum(daily, used.sum() + 1)
+            most = float(max(enough.max(), used.max(initial=0)))
+            steps = _steps_per_unit(used, most)
             bits = (int((most + SLACK) * steps) + 2).bit_length()
             if shift + bits + 1 > _WORD_BITS:
                 words.append(np.zeros(len(capacity), np.int64))
                 shift = 0
             words[-1] |= (np.floor((enough + 0.99 * SLACK) * steps).astype(np.int64) | 1 << bits) << shift
-            self._fields.append(_Field(len(words) - 1, shift, bits, steps))
+            fields.append((len(words) - 1, shift, bits, steps))
             shift += bits + 1
         self.capacity: Words = np.array(words)
+        self._fields = np.array(fields, _FIELD)
 
-    def demands(self, uses: Iterable[tuple[float, int]]) -> list[tuple[int, int, int]]:
-        """(packed, guard, word) for each word that these (units, resource) touch, and always at least one."""
-        by_word: dict[int, tuple[int, int]] = {}
-        for units, resource in uses:
-            word, shift, bits, steps = self._fields[resource]
-            packed, guard = by_word.get(word, (0, 0))
-            by_word[word] = packed | round(units * steps) << shift, guard | 1 << shift + bits
-        return [(packed, guard, word) for word, (packed, guard) in by_word.items()] or [(0, 0, 0)]
+    def demands(self, users: Records, uses: Records) -> tuple[Records, Records]:
+        """For uses in order of user and resource, a demand for each word that a user touches, and whose each is."""
+        fields = self._fields[uses["resource"]]
+        firsts = np.flatnonzero((np.diff(users, prepend=-1) != 0) | (np.diff(fields["word"], prepend=-1) != 0))
+        packed = np.rint(uses["units"] * fields["steps_per_unit"]).astype(np.int64) << fields["shift"]
+        guards = np.int64(1) << fields["shift"] + fields["bits"]
+        sums = {"packed": np.add.reduceat(packed, firsts), "guard": np.add.reduceat(guards, firsts)}
+        return users[firsts], table_of(DEMAND, len(firsts), word=fields["word"][firsts], **sums)

@@ -1,60 +1,65 @@
 """Which resources can run short, and what each mode takes from them."""
 
-import math
-from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from paysched.v1.instance_pb2 import Instance, Mode
-from paysched_solver.model.capacity import daily_capacity
+from paysched.v1.instance_pb2 import Instance
+from paysched_solver.compiled.arrays import Floats, Records, edges_of, table_of
+from paysched_solver.model.capacity import daily_capacity, is_limited
 from paysched_solver.tables.packing import Packing
-from paysched_solver.tables.records import SLACK, Floats
+from paysched_solver.tables.records import SLACK, USE
 
-Needs = list[tuple[str, float]]
-Uses = list[tuple[float, int]]
+
+class Needs(NamedTuple):
+    """What all the instance's modes hold, in order of mode and resource. Modes are numbered across the activities."""
+
+    mode: Records
+    resource: Records
+    units: Floats
+
+    def of(self, numbers: Records, kinds: Records) -> tuple[Records, Records]:
+        """Those of the modes and resources that have a new number, which is not -1: the new mode, and the uses."""
+        modes, resources = numbers[self.mode], kinds[self.resource]
+        kept = np.flatnonzero((modes >= 0) & (resources >= 0))
+        kept = kept[np.argsort(modes[kept], kind="stable")]
+        return modes[kept], table_of(USE, len(kept), units=self.units[kept], resource=resources[kept])
 
 
 class Resources:
-    """Numbers the resources whose capacity or total limit could ever bind; the others only cost money."""
+    """Numbers the resources whose capacity, total limit or standing cost could matter; the others only cost money."""
 
-    def __init__(self, instance: Instance, horizon: int) -> None:
-        amounts: dict[str, list[float]] = {resource.id: [] for resource in instance.resources}
-        # By activity and mode. Read once, because protobuf maps are slow, and sorted, because their order varies.
-        self.needs = [[read_needs(mode) for mode in activity.modes] for activity in instance.activities]
-        for name, units in chain.from_iterable(chain.from_iterable(self.needs)):
-            amounts[name].append(units)
+    def __init__(self, instance: Instance, needs: Needs, horizon: int) -> None:
+        resources, self._needs = instance.resources, needs
+        totals = np.bincount(needs.resource, needs.units, len(resources))
+        self.most = np.full(len(resources), np.inf)
+        columns: dict[int, Floats] = {}
+        for number, resource in enumerate(resources):
+            if is_limited(resource) and (daily := daily_capacity(resource, horizon))[1:].min() < totals[number]:
+                self.most[number] = daily[instance.progress.status_day + 1 :].max()
+                columns[number] = daily
+        self.capacity = np.ascontiguousarray(np.array([*columns.values()], np.float64).reshape(-1, horizon + 1).T)
+        self.unit_costs = np.array([resource.unit_cost for resource in resources], float)
+        limits = {n: resource.total_limit for n, resource in enumerate(resources) if resource.HasField("total_limit")}
+        standing = {n: resource.standing_cost for n, resource in enumerate(resources) if resource.standing_cost}
+        self.stock, self.standing_costs = np.array([*limits.values()], float), np.array([*standing.values()], float)
+        self.columns, self.stocks, self.standing = (
+            _numbering(kind, len(resources)) for kind in (columns, limits, standing)
+        )
 
-        self._columns: dict[str, int] = {}
-        self._most: dict[str, float] = {}
-        columns: list[Floats] = []
-        for resource in instance.resources:
-            daily = daily_capacity(resource, horizon)
-            if daily[1:].min() < sum(amounts[resource.id]):
-                self._columns[resource.id] = len(columns)
-                self._most[resource.id] = daily[instance.progress.status_day + 1 :].max()
-                columns.append(daily)
-        self.capacity = np.ascontiguousarray(np.array(columns, np.float64).reshape(-1, horizon + 1).T)
-        usable = [[units for units in amounts[name] if units <= most + SLACK] for name, most in self._most.items()]
-        self.packing = Packing(self.capacity, usable)
+    def fitting(self, count: int) -> Records:
+        """For each of so many modes, whether it fits the capacities on some day."""
+        needs = self._needs
+        lacking = needs.mode[needs.units > self.most[needs.resource] + SLACK]
+        return np.asarray(np.bincount(lacking, minlength=count) == 0)
 
-        limited = [resource for resource in instance.resources if resource.HasField("total_limit")]
-        self._stocks = {resource.id: index for index, resource in enumerate(limited)}
-        self.stock = np.array([resource.total_limit for resource in limited], np.float64)
-
-    def can_fit(self, needs: Needs) -> bool:
-        return all(units <= self._most.get(name, math.inf) + SLACK for name, units in needs)
-
-    def uses(self, needs: Needs) -> Uses:
-        return _numbered(needs, self._columns)
-
-    def draws(self, needs: Needs) -> Uses:
-        return _numbered(needs, self._stocks) if self._stocks else []
+    def pack(self, uses: Records) -> Packing:
+        by_column = uses[np.argsort(uses["resource"], kind="stable")]
+        edges = edges_of(by_column["resource"], self.capacity.shape[1])
+        return Packing(self.capacity, np.split(by_column["units"], edges[1:-1])[: len(edges) - 1])
 
 
-def read_needs(mode: Mode) -> Needs:
-    uses = mode.uses
-    return [(name, uses[name]) for name in sorted(uses)]
-
-
-def _numbered(needs: Needs, numbers: dict[str, int]) -> Uses:
-    return [(units, numbers[name]) for name, units in needs if units and name in numbers]
+def _numbering(kind: dict[int, float] | dict[int, Floats], count: int) -> Records:
+    numbers = np.full(count, -1)
+    numbers[list(kind)] = np.arange(len(kind))
+    return numbers

@@ -1,8 +1,8 @@
 """The critical-path passes: the earliest and latest points that links and dates leave to each activity."""
 
-from paysched_solver.kernels.calendar import earliest_across, latest_across, point_after_days, point_before_days
-from paysched_solver.kernels.jit import kernel
+from paysched_solver.compiled.jit import kernel
 from paysched_solver.tables.records import Tables
+from paysched_solver.tables.working_days import earliest_across, latest_across, point_after_days, point_before_days
 
 
 @kernel
@@ -21,14 +21,14 @@ def tighten_windows(tables: Tables) -> None:
                 finish = max(finish, point)
             else:
                 start = max(start, point)
-        resumes = max(start, tables.terms.status_day)
+        resumes = max(start, tables.status_day)
         finish = max(finish, point_after_days(tables, activity.calendar, resumes, activity.fewest_days))
         if activity.milestone:
             start = finish
         elif not activity.begun:
             start = point_after_days(tables, activity.calendar, start, 1) - 1
-        activity.earliest_start = min(start, tables.terms.horizon)
-        activity.earliest_finish = min(finish, tables.terms.horizon)
+        activity.earliest_start = min(start, tables.horizon)
+        activity.earliest_finish = min(finish, tables.horizon)
 
     for position in range(len(activities) - 1, -1, -1):
         activity = activities[tables.order[position]]

@@ -34,7 +34,7 @@ def linear_money(tables):
 
     The last period is taken to be billed on its billing day, which is what makes the objective linear.
     """
-    first, last = tables.activities["earliest_finish"].max(), tables.terms.deadline_day
+    first, last = tables.activities["earliest_finish"].max(), tables.deadline_day
     money = Accounts(tables, tables.activities["value"], last).money(first, last)
     return money.earning[1], money.spending[1], money.completion
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from paysched_solver.exact.moves import finish_cash
+from paysched_solver.contract.amounts import finish_amounts
 from paysched_solver.tables.build import build_tables
 from tests.benchmarks.peers.common import best_of, check_modelled, linear_money, schedule_of
 from tests.support.shared import ROOT
@@ -45,29 +45,29 @@ def _describe(tables):
     earning, spending, completion = linear_money(tables)
     days = np.arange(tables.activities["earliest_finish"].max(), len(completion))
     return {
-        "activities": [_describe_activity(tables, activity, earning, spending) for activity in tables.activities],
+        "activities": [_describe_activity(tables, index, earning, spending) for index in range(len(tables.activities))],
         "order": tables.order.tolist(),
         "capacities": tables.capacity[1].tolist(),
         "stocks": tables.stock.tolist(),
-        "deadline": tables.terms.deadline_day,
+        "deadline": tables.deadline_day,
         "completion_slope": _slope(_early_half(days), completion[_early_half(days)]),
     }
 
 
-def _describe_activity(tables, activity, earning, spending):
+def _describe_activity(tables, index, earning, spending):
     """Its value in each mode, and straight lines for what finishing later changes, before and after its due day."""
+    activity, due_day = tables.activities[index], int(tables.contract.finishes[index]["due_day"])
     finishes = np.arange(activity["earliest_finish"], activity["latest_finish"] + 1)
-    cash, lump_sums = finish_cash(tables.terms, activity, finishes)
     modes = tables.modes[activity["first_mode"] : activity["end_mode"]]
     cost = activity["fixed_cost"] + min(modes["days"] * modes["day_cost"], default=0)
     values = activity["value"] * earning[finishes] - cost * spending[finishes]
-    values += cash * tables.days["discount"][finishes] + lump_sums
-    early, late = finishes <= activity["due_day"], _early_half(np.flatnonzero(finishes >= activity["due_day"]))
+    values += finish_amounts(tables.contract, index, finishes)[1]
+    early, late = finishes <= due_day, _early_half(np.flatnonzero(finishes >= due_day))
     discount = spending[_early_half(finishes)].mean()
     return {
         "earliest": int(activity["earliest_start"]),
         "latest": int(activity["latest_finish"]),
-        "due_day": int(activity["due_day"]),
+        "due_day": due_day,
         "early_slope": _slope(finishes[early], values[early]),
         "late_slope": _slope(finishes[late], values[late]),
         "predecessors": tables.predecessors["other"][

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from paysched_solver.exact.moves import finish_cash
+from paysched_solver.contract.amounts import finish_amounts
 from paysched_solver.exact.program import Program, Sum
 from paysched_solver.tables.build import build_tables
 from tests.benchmarks.peers.common import PeerResult, best_of, check_modelled, linear_money, schedule_of
@@ -37,7 +37,7 @@ class _Model:
 
     def __init__(self, tables):
         self._tables, self.program = tables, Program()
-        activities, program, points = tables.activities, self.program, np.arange(tables.terms.deadline_day + 1)
+        activities, program, points = tables.activities, self.program, np.arange(tables.deadline_day + 1)
         self._owners = np.repeat(np.arange(len(activities)), activities["end_mode"] - activities["first_mode"])
         of_mode = activities[self._owners, None]
         self._runs = self._binaries(0, (points > of_mode["earliest_start"]) & (points <= of_mode["latest_finish"]))
@@ -49,7 +49,7 @@ class _Model:
         self._at_most(complete[:-1], complete[1:])
         self._terms = [_on_arrival(complete, completion)]
         for index, activity in enumerate(activities):
-            self._add_activity(activity, self._done[index], points)
+            self._add_activity(index, activity, self._done[index], points)
             self._at_most(complete, self._done[index])
         self._add_resources()
         program.objective = Sum(
@@ -70,14 +70,12 @@ class _Model:
     def _at_most(self, smaller, larger):
         self._rows((smaller, 1), (larger, -1))
 
-    def _add_activity(self, activity, done, points):
+    def _add_activity(self, index, activity, done, points):
         tables, chosen = self._tables, slice(activity["first_mode"], activity["end_mode"])
         runs, modes = self._runs[chosen, 1:], tables.modes[chosen, None]
         per_share = activity["value"] * self._earning - activity["fixed_cost"] * self._spending
-        cash, lump_sums = finish_cash(tables.terms, activity, points)
-        self._terms.append(
-            _on_arrival(done, cash * tables.days["discount"][points] + lump_sums + activity["milestone"] * per_share)
-        )
+        _, finishing = finish_amounts(tables.contract, index, points)
+        self._terms.append(_on_arrival(done, finishing + activity["milestone"] * per_share))
         self._at_most(done[:-1], done[1:])
         for other in tables.predecessors["other"][activity["first_predecessor"] : activity["end_predecessor"]]:
             self._at_most(done, self._done[other])

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from paysched_solver.bound import Relaxation, graphs, problem
+from paysched_solver.bound import Relaxation, graphs, tuning
 from paysched_solver.model import evaluate
 from paysched_solver.tables.build import build_tables
 from tests.support.enumeration import legal_schedules, tiny_instance
@@ -48,7 +48,7 @@ def test_no_schedule_beats_the_bound_on_many_more(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_nor_the_coarser_bound_of_large_plans(seed, monkeypatch):
     monkeypatch.setattr(graphs, "_mixtures", lambda *_: None)
-    monkeypatch.setattr(problem, "_MOST_LINK_ROWS", 2)
+    monkeypatch.setattr(tuning, "MOST_LINK_ROWS", 2)
     check_against_enumeration(seed)
 
 

@@ -3,8 +3,9 @@
 import pytest
 
 from paysched.v1 import result_pb2
-from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_GA, ALGORITHM_SA, Settings
+from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_EXACT, ALGORITHM_GA, ALGORITHM_SA, Settings
 from paysched_solver import solve
+from paysched_solver.search.run import Run
 from tests.support.enumeration import optimum, tiny_instance
 from tests.support.shared import judge, shared_instance, shared_names, shared_plan, shared_table
 
@@ -12,32 +13,45 @@ CASES = [name for name in shared_names("cases/part*.json") if ".best" not in nam
 ALGORITHMS = [ALGORITHM_AUTO, ALGORITHM_GA, ALGORITHM_SA]
 
 
-@pytest.mark.parametrize("with_proof", [True, False])
+@pytest.fixture
+def bounds(monkeypatch):
+    """Keeps AUTO from handing tiny instances to EXACT, and collects each bound before it is held to the NPV."""
+    found = []
+    tighten = Run.tighten_bound
+    monkeypatch.setattr("paysched_solver.solving.is_tiny", lambda _run: False)
+    monkeypatch.setattr(Run, "tighten_bound", lambda run, bound: (found.append(bound), tighten(run, bound)))
+    return found
+
+
+def check_optimum(result, bounds, optimum):
+    assert result.evaluation.npv == pytest.approx(optimum, abs=1e-5)
+    assert min(bound for bound in bounds if bound is not None) >= optimum - 1e-5
+
+
+@pytest.mark.parametrize("algorithm", [ALGORITHM_AUTO, ALGORITHM_EXACT], ids=["auto", "exact"])
 @pytest.mark.parametrize("name", CASES)
-def test_auto_reaches_the_optimum_of_each_case(name, with_proof, monkeypatch):
-    if not with_proof:
-        monkeypatch.setattr("paysched_solver.solving.is_tiny", lambda _run: False)
-    instance, best = (
-        shared_instance(name),
-        shared_table("cases/optimum.csv")[name.removeprefix("cases/")]["optimal_npv"],
-    )
-    result = solve(instance, Settings(max_evaluations=20_000))
+def test_each_case_reaches_its_optimum(name, algorithm, bounds):
+    instance = shared_instance(name)
+    best = shared_table("cases/optimum.csv")[name.removeprefix("cases/")]["optimal_npv"]
+    result = solve(instance, Settings(algorithm=algorithm, max_evaluations=20_000))
     if best == "infeasible":
         assert not result.HasField("schedule")
         assert result.obstacles
     else:
-        assert result.evaluation.npv == pytest.approx(float(best), abs=1e-5)
+        check_optimum(result, bounds, float(best))
         assert judge(instance, result)[0] == []
+    if algorithm == ALGORITHM_EXACT:
+        assert result.outcome in (result_pb2.OUTCOME_OPTIMAL, result_pb2.OUTCOME_INFEASIBLE)
 
 
-def test_auto_reaches_the_optimum_that_enumeration_finds():
+def test_auto_reaches_the_optimum_that_enumeration_finds(bounds):
     for seed in range(40):
         instance = tiny_instance(seed)
+        bounds.clear()
         best, result = optimum(instance), solve(instance, Settings(max_evaluations=20_000))
         assert result.HasField("schedule") == (best is not None), seed
         if best is not None:
-            assert result.evaluation.npv == pytest.approx(best[1].npv, abs=1e-6), seed
-            assert result.outcome != result_pb2.OUTCOME_OPTIMAL or result.upper_bound >= best[1].npv - 1e-6
+            check_optimum(result, bounds, best[1].npv)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

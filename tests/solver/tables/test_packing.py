@@ -3,16 +3,20 @@ import random
 import numpy as np
 import pytest
 
+from paysched_solver.compiled.arrays import table_of
 from paysched_solver.tables.packing import Packing
+from paysched_solver.tables.records import USE
 
 
 def how_many_fit(capacity, uses):
     """Takes each of `uses`, a list of (units, resource), in turn until one does not fit."""
-    amounts = [[units for use in uses for units, number in use if number == column] for column in range(len(capacity))]
+    rows = np.array(sorted((user, number, units) for user, use in enumerate(uses) for units, number in use))
+    table = table_of(USE, len(rows), resource=rows[:, 1], units=rows[:, 2])
+    amounts = [table["units"][table["resource"] == column] for column in range(len(capacity))]
     packing = Packing(np.array([capacity], float), amounts)
-    free = packing.capacity[:, 0].tolist()
-    for count, use in enumerate(uses):
-        for packed, guard, word in packing.demands(use):
+    free, (users, demands) = packing.capacity[:, 0].tolist(), packing.demands(rows[:, 0], table)
+    for count in range(len(uses)):
+        for packed, guard, word in demands[users == count].tolist():
             free[word] -= packed
             if free[word] & guard != guard:
                 return count

@@ -1,0 +1,1 @@
+"""AUTO: simulated annealing over activity lists, and large neighbourhood search, steered by the bound."""

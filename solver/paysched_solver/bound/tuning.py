@@ -1,0 +1,37 @@
+"""The bound's tuning values. They set how soon it falls, and none can make it false. `sizes` has its limits."""
+
+# The relaxed problem
+MOST_LINK_ROWS = 1_000_000  # Past that, neighbouring days of a link share a row.
+CELLS_A_ROUND = 60_000_000  # States times days, over all activities, that the graphs are sized for,
+FEWEST_STATES, MOST_STATES = 128, 1500  # within these limits for one activity.
+LINK_RHO = 1.3  # ρ for a link, against that of a capacity for one crew.
+
+# The augmented Lagrangian
+SWEEPS = 3  # In a round.
+PACE = 0.2  # How far prices move towards the pressure after a sweep. All the way, they swing without settling.
+REACH = 12  # Days from an activity's paths within which a round looks for a new one, in a short plan.
+MEMORY = 0.4  # The weight of a round in the running average of the prices.
+GROWTH = 0.6  # How much of its highest price a group of rows adds to its ρ.
+MOST_PATHS = 24  # Of one activity,
+STEP_ROOM = 6_000_000  # and fewer if all paths' days together would be more than this.
+
+# The tree
+ROUNDS = 5  # In a cycle, which ends with a certified bound.
+ROOT_CYCLES, CUT_CYCLES, BRANCH_CYCLES = 60, 3, 6  # The most for the root, after new cuts, and for a branch.
+ROOT_DOUBT, BRANCH_DOUBT = 0.04, 0.2  # Prices are good enough when they may be off by this share of the gap.
+PATIENCE, LEAST_GAIN = 4, 0.02  # A method is dropped when so many turns close less than this share of the gap.
+USUAL_GAP = 0.04  # A wider gap may only mean that there is no good schedule yet, and counts for less.
+CUT_SHARE = 0.3  # Of the work on branches.
+MOST_LAST = 12  # With more activities that could be the last, trying each in turn gains too little.
+SETTLED = 0.02  # A point with less weight than this away from one day is not worth a split.
+
+# Cuts
+CUT_ACTIVITIES, CUT_MODE_DAYS = 1000, 2_000_000  # A plan with more of either gets none.
+CUT_LIFE = 3  # Rounds for which a cut is kept without a price.
+MOST_TEAMS, MOST_LIFTED = 1500, 12_000  # Sets of modes that are listed: to find a cut, and to extend it to other modes.
+MOST_MODES = 30  # In use on one day.
+LEAST_USE = 0.02  # The weight below which a mode counts as not in use.
+LEAST_EXCESS = 0.015  # By which the relaxed schedule must break a cut.
+SHORT = 5  # Days of an activity. Where the mean is longer, the next two grow in proportion.
+NEARBY = 7  # Days within which an activity's work makes it a candidate for a day's cut.
+SPREAD = 3  # Days either side on which a cut is also made.

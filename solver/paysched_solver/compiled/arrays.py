@@ -1,0 +1,31 @@
+"""The types of the arrays that kernels work on."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Records: TypeAlias = NDArray[Any]
+Record: TypeAlias = Any
+Ints: TypeAlias = NDArray[np.int32]
+Floats: TypeAlias = NDArray[np.float64]
+Words: TypeAlias = NDArray[np.int64]
+
+INT, FLOAT, FLAG, WORD = np.int32, np.float64, np.bool_, np.int64
+
+
+def record(**fields: type) -> np.dtype[Any]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+def table_of(dtype: np.dtype[Any], count: int, **columns: Any) -> Records:
+    """Records from columns. Any other field is 0."""
+    table = np.zeros(count, dtype)
+    for name, column in columns.items():
+        table[name] = column
+    return table
+
+
+def edges_of(owners: NDArray[Any], count: int) -> NDArray[np.intp]:
+    """For rows sorted by owner, where each of so many owners' rows begin, and then where the last one's end."""
+    return np.searchsorted(owners, np.arange(count + 1))

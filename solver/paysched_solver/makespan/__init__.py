@@ -1,0 +1,1 @@
+"""A genetic algorithm for the shortest schedule, with forward-backward improvement."""

@@ -1,0 +1,190 @@
+"""Finds the shortest stack of blocks: a genetic algorithm whose children are improved by backward and forward passes.
+
+Members keep a distance from each other, which shrinks as the time runs out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from paysched_solver.compiled.arrays import Floats, Ints
+from paysched_solver.compiled.jit import by_reference, inline, inner, kernel
+from paysched_solver.compiled.rng import Rng, between, uniform
+from paysched_solver.makespan import tuning
+from paysched_solver.makespan.blocks import (
+    MODE,
+    ORDER,
+    START,
+    TOO_LONG,
+    Yard,
+    excess_after,
+    new_yard,
+    pack,
+    relist,
+    switch_mode,
+)
+from paysched_solver.schedule.genes import shift_with_chain, sort_by_priority
+from paysched_solver.tables.records import Tables
+
+
+@by_reference
+class Stacks(NamedTuple):
+    yard: Yard
+    members: Ints  # [member, row, activity]
+    costs: Floats  # The length, plus penalties and a tie-break. Infinite while a member is not yet born.
+    child: Ints
+    trial: Ints
+    scratch: Ints  # Three rows.
+    overlapping: bool  # Whether some link lets an activity start before its predecessor has finished.
+
+
+def new_stacks(tables: Tables, size: int) -> Stacks:
+    count, links = len(tables.activities), tables.predecessors
+    yard = new_yard(tables)
+    overlapping = bool((links["from_start"] | links["to_finish"] | (links["lag"] < 0)).any())
+    child, trial, scratch = (np.zeros((rows, count), np.int32) for rows in (4, 4, 3))
+    members = np.zeros((size, 4, count), np.int32)
+    return Stacks(yard, members, np.full(size, np.inf), child, trial, scratch, overlapping)
+
+
+@inner
+def _copy(source: Ints, target: Ints) -> None:
+    for row in range(4):
+        for index in range(source.shape[1]):
+            target[row, index] = source[row, index]
+
+
+@inner
+def _count_stock(yard: Yard, stack: Ints) -> None:
+    for resource in range(len(yard.stock)):
+        left = yard.stock[resource]
+        for mode in stack[MODE]:
+            left -= yard.draws[mode, resource]
+        yard.left[resource] = left
+
+
+@inline
+def _any_mode(tables: Tables, index: int, rng: Rng) -> int:
+    activity = tables.activities[index]
+    return between(rng, activity.first_mode, activity.end_mode) if activity.fewest_days else -1
+
+
+@inline
+def _restock(tables: Tables, yard: Yard, stack: Ints, rng: Rng) -> None:
+    """Switches modes at random while a total limit is passed."""
+    excess = excess_after(yard, -1, -1)
+    for _ in range(100 * stack.shape[1]):
+        if excess == 0:
+            break
+        index = between(rng, 0, stack.shape[1])
+        mode = _any_mode(tables, index, rng)
+        after = excess_after(yard, stack[MODE, index], mode)
+        if after < excess or (after < excess + 0.3 and uniform(rng) < 0.01):
+            switch_mode(yard, stack, index, mode)
+            excess = after
+
+
+@inner
+def _respect_links(tables: Tables, stacks: Stacks, stack: Ints) -> None:
+    for position in range(stack.shape[1]):
+        stacks.scratch[2, position] = stack[ORDER, position]
+    sort_by_priority(tables, stacks.scratch[2], stack[ORDER], stacks.scratch)
+    stacks.scratch[0] = 0
+
+
+@inline
+def _justify(tables: Tables, stacks: Stacks, rng: Rng) -> float:
+    """Packs the child to one end and then the other, which leaves it no longer. Returns its cost."""
+    child, yard = stacks.child, stacks.yard
+    backwards, length = uniform(rng) < 0.5, yard.longest
+    for _ in range(tuning.PASSES):
+        # Links that overlap, or a change of mode, can make a pass longer than the last after all.
+        _copy(child, stacks.trial)
+        packed = pack(tables, yard, stacks.trial, backwards, length, tuning.RETRY * uniform(rng) ** 2, rng)
+        if packed == TOO_LONG:
+            break
+        _copy(stacks.trial, child)
+        relist(yard, child, backwards, packed)
+        if stacks.overlapping:
+            _respect_links(tables, stacks, child)
+        backwards, length = not backwards, packed
+    if length == yard.longest:
+        return np.inf
+    _count_stock(yard, child)
+    excess = excess_after(yard, -1, -1)
+    cost = length + tuning.EXCESS_DAYS * (excess + (excess > 0))
+    for mode in child[MODE]:
+        cost += yard.loads[mode]
+    return float(cost)
+
+
+@inline
+def _mutate(tables: Tables, stacks: Stacks, rng: Rng) -> None:
+    child, count = stacks.child, stacks.child.shape[1]
+    source = between(rng, 0, count)
+    index = child[ORDER, source]
+    if tables.activities[index].end_mode - tables.activities[index].first_mode > 1 and uniform(rng) < 0.5:
+        child[MODE, index] = _any_mode(tables, index, rng)
+    else:
+        target = between(rng, max(0, source - tuning.REACH), min(count, source + tuning.REACH + 1))
+        shift_with_chain(tables, child[ORDER], source, target, stacks.scratch[0], stacks.scratch[1])
+
+
+@inline
+def _conceive(tables: Tables, stacks: Stacks, born: int, rng: Rng) -> None:
+    """The child is random until all members are born. Then it has a stretch of one's list and the rest of another's."""
+    child, count, taken = stacks.child, stacks.child.shape[1], stacks.scratch[0]
+    if born < len(stacks.costs):
+        for index in range(count):
+            child[MODE, index], child[ORDER, index] = _any_mode(tables, index, rng), index
+            other = between(rng, 0, index + 1)
+            child[ORDER, index], child[ORDER, other] = child[ORDER, other], index
+        _respect_links(tables, stacks, child)
+    else:
+        mother, father = stacks.members[between(rng, 0, born)], stacks.members[between(rng, 0, born)]
+        cut, other_cut, listed = between(rng, 0, count), between(rng, 0, count), 0
+        for parent, end in ((mother, min(cut, other_cut)), (father, max(cut, other_cut)), (mother, count)):
+            for index in parent[ORDER]:
+                if listed < end and not taken[index]:
+                    child[ORDER, listed], child[MODE, index], taken[index] = index, parent[MODE, index], 1
+                    listed += 1
+        taken[:] = 0
+        for _ in range(between(rng, 1, tuning.MOST_MUTATIONS + 1) if uniform(rng) < tuning.MUTATION_CHANCE else 0):
+            _mutate(tables, stacks, rng)
+    _count_stock(stacks.yard, child)
+    _restock(tables, stacks.yard, child, rng)
+
+
+@inline
+def _admit(stacks: Stacks, cost: float, spacing: float) -> None:
+    """The child replaces the nearest member if that is too near, and otherwise the worst; if it is no worse."""
+    child, costs = stacks.child, stacks.costs
+    worst, nearest, least = 0, -1, spacing * child.shape[1]
+    for member in range(len(costs)):
+        worst = member if costs[member] > costs[worst] else worst
+    if cost > costs[worst]:
+        return
+    for member in range(len(costs) if costs[worst] < np.inf else 0):
+        other, distance = stacks.members[member], 0
+        for index in range(child.shape[1]):
+            distance += min(3, abs(other[START, index] - child[START, index])) + 3 * (
+                other[MODE, index] != child[MODE, index]
+            )
+        if distance <= spacing * child.shape[1] and costs[member] < cost:
+            return
+        if distance <= least:
+            nearest, least = member, distance
+    replaced = nearest if nearest >= 0 else worst
+    _copy(child, stacks.members[replaced])
+    costs[replaced] = cost
+
+
+@kernel
+def shorten(tables: Tables, stacks: Stacks, children: int, spacing: float, rng: Rng) -> None:
+    """Breeds that many children. Members are to differ by `spacing` days an activity."""
+    for _ in range(children):
+        born = 0
+        for cost in stacks.costs:
+            born += cost < np.inf
+        _conceive(tables, stacks, born, rng)
+        _admit(stacks, _justify(tables, stacks, rng), spacing)
