@@ -40,7 +40,10 @@ def test_the_contract_worked_by_hand():
     assert f"financing is {evaluation.peak_financing:,.0f}, on day {evaluation.peak_financing_day}." in CONTRACTS
 
 
-@pytest.mark.parametrize(("heading", "more_terms"), [("Clause 14.2: the advance", {})])
+@pytest.mark.parametrize(
+    ("heading", "more_terms"),
+    [("Clause 14.2: the advance", {}), ("Clause 14.3: the limit of retention", {"retention_cap_proportion": 0.05})],
+)
 def test_fidics_clauses(heading, more_terms):
     instance, schedule = example_in("FIDIC's payment clauses")
     instance.contract.MergeFrom(Contract(**more_terms))

@@ -192,7 +192,8 @@ def add_part_5(rng, instance):
         contract.advance_proportion = rng.choice([0.1, 0.2, 0.3])
         contract.advance_recovery_rate = rng.choice([0, 0.25, 0.25, 0.5, paid])
         contract.advance_recovery_threshold = rng.choice([0, 0.1, 0.3, 0.6])
-    # The contract's further clauses, such as a cap on retention, are drawn here.
+    if chance(rng, 0.5):
+        contract.retention_cap_proportion = rng.choice([0, 0.02, 0.05, 0.15])
 
 
 def _add_limits(rng, instance, parts, schedule):

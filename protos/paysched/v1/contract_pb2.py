@@ -14,21 +14,21 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1apaysched/v1/contract.proto\x12\x0bpaysched.v1\"\xfb\x04\n\x08\x43ontract\x12\x1d\n\x15\x64iscount_rate_per_day\x18\x01 \x01(\x01\x12\x1d\n\x15payment_interval_days\x18\x02 \x01(\x05\x12\x1f\n\x12payment_proportion\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06margin\x18\x04 \x01(\x01\x12\x12\n\x05price\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12%\n\x07pricing\x18\x06 \x01(\x0e\x32\x14.paysched.v1.Pricing\x12,\n\x0b\x63ost_timing\x18\x07 \x01(\x0e\x32\x17.paysched.v1.CostTiming\x12\x32\n\x0eincentive_rule\x18\x08 \x01(\x0e\x32\x1a.paysched.v1.IncentiveRule\x12\x19\n\x11\x62ill_at_month_end\x18\t \x01(\x08\x12\x18\n\x10payment_lag_days\x18\n \x01(\x05\x12\x15\n\rcost_lag_days\x18\x0b \x01(\x05\x12\x1a\n\x12\x61\x64vance_proportion\x18\x0c \x01(\x01\x12\x1b\n\x13holdback_proportion\x18\r \x01(\x01\x12\x15\n\rholdback_days\x18\x0e \x01(\x05\x12\x18\n\x10overhead_per_day\x18\x0f \x01(\x01\x12\x19\n\x0c\x63redit_limit\x18\x10 \x01(\x01H\x02\x88\x01\x01\x12\"\n\x15\x61\x64vance_recovery_rate\x18\x11 \x01(\x01H\x03\x88\x01\x01\x12\"\n\x1a\x61\x64vance_recovery_threshold\x18\x12 \x01(\x01\x42\x15\n\x13_payment_proportionB\x08\n\x06_priceB\x0f\n\r_credit_limitB\x18\n\x16_advance_recovery_rate\"E\n\x08\x45mployer\x12\x1d\n\x15\x64iscount_rate_per_day\x18\x01 \x01(\x01\x12\x1a\n\x12\x63ompletion_benefit\x18\x02 \x01(\x01*L\n\x07Pricing\x12\x17\n\x13PRICING_UNSPECIFIED\x10\x00\x12\x11\n\rPRICING_FIXED\x10\x01\x12\x15\n\x11PRICING_COST_PLUS\x10\x02*\\\n\nCostTiming\x12\x1b\n\x17\x43OST_TIMING_UNSPECIFIED\x10\x00\x12\x1a\n\x16\x43OST_TIMING_PERIOD_END\x10\x01\x12\x15\n\x11\x43OST_TIMING_DAILY\x10\x02*q\n\rIncentiveRule\x12\x1e\n\x1aINCENTIVE_RULE_UNSPECIFIED\x10\x00\x12\x1a\n\x16INCENTIVE_RULE_PER_DAY\x10\x01\x12$\n INCENTIVE_RULE_DECAYING_LUMP_SUM\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1apaysched/v1/contract.proto\x12\x0bpaysched.v1\"\xbf\x05\n\x08\x43ontract\x12\x1d\n\x15\x64iscount_rate_per_day\x18\x01 \x01(\x01\x12\x1d\n\x15payment_interval_days\x18\x02 \x01(\x05\x12\x1f\n\x12payment_proportion\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06margin\x18\x04 \x01(\x01\x12\x12\n\x05price\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12%\n\x07pricing\x18\x06 \x01(\x0e\x32\x14.paysched.v1.Pricing\x12,\n\x0b\x63ost_timing\x18\x07 \x01(\x0e\x32\x17.paysched.v1.CostTiming\x12\x32\n\x0eincentive_rule\x18\x08 \x01(\x0e\x32\x1a.paysched.v1.IncentiveRule\x12\x19\n\x11\x62ill_at_month_end\x18\t \x01(\x08\x12\x18\n\x10payment_lag_days\x18\n \x01(\x05\x12\x15\n\rcost_lag_days\x18\x0b \x01(\x05\x12\x1a\n\x12\x61\x64vance_proportion\x18\x0c \x01(\x01\x12\x1b\n\x13holdback_proportion\x18\r \x01(\x01\x12\x15\n\rholdback_days\x18\x0e \x01(\x05\x12\x18\n\x10overhead_per_day\x18\x0f \x01(\x01\x12\x19\n\x0c\x63redit_limit\x18\x10 \x01(\x01H\x02\x88\x01\x01\x12\"\n\x15\x61\x64vance_recovery_rate\x18\x11 \x01(\x01H\x03\x88\x01\x01\x12\"\n\x1a\x61\x64vance_recovery_threshold\x18\x12 \x01(\x01\x12%\n\x18retention_cap_proportion\x18\x13 \x01(\x01H\x04\x88\x01\x01\x42\x15\n\x13_payment_proportionB\x08\n\x06_priceB\x0f\n\r_credit_limitB\x18\n\x16_advance_recovery_rateB\x1b\n\x19_retention_cap_proportion\"E\n\x08\x45mployer\x12\x1d\n\x15\x64iscount_rate_per_day\x18\x01 \x01(\x01\x12\x1a\n\x12\x63ompletion_benefit\x18\x02 \x01(\x01*L\n\x07Pricing\x12\x17\n\x13PRICING_UNSPECIFIED\x10\x00\x12\x11\n\rPRICING_FIXED\x10\x01\x12\x15\n\x11PRICING_COST_PLUS\x10\x02*\\\n\nCostTiming\x12\x1b\n\x17\x43OST_TIMING_UNSPECIFIED\x10\x00\x12\x1a\n\x16\x43OST_TIMING_PERIOD_END\x10\x01\x12\x15\n\x11\x43OST_TIMING_DAILY\x10\x02*q\n\rIncentiveRule\x12\x1e\n\x1aINCENTIVE_RULE_UNSPECIFIED\x10\x00\x12\x1a\n\x16INCENTIVE_RULE_PER_DAY\x10\x01\x12$\n INCENTIVE_RULE_DECAYING_LUMP_SUM\x10\x02\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paysched.v1.contract_pb2', _globals)
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
-  _globals['_PRICING']._serialized_start=752
-  _globals['_PRICING']._serialized_end=828
-  _globals['_COSTTIMING']._serialized_start=830
-  _globals['_COSTTIMING']._serialized_end=922
-  _globals['_INCENTIVERULE']._serialized_start=924
-  _globals['_INCENTIVERULE']._serialized_end=1037
+  _globals['_PRICING']._serialized_start=820
+  _globals['_PRICING']._serialized_end=896
+  _globals['_COSTTIMING']._serialized_start=898
+  _globals['_COSTTIMING']._serialized_end=990
+  _globals['_INCENTIVERULE']._serialized_start=992
+  _globals['_INCENTIVERULE']._serialized_end=1105
   _globals['_CONTRACT']._serialized_start=44
-  _globals['_CONTRACT']._serialized_end=679
-  _globals['_EMPLOYER']._serialized_start=681
-  _globals['_EMPLOYER']._serialized_end=750
+  _globals['_CONTRACT']._serialized_end=747
+  _globals['_EMPLOYER']._serialized_start=749
+  _globals['_EMPLOYER']._serialized_end=818
 # @@protoc_insertion_point(module_scope)

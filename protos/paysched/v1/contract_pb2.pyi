@@ -113,6 +113,7 @@ class Contract(google.protobuf.message.Message):
     CREDIT_LIMIT_FIELD_NUMBER: builtins.int
     ADVANCE_RECOVERY_RATE_FIELD_NUMBER: builtins.int
     ADVANCE_RECOVERY_THRESHOLD_FIELD_NUMBER: builtins.int
+    RETENTION_CAP_PROPORTION_FIELD_NUMBER: builtins.int
     discount_rate_per_day: builtins.float
     """The contractor's continuous discount rate: cash on day t counts e^(-rate * t). From 0 to 1. Default: 0."""
     payment_interval_days: builtins.int
@@ -159,6 +160,10 @@ class Contract(google.protobuf.message.Message):
     """The share of the price that is earned before recovery at `advance_recovery_rate` begins. From 0 to 1; it has no
     effect without that rate. Default: 0.
     """
+    retention_cap_proportion: builtins.float
+    """The share of the price at which what is kept back from the progress payments stops growing. From 0 to 1.
+    Default: no cap.
+    """
     def __init__(
         self,
         *,
@@ -180,9 +185,10 @@ class Contract(google.protobuf.message.Message):
         credit_limit: builtins.float | None = ...,
         advance_recovery_rate: builtins.float | None = ...,
         advance_recovery_threshold: builtins.float = ...,
+        retention_cap_proportion: builtins.float | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_advance_recovery_rate", b"_advance_recovery_rate", "_credit_limit", b"_credit_limit", "_payment_proportion", b"_payment_proportion", "_price", b"_price", "advance_recovery_rate", b"advance_recovery_rate", "credit_limit", b"credit_limit", "payment_proportion", b"payment_proportion", "price", b"price"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_advance_recovery_rate", b"_advance_recovery_rate", "_credit_limit", b"_credit_limit", "_payment_proportion", b"_payment_proportion", "_price", b"_price", "advance_proportion", b"advance_proportion", "advance_recovery_rate", b"advance_recovery_rate", "advance_recovery_threshold", b"advance_recovery_threshold", "bill_at_month_end", b"bill_at_month_end", "cost_lag_days", b"cost_lag_days", "cost_timing", b"cost_timing", "credit_limit", b"credit_limit", "discount_rate_per_day", b"discount_rate_per_day", "holdback_days", b"holdback_days", "holdback_proportion", b"holdback_proportion", "incentive_rule", b"incentive_rule", "margin", b"margin", "overhead_per_day", b"overhead_per_day", "payment_interval_days", b"payment_interval_days", "payment_lag_days", b"payment_lag_days", "payment_proportion", b"payment_proportion", "price", b"price", "pricing", b"pricing"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_advance_recovery_rate", b"_advance_recovery_rate", "_credit_limit", b"_credit_limit", "_payment_proportion", b"_payment_proportion", "_price", b"_price", "_retention_cap_proportion", b"_retention_cap_proportion", "advance_recovery_rate", b"advance_recovery_rate", "credit_limit", b"credit_limit", "payment_proportion", b"payment_proportion", "price", b"price", "retention_cap_proportion", b"retention_cap_proportion"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_advance_recovery_rate", b"_advance_recovery_rate", "_credit_limit", b"_credit_limit", "_payment_proportion", b"_payment_proportion", "_price", b"_price", "_retention_cap_proportion", b"_retention_cap_proportion", "advance_proportion", b"advance_proportion", "advance_recovery_rate", b"advance_recovery_rate", "advance_recovery_threshold", b"advance_recovery_threshold", "bill_at_month_end", b"bill_at_month_end", "cost_lag_days", b"cost_lag_days", "cost_timing", b"cost_timing", "credit_limit", b"credit_limit", "discount_rate_per_day", b"discount_rate_per_day", "holdback_days", b"holdback_days", "holdback_proportion", b"holdback_proportion", "incentive_rule", b"incentive_rule", "margin", b"margin", "overhead_per_day", b"overhead_per_day", "payment_interval_days", b"payment_interval_days", "payment_lag_days", b"payment_lag_days", "payment_proportion", b"payment_proportion", "price", b"price", "pricing", b"pricing", "retention_cap_proportion", b"retention_cap_proportion"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_advance_recovery_rate", b"_advance_recovery_rate"]) -> typing.Literal["advance_recovery_rate"] | None: ...
     @typing.overload
@@ -191,6 +197,8 @@ class Contract(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing.Literal["_payment_proportion", b"_payment_proportion"]) -> typing.Literal["payment_proportion"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_price", b"_price"]) -> typing.Literal["price"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_retention_cap_proportion", b"_retention_cap_proportion"]) -> typing.Literal["retention_cap_proportion"] | None: ...
 
 global___Contract = Contract
 

@@ -28,7 +28,8 @@ class _Ramp(NamedTuple):
 
 def _deductions(contract: Contract) -> list[_Ramp]:
     proportion = contract.payment_proportion if contract.HasField("payment_proportion") else 1.0
-    retention = _Ramp(1 - proportion)
+    cap = contract.retention_cap_proportion if contract.HasField("retention_cap_proportion") else math.inf
+    retention = _Ramp(1 - proportion, cap=cap)
     recovery = _Ramp(contract.advance_proportion)
     if contract.HasField("advance_recovery_rate"):
         recovery = _Ramp(

@@ -10,13 +10,16 @@ def payable(contract: Contract, price: float) -> float:
 
 def progress_paid(contract: Contract, price: float, earned: float) -> float:
     """The sum of the progress payments once a value E has been `earned`: min(payable, E - kept - recovered)."""
-    return min(payable(contract, price), earned - _kept(contract, earned) - _recovered(contract, price, earned))
+    return min(payable(contract, price), earned - _kept(contract, price, earned) - _recovered(contract, price, earned))
 
 
-def _kept(contract: Contract, earned: float) -> float:
-    """The retention: (1 - payment proportion) E."""
+def _kept(contract: Contract, price: float, earned: float) -> float:
+    """The retention: (1 - payment proportion) E, up to the cap."""
     proportion = contract.payment_proportion if contract.HasField("payment_proportion") else 1.0
-    return (1 - proportion) * earned
+    kept = (1 - proportion) * earned
+    return (
+        min(kept, contract.retention_cap_proportion * price) if contract.HasField("retention_cap_proportion") else kept
+    )
 
 
 def _recovered(contract: Contract, price: float, earned: float) -> float:

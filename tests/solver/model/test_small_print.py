@@ -158,6 +158,11 @@ def test_an_early_penalty_needs_a_due_day():
             [200, 200, 200, 100, 0],
             id="payments stop at the price less the advance and the holdback",
         ),
+        pytest.param(
+            {"payment_proportion": 0.9, "retention_cap_proportion": 0.05},
+            [140, 140, 150, 160, 210],
+            id="retention of 20 a bill stops at 50",
+        ),
         pytest.param({"advance_recovery_threshold": 0.5}, [160, 160, 160, 160, 160], id="a threshold needs a rate"),
     ],
 )

@@ -57,7 +57,7 @@ RANGES: dict[str, dict[str, Range]] = {
         "payment_interval_days": _NOT_NEGATIVE,
         "discount_rate_per_day": _SHARE,
         **dict.fromkeys(["payment_proportion", "advance_proportion", "holdback_proportion"], _SHARE),
-        **dict.fromkeys(["advance_recovery_rate", "advance_recovery_threshold"], _SHARE),
+        **dict.fromkeys(["advance_recovery_rate", "advance_recovery_threshold", "retention_cap_proportion"], _SHARE),
         **dict.fromkeys(["payment_lag_days", "cost_lag_days", "holdback_days"], _DAYS),
         **dict.fromkeys(["price", "overhead_per_day", "credit_limit"], _MONEY),
     },

@@ -50,6 +50,10 @@ export function contractTerms({ instance, contract, formats }) {
       billing && contract.paymentProportion < 1 && `${percent(1 - contract.paymentProportion)} of each bill`,
     ],
     [
+      "Retention cap",
+      contract.retentionCapProportion !== undefined && `${percent(contract.retentionCapProportion)} of the price`,
+    ],
+    [
       "Holdback",
       contract.holdbackProportion &&
         `${percent(contract.holdbackProportion)} of the price, for ${count(contract.holdbackDays ?? 0, "day")}`,
