@@ -29,7 +29,7 @@ protos: .venv/.dev $(PROTOC)  ## Format the contract and generate its Python cod
 	scripts/generate-protos
 
 check-protos: .venv/.dev $(PROTOC)  ## Check the contract's style, compatibility and generated code
-	scripts/check-protos bench bench-full load
+	scripts/check-protos
 
 bench: .venv/.dev  ## Measure the solver against its peers, in a few minutes
 	$(BIN)/python -m tests.benchmarks.solver --quick

@@ -41,11 +41,13 @@ def search_ga(run: Run) -> None:
 
     pace, limit = Pace(decodes_in_a_call(tables), fixed=run.budget.repeatable), paper_limit(tables)
     while True:
+        generation = int(census["generation"])
         pace.call(step, min(run.budget.evaluations_left(), limit))
         run.collect(search.best)
         if 0 < settings.generations < census["generation"]:
             run.stop(STOP_REASON_COMPLETED)
-        if not run.goes_on(lambda: _last_generation(population)):
+        is_news = census["generation"] > generation or not run.reporter.wants_every_step
+        if not run.goes_on((lambda: _last_generation(population)) if is_news else None):
             return
 
 

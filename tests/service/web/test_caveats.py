@@ -72,7 +72,7 @@ def test_caveats_follow_changes_on_top_of_a_terms_file(home, client):
     expect(home.locator(".checks")).to_contain_text("roof (13 working days)")
     choose(home, "Add a terms file", "mine.toml", "overhead_per_day = 50")
     expect(home.get_by_label("Overhead per day")).to_have_value("50")
-    home.get_by_label("Retention").fill("3")
+    home.get_by_label("Retention (%)").fill("3")
     solve(home)
     expect(home.locator(".doubts")).to_contain_text("All of the gain comes from closing gaps")
     expect(card(home, "Worth checking")).to_contain_text("Billing: monthly; Days to pay: 30")
@@ -82,7 +82,7 @@ def test_caveats_follow_changes_on_top_of_a_terms_file(home, client):
 
     home.goto(first)
     link(home, "Change terms").click()
-    expect(home.get_by_label("Retention")).to_have_value("3")
+    expect(home.get_by_label("Retention (%)")).to_have_value("3")
     home.get_by_label("Days to pay").first.fill("45")
     home.get_by_label("Keep gaps").select_option("yes")
     solve(home)
@@ -107,7 +107,7 @@ def test_a_job_without_its_file_keeps_the_caveats_that_still_hold(page, server, 
     expect(page.locator(".doubts")).to_contain_text("no links at all")
 
     page.goto(f"{server.url}/#/jobs/{job.id}/again")
-    page.get_by_label("Retention").fill("3")
+    page.get_by_label("Retention (%)").fill("3")
     solve(page)
     expect(page.locator(".doubts")).to_contain_text("no links at all")
     expect(card(page, "Worth checking")).to_contain_text("Billing: 30; Days to pay: 30")

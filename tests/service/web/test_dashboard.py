@@ -136,15 +136,15 @@ def test_a_dropped_bad_file_is_refused_with_places_and_causes(home):
 @pytest.mark.slow
 def test_a_bad_term_is_marked_and_nothing_typed_is_lost(home):
     open_yard(home)
-    home.get_by_label("Retention").fill('five "or so"\\')
+    home.get_by_label("Retention (%)").fill('five "or so"\\')
     home.get_by_label("Overhead per day").fill("321")
     start(home)
-    expect(home.get_by_label("Retention")).to_be_focused()
+    expect(home.get_by_label("Retention (%)")).to_be_focused()
     expect(home.locator(".fault")).to_contain_text("or so")
     choose(home, "Add a terms file", "terms.toml", "days_to_pay = 45")
     expect(home.get_by_label("Days to pay", exact=True)).to_have_value("45")
     expect(home.get_by_label("Overhead per day")).to_have_value("321")
-    home.get_by_label("Retention").fill("5")
+    home.get_by_label("Retention (%)").fill("5")
     solve(home, SA)
     expect(card(home, "Contract")).to_contain_text(re.compile("45 days after billing.*5% of each bill.*€321 a day"))
     forgive(home, "status of 400")

@@ -44,9 +44,9 @@ def test_working_before_an_interruption(best, terms, npv):
 def test_a_change_of_crew_must_save_more_than_it_costs(best, change_cost, npv):
     # Five units are worth 500, which is what the small crew costs. Two big days and a small one cost 480.
     modes = [{"id": "small", "rate": 1, "daily_cost": 100}, {"id": "big", "rate": 2, "daily_cost": 190}]
-    assert best(project({"id": "dig", "work": 5, "modes": modes, "mode_change_cost": change_cost})) == pytest.approx(
-        npv
-    )
+    assert best(
+        project({"id": "dig", "work": 5, "modes": modes, "mode_change_cost": change_cost}, deadline_day=6)
+    ) == pytest.approx(npv)
 
 
 def test_lifts_are_brought_together_so_that_the_crane_stands_for_less(best):
