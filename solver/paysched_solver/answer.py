@@ -1,6 +1,5 @@
 """Turns the state of a run into a Result. The evaluator, not the kernels, has the last word on every schedule."""
 
-import math
 from typing import NamedTuple
 
 from paysched.v1 import result_pb2
@@ -18,7 +17,7 @@ from paysched_solver.model import (
     find_obstacles,
     qualify_gain,
 )
-from paysched_solver.model.optimality import OPTIMALITY_GAP, relative_gap
+from paysched_solver.model.optimality import OPTIMALITY_GAP, state_gap
 from paysched_solver.schedule.conversion import to_layout, to_schedule
 from paysched_solver.schedule.evaluation import LEGAL, NONE, OVERDRAWN
 from paysched_solver.schedule.layout import Layout
@@ -82,6 +81,7 @@ class Answer:
         elif self._is_all_past(baseline):
             result.obstacles.extend(baseline.violations)
             result.least_financing.CopyFrom(financing_after_status(self._run.instance, baseline))
+            result.financing_bound = result.least_financing.amount
         result.no_bound_reason = _NO_SCHEDULE
         return result if result.obstacles else None
 
@@ -140,22 +140,22 @@ class Answer:
             self._add_bound(self._run.upper_bound, result)
 
     def _add_bound(self, upper_bound: float, result: Result) -> None:
-        npv, breakdown = result.evaluation.npv, result.evaluation.breakdown
-        turnover = sum(abs(amount) for _, amount in breakdown.ListFields())
+        npv = result.evaluation.npv
         if upper_bound < npv - OPTIMALITY_GAP * (abs(npv) + 1):
             self._run.no_bound_reason = "The bound fell below a legal schedule, and was withdrawn."
             return
-        result.upper_bound, gap = max(upper_bound, npv), relative_gap(npv, upper_bound, turnover)
-        if gap <= OPTIMALITY_GAP:
+        result.upper_bound = max(upper_bound, npv)
+        state_gap(result)
+        if result.HasField("gap") and result.gap <= OPTIMALITY_GAP:
             result.outcome = result_pb2.OUTCOME_OPTIMAL
-        if gap < math.inf:
-            result.gap = gap
 
     def _explain_failure(self, result: Result) -> None:
         run = self._run
         result.outcome = result_pb2.OUTCOME_INFEASIBLE if run.proved_infeasible else result_pb2.OUTCOME_NOT_FOUND
         if run.upper_bound is not None and not run.proved_infeasible:
             result.upper_bound = run.upper_bound
+        if run.financing_bound is not None and run.instance.contract.HasField("credit_limit"):
+            result.financing_bound = run.financing_bound
         if self._nearest is None:
             result.obstacles.add(code="NO_TIME", message="The search ended before it had tried a schedule.")
             return

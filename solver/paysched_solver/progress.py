@@ -10,7 +10,10 @@ _DEFAULT_INTERVAL = 0.1
 
 
 class Reporter:
-    def __init__(self, settings: Settings, on_progress: Callable[[ProgressEvent], None] | None) -> None:
+    def __init__(
+        self, settings: Settings, on_progress: Callable[[ProgressEvent], None] | None, price: float = 0.0
+    ) -> None:
+        self._price = price
         given = settings.HasField("progress_interval_seconds")
         self._interval = settings.progress_interval_seconds if given else _DEFAULT_INTERVAL
         self._on_progress = on_progress
@@ -28,4 +31,5 @@ class Reporter:
         if self._on_progress is not None:
             self._number += 1
             event.number, self._sent_at = self._number, event.elapsed_seconds
+            event.price = self._price
             self._on_progress(event)

@@ -10,6 +10,7 @@ from paysched_plans.field_paths import is_field_path
 from paysched_plans.tables.cells import Value
 from paysched_plans.tables.quoting import protect
 from paysched_plans.tables.units import write_day
+from paysched_solver.model.optimality import gap_shares
 
 _OUTCOMES = {Outcome.OUTCOME_OPTIMAL: "Proved the best", Outcome.OUTCOME_FEASIBLE: "The best found"}
 _BASELINES = {
@@ -67,7 +68,12 @@ def _figures(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:
     yield "Net present value (NPV)", evaluation.npv
     for field, amount in evaluation.breakdown.ListFields():
         yield f"    {cash_name(field.name)}", amount
-    yield "No schedule can be worth more than", result.upper_bound if result.HasField("upper_bound") else None
+    if result.HasField("upper_bound"):
+        yield "No schedule can be worth more than", result.upper_bound
+        if evaluation.legal and result.outcome != Outcome.OUTCOME_OPTIMAL:
+            amount = max(result.upper_bound - evaluation.npv, 0)  # Not every stored result has `gap_amount`.
+            yield "    so the most that another could add is", amount
+            yield "    which is", gap_shares(amount, evaluation.npv, evaluation.price)
     yield "Price", evaluation.price
     yield "Completion", _day(instance, evaluation.completion_day)
     yield "Peak financing", evaluation.peak_financing

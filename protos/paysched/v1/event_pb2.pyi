@@ -20,6 +20,7 @@ class ProgressEvent(google.protobuf.message.Message):
     ELAPSED_SECONDS_FIELD_NUMBER: builtins.int
     BEST_NPV_FIELD_NUMBER: builtins.int
     UPPER_BOUND_FIELD_NUMBER: builtins.int
+    PRICE_FIELD_NUMBER: builtins.int
     EVALUATIONS_FIELD_NUMBER: builtins.int
     GENERATION_FIELD_NUMBER: builtins.int
     TEMPERATURE_FIELD_NUMBER: builtins.int
@@ -31,6 +32,8 @@ class ProgressEvent(google.protobuf.message.Message):
     """The NPV of the best legal schedule so far, in money. Absent until there is one."""
     upper_bound: builtins.float
     """The lowest upper bound on the NPV so far, in money. Absent until there is one."""
+    price: builtins.float
+    """The contract sum, to set the gap against. 0 if it depends on the schedule, or is not known yet."""
     evaluations: builtins.int
     """Candidate schedules priced so far."""
     @property
@@ -48,12 +51,13 @@ class ProgressEvent(google.protobuf.message.Message):
         elapsed_seconds: builtins.float = ...,
         best_npv: builtins.float | None = ...,
         upper_bound: builtins.float | None = ...,
+        price: builtins.float = ...,
         evaluations: builtins.int = ...,
         generation: global___Generation | None = ...,
         temperature: global___Temperature | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_best_npv", b"_best_npv", "_upper_bound", b"_upper_bound", "best_npv", b"best_npv", "detail", b"detail", "generation", b"generation", "temperature", b"temperature", "upper_bound", b"upper_bound"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_best_npv", b"_best_npv", "_upper_bound", b"_upper_bound", "best_npv", b"best_npv", "detail", b"detail", "elapsed_seconds", b"elapsed_seconds", "evaluations", b"evaluations", "generation", b"generation", "number", b"number", "temperature", b"temperature", "upper_bound", b"upper_bound"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_best_npv", b"_best_npv", "_upper_bound", b"_upper_bound", "best_npv", b"best_npv", "detail", b"detail", "elapsed_seconds", b"elapsed_seconds", "evaluations", b"evaluations", "generation", b"generation", "number", b"number", "price", b"price", "temperature", b"temperature", "upper_bound", b"upper_bound"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_best_npv", b"_best_npv"]) -> typing.Literal["best_npv"] | None: ...
     @typing.overload

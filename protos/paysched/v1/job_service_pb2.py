@@ -22,7 +22,7 @@ from paysched.v1 import schedule_pb2 as paysched_dot_v1_dot_schedule__pb2
 from paysched.v1 import settings_pb2 as paysched_dot_v1_dot_settings__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dpaysched/v1/job_service.proto\x12\x0bpaysched.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17paysched/v1/event.proto\x1a\x1apaysched/v1/instance.proto\x1a\x1epaysched/v1/plan_service.proto\x1a\x1cpaysched/v1/provenance.proto\x1a\x18paysched/v1/result.proto\x1a\x1apaysched/v1/schedule.proto\x1a\x1apaysched/v1/settings.proto\"\xb8\x04\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12$\n\x05state\x18\x02 \x01(\x0e\x32\x15.paysched.v1.JobState\x12#\n\x06result\x18\x03 \x01(\x0b\x32\x13.paysched.v1.Result\x12\x14\n\x0c\x64isplay_name\x18\x04 \x01(\t\x12,\n\x06labels\x18\x05 \x03(\x0b\x32\x1c.paysched.v1.Job.LabelsEntry\x12(\n\x07summary\x18\x06 \x01(\x0b\x32\x17.paysched.v1.JobSummary\x12,\n\x08progress\x18\x07 \x01(\x0b\x32\x1a.paysched.v1.ProgressEvent\x12\r\n\x05\x65rror\x18\x08 \x01(\t\x12/\n\x0b\x63reate_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstart_time\x18\n \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x65xpire_time\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x10\n\x08\x61ttempts\x18\r \x01(\x05\x12.\n\x07request\x18\x0e \x01(\x0b\x32\x1d.paysched.v1.CreateJobRequest\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xea\x03\n\nJobSummary\x12\x16\n\x0e\x61\x63tivity_count\x18\x01 \x01(\x05\x12\x15\n\rcurrency_code\x18\x02 \x01(\t\x12\x18\n\x10source_file_name\x18\x03 \x01(\t\x12)\n\talgorithm\x18\x04 \x01(\x0e\x32\x16.paysched.v1.Algorithm\x12\x1a\n\x12time_limit_seconds\x18\x05 \x01(\x01\x12%\n\x07outcome\x18\x06 \x01(\x0e\x32\x14.paysched.v1.Outcome\x12,\n\x0bstop_reason\x18\x07 \x01(\x0e\x32\x17.paysched.v1.StopReason\x12\x10\n\x03npv\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\x04gain\x18\t \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x03gap\x18\n \x01(\x01H\x02\x88\x01\x01\x12\x1b\n\x0e\x63ompletion_day\x18\x0b \x01(\x05H\x03\x88\x01\x01\x12\x17\n\x0f\x63ompletion_date\x18\x0c \x01(\t\x12\x1b\n\x0epeak_financing\x18\r \x01(\x01H\x04\x88\x01\x01\x12\x16\n\x0egain_from_gaps\x18\x0e \x01(\x01\x12\x16\n\x0eheadline_count\x18\x0f \x01(\x05\x42\x06\n\x04_npvB\x07\n\x05_gainB\x06\n\x04_gapB\x11\n\x0f_completion_dayB\x11\n\x0f_peak_financing\"\xb1\x03\n\x10\x43reateJobRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08settings\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Settings\x12/\n\x10initial_schedule\x18\x03 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12\x30\n\x11\x62\x61seline_schedule\x18\x04 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12\x12\n\nrequest_id\x18\x05 \x01(\t\x12\x14\n\x0c\x64isplay_name\x18\x06 \x01(\t\x12\x39\n\x06labels\x18\x07 \x03(\x0b\x32).paysched.v1.CreateJobRequest.LabelsEntry\x12\'\n\x06source\x18\x08 \x01(\x0b\x32\x17.paysched.v1.PlanSource\x12+\n\nprovenance\x18\t \x01(\x0b\x32\x17.paysched.v1.Provenance\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"?\n\rGetJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\"\n\x04view\x18\x02 \x01(\x0e\x32\x14.paysched.v1.JobView\"\xc8\x01\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12%\n\x06states\x18\x03 \x03(\x0e\x32\x15.paysched.v1.JobState\x12\x38\n\x06labels\x18\x04 \x03(\x0b\x32(.paysched.v1.ListJobsRequest.LabelsEntry\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"K\n\x10ListJobsResponse\x12\x1e\n\x04jobs\x18\x01 \x03(\x0b\x32\x10.paysched.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"9\n\x0fWatchJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x1a\n\x12\x61\x66ter_event_number\x18\x02 \x01(\x03\"m\n\x10WatchJobResponse\x12.\n\x08progress\x18\x01 \x01(\x0b\x32\x1a.paysched.v1.ProgressEventH\x00\x12\x1f\n\x03job\x18\x02 \x01(\x0b\x32\x10.paysched.v1.JobH\x00\x42\x08\n\x06update\"\x1c\n\x0eStopJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x1e\n\x10\x44\x65leteJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse*\x9a\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x17\n\x13JOB_STATE_SUCCEEDED\x10\x03\x12\x14\n\x10JOB_STATE_FAILED\x10\x04\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x05*_\n\x07JobView\x12\x18\n\x14JOB_VIEW_UNSPECIFIED\x10\x00\x12\x12\n\x0eJOB_VIEW_BASIC\x10\x01\x12\x13\n\x0fJOB_VIEW_RESULT\x10\x02\x12\x11\n\rJOB_VIEW_FULL\x10\x03\x32\x9c\x03\n\nJobService\x12<\n\tCreateJob\x12\x1d.paysched.v1.CreateJobRequest\x1a\x10.paysched.v1.Job\x12\x36\n\x06GetJob\x12\x1a.paysched.v1.GetJobRequest\x1a\x10.paysched.v1.Job\x12G\n\x08ListJobs\x12\x1c.paysched.v1.ListJobsRequest\x1a\x1d.paysched.v1.ListJobsResponse\x12I\n\x08WatchJob\x12\x1c.paysched.v1.WatchJobRequest\x1a\x1d.paysched.v1.WatchJobResponse0\x01\x12\x38\n\x07StopJob\x12\x1b.paysched.v1.StopJobRequest\x1a\x10.paysched.v1.Job\x12J\n\tDeleteJob\x12\x1d.paysched.v1.DeleteJobRequest\x1a\x1e.paysched.v1.DeleteJobResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dpaysched/v1/job_service.proto\x12\x0bpaysched.v1\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17paysched/v1/event.proto\x1a\x1apaysched/v1/instance.proto\x1a\x1epaysched/v1/plan_service.proto\x1a\x1cpaysched/v1/provenance.proto\x1a\x18paysched/v1/result.proto\x1a\x1apaysched/v1/schedule.proto\x1a\x1apaysched/v1/settings.proto\"\xb8\x04\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12$\n\x05state\x18\x02 \x01(\x0e\x32\x15.paysched.v1.JobState\x12#\n\x06result\x18\x03 \x01(\x0b\x32\x13.paysched.v1.Result\x12\x14\n\x0c\x64isplay_name\x18\x04 \x01(\t\x12,\n\x06labels\x18\x05 \x03(\x0b\x32\x1c.paysched.v1.Job.LabelsEntry\x12(\n\x07summary\x18\x06 \x01(\x0b\x32\x17.paysched.v1.JobSummary\x12,\n\x08progress\x18\x07 \x01(\x0b\x32\x1a.paysched.v1.ProgressEvent\x12\r\n\x05\x65rror\x18\x08 \x01(\t\x12/\n\x0b\x63reate_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstart_time\x18\n \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x65xpire_time\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x10\n\x08\x61ttempts\x18\r \x01(\x05\x12.\n\x07request\x18\x0e \x01(\x0b\x32\x1d.paysched.v1.CreateJobRequest\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xbe\x04\n\nJobSummary\x12\x16\n\x0e\x61\x63tivity_count\x18\x01 \x01(\x05\x12\x15\n\rcurrency_code\x18\x02 \x01(\t\x12\x18\n\x10source_file_name\x18\x03 \x01(\t\x12)\n\talgorithm\x18\x04 \x01(\x0e\x32\x16.paysched.v1.Algorithm\x12\x1a\n\x12time_limit_seconds\x18\x05 \x01(\x01\x12%\n\x07outcome\x18\x06 \x01(\x0e\x32\x14.paysched.v1.Outcome\x12,\n\x0bstop_reason\x18\x07 \x01(\x0e\x32\x17.paysched.v1.StopReason\x12\x10\n\x03npv\x18\x08 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\x04gain\x18\t \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x03gap\x18\n \x01(\x01H\x02\x88\x01\x01\x12\x17\n\ngap_amount\x18\x10 \x01(\x01H\x03\x88\x01\x01\x12\x19\n\x0cgap_of_price\x18\x11 \x01(\x01H\x04\x88\x01\x01\x12\x1b\n\x0e\x63ompletion_day\x18\x0b \x01(\x05H\x05\x88\x01\x01\x12\x17\n\x0f\x63ompletion_date\x18\x0c \x01(\t\x12\x1b\n\x0epeak_financing\x18\r \x01(\x01H\x06\x88\x01\x01\x12\x16\n\x0egain_from_gaps\x18\x0e \x01(\x01\x12\x16\n\x0eheadline_count\x18\x0f \x01(\x05\x42\x06\n\x04_npvB\x07\n\x05_gainB\x06\n\x04_gapB\r\n\x0b_gap_amountB\x0f\n\r_gap_of_priceB\x11\n\x0f_completion_dayB\x11\n\x0f_peak_financing\"\xb1\x03\n\x10\x43reateJobRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08settings\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Settings\x12/\n\x10initial_schedule\x18\x03 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12\x30\n\x11\x62\x61seline_schedule\x18\x04 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12\x12\n\nrequest_id\x18\x05 \x01(\t\x12\x14\n\x0c\x64isplay_name\x18\x06 \x01(\t\x12\x39\n\x06labels\x18\x07 \x03(\x0b\x32).paysched.v1.CreateJobRequest.LabelsEntry\x12\'\n\x06source\x18\x08 \x01(\x0b\x32\x17.paysched.v1.PlanSource\x12+\n\nprovenance\x18\t \x01(\x0b\x32\x17.paysched.v1.Provenance\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"?\n\rGetJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\"\n\x04view\x18\x02 \x01(\x0e\x32\x14.paysched.v1.JobView\"\xc8\x01\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12%\n\x06states\x18\x03 \x03(\x0e\x32\x15.paysched.v1.JobState\x12\x38\n\x06labels\x18\x04 \x03(\x0b\x32(.paysched.v1.ListJobsRequest.LabelsEntry\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"K\n\x10ListJobsResponse\x12\x1e\n\x04jobs\x18\x01 \x03(\x0b\x32\x10.paysched.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"9\n\x0fWatchJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x1a\n\x12\x61\x66ter_event_number\x18\x02 \x01(\x03\"m\n\x10WatchJobResponse\x12.\n\x08progress\x18\x01 \x01(\x0b\x32\x1a.paysched.v1.ProgressEventH\x00\x12\x1f\n\x03job\x18\x02 \x01(\x0b\x32\x10.paysched.v1.JobH\x00\x42\x08\n\x06update\"\x1c\n\x0eStopJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x1e\n\x10\x44\x65leteJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse*\x9a\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x17\n\x13JOB_STATE_SUCCEEDED\x10\x03\x12\x14\n\x10JOB_STATE_FAILED\x10\x04\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x05*_\n\x07JobView\x12\x18\n\x14JOB_VIEW_UNSPECIFIED\x10\x00\x12\x12\n\x0eJOB_VIEW_BASIC\x10\x01\x12\x13\n\x0fJOB_VIEW_RESULT\x10\x02\x12\x11\n\rJOB_VIEW_FULL\x10\x03\x32\x9c\x03\n\nJobService\x12<\n\tCreateJob\x12\x1d.paysched.v1.CreateJobRequest\x1a\x10.paysched.v1.Job\x12\x36\n\x06GetJob\x12\x1a.paysched.v1.GetJobRequest\x1a\x10.paysched.v1.Job\x12G\n\x08ListJobs\x12\x1c.paysched.v1.ListJobsRequest\x1a\x1d.paysched.v1.ListJobsResponse\x12I\n\x08WatchJob\x12\x1c.paysched.v1.WatchJobRequest\x1a\x1d.paysched.v1.WatchJobResponse0\x01\x12\x38\n\x07StopJob\x12\x1b.paysched.v1.StopJobRequest\x1a\x10.paysched.v1.Job\x12J\n\tDeleteJob\x12\x1d.paysched.v1.DeleteJobRequest\x1a\x1e.paysched.v1.DeleteJobResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,38 +35,38 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _globals['_CREATEJOBREQUEST_LABELSENTRY']._serialized_options = b'8\001'
   _globals['_LISTJOBSREQUEST_LABELSENTRY']._options = None
   _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_options = b'8\001'
-  _globals['_JOBSTATE']._serialized_start=2375
-  _globals['_JOBSTATE']._serialized_end=2529
-  _globals['_JOBVIEW']._serialized_start=2531
-  _globals['_JOBVIEW']._serialized_end=2626
+  _globals['_JOBSTATE']._serialized_start=2459
+  _globals['_JOBSTATE']._serialized_end=2613
+  _globals['_JOBVIEW']._serialized_start=2615
+  _globals['_JOBVIEW']._serialized_end=2710
   _globals['_JOB']._serialized_start=277
   _globals['_JOB']._serialized_end=845
   _globals['_JOB_LABELSENTRY']._serialized_start=800
   _globals['_JOB_LABELSENTRY']._serialized_end=845
   _globals['_JOBSUMMARY']._serialized_start=848
-  _globals['_JOBSUMMARY']._serialized_end=1338
-  _globals['_CREATEJOBREQUEST']._serialized_start=1341
-  _globals['_CREATEJOBREQUEST']._serialized_end=1774
+  _globals['_JOBSUMMARY']._serialized_end=1422
+  _globals['_CREATEJOBREQUEST']._serialized_start=1425
+  _globals['_CREATEJOBREQUEST']._serialized_end=1858
   _globals['_CREATEJOBREQUEST_LABELSENTRY']._serialized_start=800
   _globals['_CREATEJOBREQUEST_LABELSENTRY']._serialized_end=845
-  _globals['_GETJOBREQUEST']._serialized_start=1776
-  _globals['_GETJOBREQUEST']._serialized_end=1839
-  _globals['_LISTJOBSREQUEST']._serialized_start=1842
-  _globals['_LISTJOBSREQUEST']._serialized_end=2042
+  _globals['_GETJOBREQUEST']._serialized_start=1860
+  _globals['_GETJOBREQUEST']._serialized_end=1923
+  _globals['_LISTJOBSREQUEST']._serialized_start=1926
+  _globals['_LISTJOBSREQUEST']._serialized_end=2126
   _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_start=800
   _globals['_LISTJOBSREQUEST_LABELSENTRY']._serialized_end=845
-  _globals['_LISTJOBSRESPONSE']._serialized_start=2044
-  _globals['_LISTJOBSRESPONSE']._serialized_end=2119
-  _globals['_WATCHJOBREQUEST']._serialized_start=2121
-  _globals['_WATCHJOBREQUEST']._serialized_end=2178
-  _globals['_WATCHJOBRESPONSE']._serialized_start=2180
-  _globals['_WATCHJOBRESPONSE']._serialized_end=2289
-  _globals['_STOPJOBREQUEST']._serialized_start=2291
-  _globals['_STOPJOBREQUEST']._serialized_end=2319
-  _globals['_DELETEJOBREQUEST']._serialized_start=2321
-  _globals['_DELETEJOBREQUEST']._serialized_end=2351
-  _globals['_DELETEJOBRESPONSE']._serialized_start=2353
-  _globals['_DELETEJOBRESPONSE']._serialized_end=2372
-  _globals['_JOBSERVICE']._serialized_start=2629
-  _globals['_JOBSERVICE']._serialized_end=3041
+  _globals['_LISTJOBSRESPONSE']._serialized_start=2128
+  _globals['_LISTJOBSRESPONSE']._serialized_end=2203
+  _globals['_WATCHJOBREQUEST']._serialized_start=2205
+  _globals['_WATCHJOBREQUEST']._serialized_end=2262
+  _globals['_WATCHJOBRESPONSE']._serialized_start=2264
+  _globals['_WATCHJOBRESPONSE']._serialized_end=2373
+  _globals['_STOPJOBREQUEST']._serialized_start=2375
+  _globals['_STOPJOBREQUEST']._serialized_end=2403
+  _globals['_DELETEJOBREQUEST']._serialized_start=2405
+  _globals['_DELETEJOBREQUEST']._serialized_end=2435
+  _globals['_DELETEJOBRESPONSE']._serialized_start=2437
+  _globals['_DELETEJOBRESPONSE']._serialized_end=2456
+  _globals['_JOBSERVICE']._serialized_start=2713
+  _globals['_JOBSERVICE']._serialized_end=3125
 # @@protoc_insertion_point(module_scope)

@@ -214,6 +214,8 @@ class JobSummary(google.protobuf.message.Message):
     NPV_FIELD_NUMBER: builtins.int
     GAIN_FIELD_NUMBER: builtins.int
     GAP_FIELD_NUMBER: builtins.int
+    GAP_AMOUNT_FIELD_NUMBER: builtins.int
+    GAP_OF_PRICE_FIELD_NUMBER: builtins.int
     COMPLETION_DAY_FIELD_NUMBER: builtins.int
     COMPLETION_DATE_FIELD_NUMBER: builtins.int
     PEAK_FINANCING_FIELD_NUMBER: builtins.int
@@ -239,6 +241,10 @@ class JobSummary(google.protobuf.message.Message):
     """The NPV gained over the baseline. Absent without a schedule or a baseline."""
     gap: builtins.float
     """As in `Result`: 0.01 is 1%. Absent without a schedule or a bound."""
+    gap_amount: builtins.float
+    """As in `Result`, in money."""
+    gap_of_price: builtins.float
+    """As in `Result`: 0.01 is 1%."""
     completion_day: builtins.int
     """The latest finish day. Absent without a schedule."""
     completion_date: builtins.str
@@ -262,20 +268,26 @@ class JobSummary(google.protobuf.message.Message):
         npv: builtins.float | None = ...,
         gain: builtins.float | None = ...,
         gap: builtins.float | None = ...,
+        gap_amount: builtins.float | None = ...,
+        gap_of_price: builtins.float | None = ...,
         completion_day: builtins.int | None = ...,
         completion_date: builtins.str = ...,
         peak_financing: builtins.float | None = ...,
         gain_from_gaps: builtins.float = ...,
         headline_count: builtins.int = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_completion_day", b"_completion_day", "_gain", b"_gain", "_gap", b"_gap", "_npv", b"_npv", "_peak_financing", b"_peak_financing", "completion_day", b"completion_day", "gain", b"gain", "gap", b"gap", "npv", b"npv", "peak_financing", b"peak_financing"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_completion_day", b"_completion_day", "_gain", b"_gain", "_gap", b"_gap", "_npv", b"_npv", "_peak_financing", b"_peak_financing", "activity_count", b"activity_count", "algorithm", b"algorithm", "completion_date", b"completion_date", "completion_day", b"completion_day", "currency_code", b"currency_code", "gain", b"gain", "gain_from_gaps", b"gain_from_gaps", "gap", b"gap", "headline_count", b"headline_count", "npv", b"npv", "outcome", b"outcome", "peak_financing", b"peak_financing", "source_file_name", b"source_file_name", "stop_reason", b"stop_reason", "time_limit_seconds", b"time_limit_seconds"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_completion_day", b"_completion_day", "_gain", b"_gain", "_gap", b"_gap", "_gap_amount", b"_gap_amount", "_gap_of_price", b"_gap_of_price", "_npv", b"_npv", "_peak_financing", b"_peak_financing", "completion_day", b"completion_day", "gain", b"gain", "gap", b"gap", "gap_amount", b"gap_amount", "gap_of_price", b"gap_of_price", "npv", b"npv", "peak_financing", b"peak_financing"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_completion_day", b"_completion_day", "_gain", b"_gain", "_gap", b"_gap", "_gap_amount", b"_gap_amount", "_gap_of_price", b"_gap_of_price", "_npv", b"_npv", "_peak_financing", b"_peak_financing", "activity_count", b"activity_count", "algorithm", b"algorithm", "completion_date", b"completion_date", "completion_day", b"completion_day", "currency_code", b"currency_code", "gain", b"gain", "gain_from_gaps", b"gain_from_gaps", "gap", b"gap", "gap_amount", b"gap_amount", "gap_of_price", b"gap_of_price", "headline_count", b"headline_count", "npv", b"npv", "outcome", b"outcome", "peak_financing", b"peak_financing", "source_file_name", b"source_file_name", "stop_reason", b"stop_reason", "time_limit_seconds", b"time_limit_seconds"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_completion_day", b"_completion_day"]) -> typing.Literal["completion_day"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_gain", b"_gain"]) -> typing.Literal["gain"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_gap", b"_gap"]) -> typing.Literal["gap"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_gap_amount", b"_gap_amount"]) -> typing.Literal["gap_amount"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_gap_of_price", b"_gap_of_price"]) -> typing.Literal["gap_of_price"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_npv", b"_npv"]) -> typing.Literal["npv"] | None: ...
     @typing.overload

@@ -124,10 +124,13 @@ class Result(google.protobuf.message.Message):
     EVALUATION_FIELD_NUMBER: builtins.int
     UPPER_BOUND_FIELD_NUMBER: builtins.int
     GAP_FIELD_NUMBER: builtins.int
+    GAP_AMOUNT_FIELD_NUMBER: builtins.int
+    GAP_OF_PRICE_FIELD_NUMBER: builtins.int
     NO_BOUND_REASON_FIELD_NUMBER: builtins.int
     GAIN_FIELD_NUMBER: builtins.int
     OBSTACLES_FIELD_NUMBER: builtins.int
     LEAST_FINANCING_FIELD_NUMBER: builtins.int
+    FINANCING_BOUND_FIELD_NUMBER: builtins.int
     WARNINGS_FIELD_NUMBER: builtins.int
     STATISTICS_FIELD_NUMBER: builtins.int
     LABELS_FIELD_NUMBER: builtins.int
@@ -138,9 +141,21 @@ class Result(google.protobuf.message.Message):
     upper_bound: builtins.float
     """No legal schedule has a higher NPV than this. Absent if no bound was had; see `no_bound_reason`."""
     gap: builtins.float
-    """(`upper_bound` - NPV) / |NPV|: 0.01 is 1%. Absent without a bound or a schedule, or if only the NPV is 0."""
+    """(`upper_bound` - NPV) / |NPV|: 0.01 is 1%. Absent without a bound or a schedule, or if only the NPV is 0.
+    It is large wherever the NPV is thin, so show people `gap_amount` first.
+    """
+    gap_amount: builtins.float
+    """`upper_bound` - NPV, in money: the most that another schedule could add. Absent without a bound or a schedule, and
+    in results that were stored without it.
+    """
+    gap_of_price: builtins.float
+    """`gap_amount` / `evaluation.price`: 0.01 is 1%. Absent without `gap_amount`, or if the price is 0."""
     no_bound_reason: builtins.str
     """Why `upper_bound` is absent, in words. Otherwise empty."""
+    financing_bound: builtins.float
+    """No schedule that keeps the other rules needs a smaller overdraft than this, in money. Present only under a credit
+    limit, without a schedule, and if such a bound was had.
+    """
     @property
     def schedule(self) -> paysched.v1.schedule_pb2.Schedule:
         """The best legal schedule found, in the instance's order. Absent if none was."""
@@ -184,18 +199,27 @@ class Result(google.protobuf.message.Message):
         evaluation: paysched.v1.evaluation_pb2.Evaluation | None = ...,
         upper_bound: builtins.float | None = ...,
         gap: builtins.float | None = ...,
+        gap_amount: builtins.float | None = ...,
+        gap_of_price: builtins.float | None = ...,
         no_bound_reason: builtins.str = ...,
         gain: paysched.v1.gain_pb2.Gain | None = ...,
         obstacles: collections.abc.Iterable[paysched.v1.finding_pb2.Violation] | None = ...,
         least_financing: global___Financing | None = ...,
+        financing_bound: builtins.float | None = ...,
         warnings: collections.abc.Iterable[paysched.v1.finding_pb2.Finding] | None = ...,
         statistics: global___Statistics | None = ...,
         labels: collections.abc.Mapping[builtins.str, builtins.str] | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_gap", b"_gap", "_upper_bound", b"_upper_bound", "evaluation", b"evaluation", "gain", b"gain", "gap", b"gap", "least_financing", b"least_financing", "schedule", b"schedule", "statistics", b"statistics", "upper_bound", b"upper_bound"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_gap", b"_gap", "_upper_bound", b"_upper_bound", "evaluation", b"evaluation", "gain", b"gain", "gap", b"gap", "labels", b"labels", "least_financing", b"least_financing", "no_bound_reason", b"no_bound_reason", "obstacles", b"obstacles", "outcome", b"outcome", "schedule", b"schedule", "statistics", b"statistics", "stop_reason", b"stop_reason", "upper_bound", b"upper_bound", "warnings", b"warnings"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_financing_bound", b"_financing_bound", "_gap", b"_gap", "_gap_amount", b"_gap_amount", "_gap_of_price", b"_gap_of_price", "_upper_bound", b"_upper_bound", "evaluation", b"evaluation", "financing_bound", b"financing_bound", "gain", b"gain", "gap", b"gap", "gap_amount", b"gap_amount", "gap_of_price", b"gap_of_price", "least_financing", b"least_financing", "schedule", b"schedule", "statistics", b"statistics", "upper_bound", b"upper_bound"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_financing_bound", b"_financing_bound", "_gap", b"_gap", "_gap_amount", b"_gap_amount", "_gap_of_price", b"_gap_of_price", "_upper_bound", b"_upper_bound", "evaluation", b"evaluation", "financing_bound", b"financing_bound", "gain", b"gain", "gap", b"gap", "gap_amount", b"gap_amount", "gap_of_price", b"gap_of_price", "labels", b"labels", "least_financing", b"least_financing", "no_bound_reason", b"no_bound_reason", "obstacles", b"obstacles", "outcome", b"outcome", "schedule", b"schedule", "statistics", b"statistics", "stop_reason", b"stop_reason", "upper_bound", b"upper_bound", "warnings", b"warnings"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_financing_bound", b"_financing_bound"]) -> typing.Literal["financing_bound"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_gap", b"_gap"]) -> typing.Literal["gap"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_gap_amount", b"_gap_amount"]) -> typing.Literal["gap_amount"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_gap_of_price", b"_gap_of_price"]) -> typing.Literal["gap_of_price"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_upper_bound", b"_upper_bound"]) -> typing.Literal["upper_bound"] | None: ...
 

@@ -13,6 +13,7 @@ import paysched_solver
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched_service.cli.terminal import note, plain, stderr
 from paysched_service.cli.wording import money
+from paysched_solver.model.optimality import gap_shares
 
 _BAR_WIDTH = 20
 _FIRST_LINE_SECONDS = 1
@@ -67,8 +68,10 @@ class SolveProgress(_Status):
     def _parts(self, event: ProgressEvent) -> Iterator[str]:
         yield f"{event.elapsed_seconds:.1f} s"
         yield f"NPV {money(event.best_npv, self._currency)}" if event.HasField("best_npv") else "no schedule yet"
-        if event.HasField("upper_bound") and event.best_npv:
-            yield f"gap {max(event.upper_bound - event.best_npv, 0) / abs(event.best_npv):.2%}"
+        if event.HasField("upper_bound") and event.HasField("best_npv"):
+            amount = max(event.upper_bound - event.best_npv, 0)
+            share = gap_shares(amount, 0, event.price)  # The line has no room for the share of the NPV.
+            yield f"gap {money(amount, self._currency)}" + (f" ({share})" if share else "")
         if event.HasField("generation"):
             yield f"generation {event.generation.number:,}"
         yield f"{event.evaluations:,} tried"

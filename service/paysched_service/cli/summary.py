@@ -13,6 +13,7 @@ from paysched_service.cli.notices import print_caveats, print_headlines, proviso
 from paysched_service.cli.terminal import say, table
 from paysched_service.cli.wording import counted, money, shift_text
 from paysched_solver.model.calendars import day_text
+from paysched_solver.model.optimality import gap_shares
 
 _MOVES_SHOWN = 8
 _HALF_A_CENT = 0.005
@@ -122,11 +123,15 @@ def _print_gain(instance: Instance, result: Result) -> None:
 
 def _gap(instance: Instance, result: Result) -> tuple[str, str]:
     if result.outcome == results.OUTCOME_OPTIMAL:
-        return "0%", f"proved to be the best{proviso(result.warnings)}"
+        return "none", f"proved to be the best{proviso(result.warnings)}"
     if not result.HasField("upper_bound"):
         return "unknown", result.no_bound_reason
-    gap = f"{result.gap:.2%}" if result.HasField("gap") else "unknown"
-    return gap, f"none can beat {money(result.upper_bound, instance.currency_code)}"
+    evaluation = result.evaluation
+    amount = max(result.upper_bound - evaluation.npv, 0)  # Not every stored result has `gap_amount`.
+    shares = gap_shares(amount, evaluation.npv, evaluation.price)
+    return money(amount, instance.currency_code), "at most this much more is possible" + (
+        f": {shares}" if shares else ""
+    )
 
 
 def _print_moves(instance: Instance, changes: Sequence[ActivityChange]) -> None:
@@ -162,6 +167,9 @@ def _print_obstacles(instance: Instance, result: Result) -> None:
     if result.HasField("least_financing"):
         least, currency = result.least_financing, instance.currency_code
         say(f"The least financing found is {money(least.amount, currency)}, on {day_text(instance, least.day)}.")
+    if result.HasField("financing_bound"):
+        bound = money(result.financing_bound, instance.currency_code)
+        say(f"No schedule that keeps the other rules needs less financing than {bound}.")
 
 
 def _print_statistics(result: Result) -> None:

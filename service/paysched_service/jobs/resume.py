@@ -8,6 +8,7 @@ from paysched.v1.gain_pb2 import BASELINE_SOURCE_LEVELLED
 from paysched.v1.job_service_pb2 import CreateJobRequest
 from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
+from paysched_solver.model.optimality import state_gap
 from paysched_solver.model.validation.warnings import STALE_SCHEDULE
 from paysched_solver.stopping import time_limit
 
@@ -62,9 +63,9 @@ class Past:
         result.statistics.elapsed_seconds += self.seconds
         result.statistics.evaluations += self.progress.evaluations
         npv = result.evaluation.npv
-        if self._had_lower_bound_than(result) and npv and npv <= self.progress.upper_bound:
+        if self._had_lower_bound_than(result) and result.HasField("evaluation") and npv <= self.progress.upper_bound:
             result.upper_bound = self.progress.upper_bound
-            result.gap = (result.upper_bound - npv) / abs(npv)
+            state_gap(result)
             result.no_bound_reason = ""
         if self.checkpoint is not None:
             _restore_origins(result, self.checkpoint)

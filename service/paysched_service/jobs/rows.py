@@ -103,6 +103,7 @@ def _figures_of(result: Result) -> pb.JobSummary:
         figures.peak_financing = result.evaluation.peak_financing
     if result.HasField("gain"):
         figures.gain, figures.gain_from_gaps = result.gain.npv, result.gain.npv_from_gaps
-    if result.HasField("gap"):
-        figures.gap = result.gap
+    for name in ("gap", "gap_amount", "gap_of_price"):
+        if result.HasField(name):
+            setattr(figures, name, getattr(result, name))
     return figures

@@ -9,6 +9,7 @@ from paysched.v1.result_pb2 import OUTCOME_FEASIBLE, OUTCOME_OPTIMAL, Result
 from paysched_solver.analysis.faults import terms_faults
 from paysched_solver.analysis.series import Series, schedule_of
 from paysched_solver.model import InvalidInputError, completed, evaluate_valid
+from paysched_solver.model.optimality import state_gap
 
 _NO_EMPLOYER = "no employer is given, so the employer's NPV is just the sum paid, with no discounting and no benefit"
 _NO_GAIN = 1e-9
@@ -66,10 +67,9 @@ def _adopt(result: Result, instance: Instance, rival: Result) -> bool:
     result.outcome = OUTCOME_FEASIBLE
     result.schedule.CopyFrom(completed(instance, rival.schedule))
     result.evaluation.CopyFrom(evaluation)
-    for name in ("obstacles", "least_financing", "gap"):
+    for name in ("obstacles", "least_financing", "financing_bound"):
         result.ClearField(name)
-    if result.HasField("upper_bound") and evaluation.npv:
-        result.gap = max(0.0, result.upper_bound - evaluation.npv) / abs(evaluation.npv)
+    state_gap(result)
     return True
 
 

@@ -29,6 +29,7 @@ class Run:
         self.layout, self.grade, self.merit = new_layout(tables), NONE, -math.inf
         self.first_legal_at: float | None = None
         self.upper_bound: float | None = None
+        self.financing_bound: float | None = None
         self.no_bound_reason = ""
         self.proved_infeasible = False
         self.stop_reason: StopReason.ValueType = result_pb2.STOP_REASON_UNSPECIFIED

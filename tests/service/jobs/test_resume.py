@@ -69,4 +69,5 @@ def test_the_result_speaks_for_the_whole_job_and_has_its_best_bound(past, own_ga
     past.continue_result(result)
 
     assert (result.gap, result.statistics.elapsed_seconds) == (pytest.approx(gap), 10)
+    assert own_gap == gap or result.gap_amount == pytest.approx(gap * result.evaluation.npv)
     assert (result.gain.baseline_source, result.warnings) == (BASELINE_SOURCE_LEVELLED, past.checkpoint.warnings)

@@ -218,7 +218,7 @@ def test_a_file_of_several_projects_offers_each(home):
 def test_the_default_search_shows_its_bound_temperature_and_acceptance(home):
     button(home, "Try the example").click()
     start(home, time="30 s")
-    expect(figure(home, "Gap")).to_contain_text("Within")
+    expect(figure(home, "Gap")).to_contain_text(re.compile("At most .* of the price"))
     stop(home)
     home.get_by_text("How the search went").click()
     expect(chart(home, "Best value so far").locator(".line")).to_have_count(2)

@@ -4,10 +4,10 @@ import math
 
 import pytest
 
-from paysched.v1.result_pb2 import OUTCOME_INFEASIBLE, OUTCOME_OPTIMAL
+from paysched.v1.result_pb2 import OUTCOME_INFEASIBLE, OUTCOME_OPTIMAL, Result
 from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_EXACT, Settings
-from paysched_solver import solve
-from paysched_solver.model.optimality import relative_gap
+from paysched_solver import solve, solving
+from paysched_solver.model.optimality import gap_shares, relative_gap, state_gap
 from tests.support.small import plan, project, task
 
 
@@ -25,6 +25,45 @@ def test_the_gap_is_relative_at_any_scale():
 def test_an_npv_of_0_is_known_to_the_rounding_of_the_turnover():
     assert relative_gap(1e-11, 1e-8, turnover=1e6) == 0
     assert relative_gap(1e-11, 0.01, turnover=1e6) == math.inf
+
+
+@pytest.mark.parametrize(
+    ("npv", "price", "gap", "of_price", "words"),
+    [
+        (500, 10_000, 0.1, 0.005, "0.50% of the price, 10.00% of the NPV"),
+        (500, 1e6, 0.1, 5e-5, "under 0.01% of the price"),
+        (25, 1000, 2, 0.05, "5.00% of the price"),
+        (0, 1000, None, 0.05, "5.00% of the price"),
+        (500, 0, 0.1, None, "10.00% of the NPV"),
+        (-500, 0, 0.1, None, ""),
+    ],
+)
+def test_the_gap_in_money_and_as_shares(npv, price, gap, of_price, words):
+    result = Result(evaluation={"npv": npv, "price": price}, upper_bound=npv + 50, gap=9, gap_of_price=9)
+    state_gap(result)
+    assert result == Result(
+        evaluation=result.evaluation, upper_bound=npv + 50, gap=gap, gap_amount=50, gap_of_price=of_price
+    )
+    assert gap_shares(50, npv, price) == words
+
+
+def test_a_solve_gives_the_gap_in_money_and_its_events_give_the_price():
+    events, instance = [], one_crane(1, discount_rate_per_day=0.01, payment_interval_days=4, margin=0.2)
+    result = solve(instance, Settings(max_evaluations=4_000), on_progress=events.append)
+    assert result.HasField("gap_amount")
+    assert result.gap_amount == pytest.approx(result.upper_bound - result.evaluation.npv, abs=1e-9)
+    assert events[-1].price == pytest.approx(result.evaluation.price)
+
+
+@pytest.mark.parametrize(("limit", "bound"), [(1, 7), (1e6, None)])
+def test_the_bound_on_financing_is_given_only_without_a_schedule(monkeypatch, limit, bound):
+    def search(run):
+        run.financing_bound = 7
+
+    monkeypatch.setitem(solving._SEARCHES, ALGORITHM_AUTO, search)
+    monkeypatch.setattr(solving, "is_tiny", lambda _: False)
+    result = solve(one_crane(1, payment_lag_days=10, credit_limit=limit))
+    assert (result.financing_bound if result.HasField("financing_bound") else None) == bound
 
 
 @pytest.mark.parametrize("money", [1e-12, 1e-9, 1e-7, 1])
@@ -49,7 +88,7 @@ def test_a_finished_project_that_is_overdrawn_has_no_schedule(algorithm):
     instance = project(task("a", 2, cost=100), progress=progress, contract={"payment_lag_days": 10, "credit_limit": 50})
     result = solve(instance, Settings(algorithm=algorithm, max_evaluations=1_000))
     assert (result.outcome, result.no_bound_reason) == (OUTCOME_INFEASIBLE, "No schedule exists.")
-    assert result.least_financing.amount == 200
+    assert result.least_financing.amount == result.financing_bound == 200
 
 
 def test_a_milestone_that_is_still_to_come_can_lift_a_project_out_of_its_overdraft():

@@ -5,6 +5,8 @@ const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 /** Anything less would be written as 0. */
 export const LEAST_MONEY = 0.005;
+/** Anything less would be written as 0%. */
+export const LEAST_SHARE = 0.0001;
 
 function formatter(options) {
   const { format } = new Intl.NumberFormat("en", { signDisplay: "negative", ...options });

@@ -11,17 +11,22 @@ export function noScheduleCard({ result, contract, formats }) {
           "This is proved, so a longer search will not help. Ease one of the rules below and run again.",
         ]
       : ["No schedule was found", "One may still exist. Search for longer, or ease the rules that stood in the way."];
-  const { leastFinancing, obstacles } = result;
+  const { leastFinancing, financingBound, obstacles } = result;
+  const bounded = financingBound !== undefined;
+  const shortfall = (leastFinancing?.amount ?? financingBound) - contract.creditLimit;
   const financing =
-    leastFinancing &&
+    (leastFinancing || bounded) &&
     html(
       "dl.figures",
-      figure("Least financing found", formats.money(leastFinancing.amount), `On ${formats.day(leastFinancing.day)}`),
-      figure(
-        "Credit limit",
-        formats.money(contract.creditLimit),
-        `${formats.money(leastFinancing.amount - contract.creditLimit)} short`,
-      ),
+      leastFinancing &&
+        figure("Least financing found", formats.money(leastFinancing.amount), `On ${formats.day(leastFinancing.day)}`),
+      bounded &&
+        figure(
+          "Financing needed",
+          `At least ${formats.money(financingBound)}`,
+          "No schedule that keeps the other rules needs less",
+        ),
+      figure("Credit limit", formats.money(contract.creditLimit), shortfall > 0 && `${formats.money(shortfall)} short`),
     );
   const element = card(
     title,

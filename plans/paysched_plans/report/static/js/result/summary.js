@@ -1,13 +1,11 @@
 // The four figures that a result leads with.
 
 import { html } from "../common/dom.js";
-import { count, LEAST_MONEY, percent, sentence, shift } from "../common/format.js";
+import { count, LEAST_MONEY, LEAST_SHARE, percent, sentence, shift } from "../common/format.js";
 import { disclosure, figure, findingList, notice } from "../common/parts.js";
 import { BASELINES } from "./basis.js";
 import { headlineNotice, headlines } from "./caveats.js";
-
-// Anything less would be written as 0%.
-const LEAST_SHARE = 0.0001;
+import { gapWords } from "./gap.js";
 
 export function summary(project) {
   const figures = [gainFigure, gapFigure, completionFigure, financingFigure].map((make) => make(project));
@@ -20,13 +18,6 @@ export function summary(project) {
     noCostsNotice(project),
     noChoiceNotice(project),
   ];
-}
-
-/** How far from the best possible a result can be, at most. */
-export function gapText({ outcome, gap, warnings }) {
-  if (outcome === "OUTCOME_OPTIMAL") return headlines({ warnings }).length ? "Best as read" : "Proved best";
-  if (gap === undefined) return "Not known";
-  return `Within ${percent(Math.max(gap, LEAST_SHARE))}`;
 }
 
 function gainFigure({ result, evaluation, baseline, baselineName, formats }) {
@@ -47,13 +38,14 @@ function gainFigure({ result, evaluation, baseline, baselineName, formats }) {
 }
 
 function gapFigure({ result, formats }) {
-  let remark = `No schedule can be worth more than ${formats.money(result.upperBound)}`;
+  const [gap, shares] = gapWords(result, formats);
+  let remark = `${sentence(shares)} No schedule can be worth more than ${formats.money(result.upperBound)}`.trim();
   const proved = headlines(result).length
     ? "Proved only for the plan as read"
     : "No schedule that keeps the rules is worth more";
   if (result.outcome === "OUTCOME_OPTIMAL") remark = proved;
   else if (result.upperBound === undefined) remark = sentence(result.noBoundReason);
-  return figure("Gap to the best possible", gapText(result), remark);
+  return figure("Gap to the best possible", gap, remark);
 }
 
 function completionFigure({ instance, evaluation, baseline, baselineName, formats }) {

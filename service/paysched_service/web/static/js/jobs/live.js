@@ -3,7 +3,7 @@
 import { fill, html } from "../common/dom.js";
 import { duration, number } from "../common/format.js";
 import { card, figure, notice } from "../common/parts.js";
-import { gapText } from "../result/summary.js";
+import { gapWords } from "../result/gap.js";
 import { searchCharts } from "./search-charts.js";
 
 /** The view, and the three listeners that `followJob` takes. */
@@ -15,13 +15,13 @@ export function liveView(job, formats) {
   const bar = html("progress", { max: limit, value: 0, "aria-label": "Time used" });
   const charts = searchCharts(formats);
 
-  function showFigures({ bestNpv, upperBound, elapsedSeconds = 0, evaluations = 0 }) {
-    const gap = bestNpv && upperBound !== undefined ? (upperBound - bestNpv) / Math.abs(bestNpv) : undefined;
+  function showFigures({ bestNpv, upperBound, price, elapsedSeconds = 0, evaluations = 0 }) {
+    const evaluation = bestNpv !== undefined && { npv: bestNpv, price };
     bar.value = elapsedSeconds;
     fill(
       figures,
       figure("Best net present value so far", bestNpv === undefined ? "None yet" : formats.money(bestNpv)),
-      figure("Gap to the best possible", gapText({ gap })),
+      figure("Gap to the best possible", ...gapWords({ upperBound, evaluation }, formats)),
       figure("Schedules tried", number(evaluations)),
       figure(`Time, of ${duration(limit)}`, duration(elapsedSeconds)),
     );

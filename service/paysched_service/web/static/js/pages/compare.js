@@ -11,7 +11,7 @@ import { cashChart, lastBusyDay } from "../result/cash.js";
 import { headlineNotice } from "../result/caveats.js";
 import { scheduleCard } from "../result/gantt.js";
 import { daysLate, projectOf } from "../result/project.js";
-import { gapText } from "../result/summary.js";
+import { gapWords } from "../result/gap.js";
 
 const LETTERS = ["A", "B"];
 
@@ -99,7 +99,11 @@ function figureRows(a, b) {
     ],
     money("Peak financing", "peakFinancing"),
     money("Price", "price"),
-    ["Gap to the best possible", ...both(({ result }) => gapText(result)), ""],
+    [
+      "Gap to the best possible",
+      ...both(({ result, formats }) => gapWords(result, formats).filter(Boolean).join(": ")),
+      "",
+    ],
     tally("Late", (row) => daysLate(row) > 0),
     tally("Interrupted", (row) => row.pauses.length),
   ];
