@@ -52,7 +52,7 @@ def test_it_leads_with_gain_gap_completion_and_financing(page, show):
     result = yard_result(instance)
     result.upper_bound, result.gap = 5282.3, 0.01
     show(instance, result)
-    expect(page.locator(".headline .value")).to_have_text(["+€1,130", "At most €52.30", "1 Apr 2027", "€17,270"])
+    expect(page.locator(".headline .value")).to_have_text(["+€1,130", "€52.30", "1 Apr 2027", "€17,270"])
     expect(figure(page, "Gain over your plan")).to_contain_text("€5,230, up 27.6% from €4,100")
     expect(figure(page, "Completion")).to_contain_text("6 days sooner than your plan")
     gain = ["Site overhead+€1,200", "Bonuses+€50", "Penalties−€120", "Gain+€1,130"]
@@ -62,9 +62,9 @@ def test_it_leads_with_gain_gap_completion_and_financing(page, show):
 @pytest.mark.parametrize(
     ("npv", "price", "shares"),
     [
-        (5000, 100_000, "0.05% of the price, 1% of the net present value. "),
-        (5000, 1e7, "Under 0.01% of the price. "),
-        (0, 100_000, "0.05% of the price. "),
+        (5000, 100_000, ": 0.05% of the price, 1% of the net present value"),
+        (5000, 1e7, ": under 0.01% of the price"),
+        (0, 100_000, ": 0.05% of the price"),
         (-5000, 0, ""),
     ],
 )
@@ -72,13 +72,15 @@ def test_the_gap_has_only_the_shares_that_mean_something(page, show, npv, price,
     result = yard_result(yard())
     result.evaluation.npv, result.evaluation.price, result.upper_bound = npv, price, npv + 50
     show(yard(), result)
-    expect(figure(page, "Gap to")).to_contain_text(f"At most €50{shares}No schedule can")
+    expect(figure(page, "Gap to")).to_have_text(
+        f"Gap to the best possible€50At most this much more is possible{shares}"
+    )
 
 
 @pytest.mark.parametrize(("bound", "limit"), [(23000, "€20,000€3,000 short"), (0, "€20,000")])
 def test_it_shows_a_bound_on_the_financing(page, show, bound, limit):
     show(yard(), Result(outcome=OUTCOME_NOT_FOUND, financing_bound=bound))
-    expect(figure(page, "Financing needed")).to_contain_text(f"At least €{bound:,}")
+    expect(figure(page, "Needed at least")).to_contain_text(f"€{bound:,}")
     expect(figure(page, "Credit limit")).to_have_text(f"Credit limit{limit}")
 
 

@@ -6,7 +6,7 @@ import { headlines } from "./caveats.js";
 // Of the price.
 const THIN_NPV = 0.01;
 
-/** The gap in money, and its shares in words. Not every stored result has `gapAmount`, so it is worked out here. */
+/** The gap in money, and a remark with its shares. Not every stored result has `gapAmount`, so it is worked out here. */
 export function gapWords({ outcome, upperBound, evaluation, warnings }, formats) {
   if (outcome === "OUTCOME_OPTIMAL") return [headlines({ warnings }).length ? "Best as read" : "Proved best", ""];
   if (upperBound === undefined || !evaluation) return ["Not known", ""];
@@ -15,8 +15,8 @@ export function gapWords({ outcome, upperBound, evaluation, warnings }, formats)
   const shares = [
     price > 0 && `${share(amount / price)} of the price`,
     npv > Math.max(amount, THIN_NPV * price) && `${share(amount / npv)} of the net present value`,
-  ];
-  return [`At most ${formats.money(amount)}`, shares.filter(Boolean).join(", ")];
+  ].filter(Boolean);
+  return [formats.money(amount), `At most this much more is possible${shares.length ? `: ${shares.join(", ")}` : ""}`];
 }
 
 function share(part) {

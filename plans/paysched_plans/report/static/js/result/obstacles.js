@@ -21,11 +21,7 @@ export function noScheduleCard({ result, contract, formats }) {
       leastFinancing &&
         figure("Least financing found", formats.money(leastFinancing.amount), `On ${formats.day(leastFinancing.day)}`),
       bounded &&
-        figure(
-          "Financing needed",
-          `At least ${formats.money(financingBound)}`,
-          "No schedule that keeps the other rules needs less",
-        ),
+        figure("Needed at least", formats.money(financingBound), "By any schedule that keeps the other rules"),
       figure("Credit limit", formats.money(contract.creditLimit), shortfall > 0 && `${formats.money(shortfall)} short`),
     );
   const element = card(

@@ -38,8 +38,7 @@ function gainFigure({ result, evaluation, baseline, baselineName, formats }) {
 }
 
 function gapFigure({ result, formats }) {
-  const [gap, shares] = gapWords(result, formats);
-  let remark = `${sentence(shares)} No schedule can be worth more than ${formats.money(result.upperBound)}`.trim();
+  let [gap, remark] = gapWords(result, formats);
   const proved = headlines(result).length
     ? "Proved only for the plan as read"
     : "No schedule that keeps the rules is worth more";

@@ -101,7 +101,7 @@ function figureRows(a, b) {
     money("Price", "price"),
     [
       "Gap to the best possible",
-      ...both(({ result, formats }) => gapWords(result, formats).filter(Boolean).join(": ")),
+      ...both(({ result, formats }) => gapWords(result, formats).filter(Boolean).join(". ")),
       "",
     ],
     tally("Late", (row) => daysLate(row) > 0),
