@@ -7,20 +7,12 @@ from matplotlib.figure import Figure
 
 from paysched.v1.settings_pb2 import ALGORITHM_GA, ALGORITHM_SA
 from tests.benchmarks.peers import cpsat, highs
-from tests.benchmarks.runs import OUT, above, bench_references, percent, print_table, refereed, remembered, run
+from tests.benchmarks.runs import OUT, above, bench_references, percent, print_table, run, run_peer
 from tests.support.shared import shared_instance
 
 SECONDS = {10: 1, 30: 2, 60: 5, 120: 10, 500: 30, 2000: 60}
 PLOTTED = ("n30-2", "n60-2", "n120-2")
 COLOURS = {"AUTO": "#0072b2", "GA": "#e69f00", "SA": "#009e73", "CP-SAT": "#d55e00", "HiGHS": "#cc79a7"}
-
-
-def run_peer(peer, name, instance, seconds):
-    def measure():
-        schedule, trace = peer.run(instance, seconds, 0)
-        return {"npv": refereed(instance, schedule)["npv"] if schedule else None, "trace": trace}
-
-    return remembered(f"{peer.__name__.rpartition('.')[2]}-{name}-{seconds:g}s", measure)
 
 
 def contest(name, instance, seconds, effort):

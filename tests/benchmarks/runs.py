@@ -44,7 +44,7 @@ def refereed(instance, answer):
     return figures
 
 
-def run(key, instance, seconds, seed=0, *, enough=None, **settings):
+def run(key, instance, seconds, seed=0, *, enough=None, baseline=None, **settings):
     """The figures of one solve, with no NPV if it found no schedule. It stops early at an NPV of `enough`."""
 
     def measure():
@@ -57,12 +57,15 @@ def run(key, instance, seconds, seed=0, *, enough=None, **settings):
         result = solve(
             instance,
             Settings(time_limit_seconds=seconds, seed=seed, progress_interval_seconds=0.03, **settings),
+            baseline_schedule=baseline,
             on_progress=note,
             should_stop=lambda: enough is not None and bool(trace) and trace[-1][1] >= enough,
         )
         figures = refereed(instance, result) if result.HasField("schedule") else {"npv": None}
         return figures | {
             "gap": result.gap if result.HasField("gap") else None,
+            "gap_amount": result.gap_amount if result.HasField("gap_amount") else None,
+            "gap_of_price": result.gap_of_price if result.HasField("gap_of_price") else None,
             "upper_bound": result.upper_bound if result.HasField("upper_bound") else None,
             "optimal": result.outcome == OUTCOME_OPTIMAL,
             "least_financing": result.least_financing.amount,
@@ -74,13 +77,38 @@ def run(key, instance, seconds, seed=0, *, enough=None, **settings):
     return remembered(f"{key}-{seconds:g}s-seed{seed}", measure)
 
 
+def run_peer(peer, name, instance, seconds, **options):
+    def measure():
+        schedule, trace = peer.run(instance, seconds, 0, **options)
+        return {"npv": refereed(instance, schedule)["npv"] if schedule else None, "trace": trace}
+
+    return remembered(f"{peer.__name__.rpartition('.')[2]}-{name}-{seconds:g}s", measure)
+
+
 def above(npvs, reference):
     """By how much their mean is above the reference, as a share of it; None if one is missing."""
     return None if None in npvs or not npvs else (fmean(npvs) - float(reference)) / abs(float(reference))
 
 
-def percent(share, sign="+"):
-    return "none" if share is None else f"{share:{sign}.2%}"
+def mean_of(runs, field):
+    """None if a run lacks it."""
+    values = [figures[field] for figures in runs]
+    return None if None in values else fmean(values)
+
+
+def mean_and_worst(shares, worst, sign="+"):
+    """Of shares by name, in words. `worst` is `min` or `max`. Those that are None are named, and not counted."""
+    known = {name: share for name, share in shares.items() if share is not None}
+    missing = [name for name in shares if name not in known]
+    words = "no figure"
+    if known:
+        name = worst(known, key=known.get)
+        words = f"mean {percent(fmean(known.values()), sign, 3)}, worst {percent(known[name], sign, 3)} ({name})"
+    return words + (f"; none for {', '.join(missing)}" if missing else "")
+
+
+def percent(share, sign="+", digits=2):
+    return "none" if share is None else f"{share:{sign}z.{digits}%}"
 
 
 def print_table(title, headings, rows):

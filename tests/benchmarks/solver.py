@@ -3,11 +3,13 @@
 import argparse
 import shutil
 
-from tests.benchmarks import bounds, credit, makespans, npv, set_up, speed
+from tests.benchmarks import bounds, credit, makespans, npv, outside, real, set_up, speed
 from tests.benchmarks.runs import OUT, Effort
 from tests.support.shared import SHARED
 
 PARTS = {
+    "real": real.real_plans,
+    "outside": outside.published_values,
     "npv": npv.side_by_side,
     "gaps": bounds.certified_gaps,
     "proofs": bounds.proofs,

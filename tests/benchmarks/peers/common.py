@@ -1,4 +1,4 @@
-"""What the peers share: the plans that they model, a linear objective, and pricing what they find."""
+"""What the peers share: a linear objective, and pricing what they find."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ class PeerResult(NamedTuple):
 
 
 def check_modelled(instance):
-    """The peers model the paper's rules with fixed pricing, and what PSPLIB files add to them."""
+    """The HiGHS peer models the paper's rules with fixed pricing, and what PSPLIB files add to them."""
     links = [link for activity in instance.activities for link in activity.predecessors]
     missing = {
         "calendars": instance.calendars,
@@ -26,7 +26,7 @@ def check_modelled(instance):
         "cost-plus pricing": instance.contract.pricing == 2,
     }
     if names := [name for name, present in missing.items() if present]:
-        raise ValueError(f"the peers do not model {', '.join(names)}")
+        raise ValueError(f"the HiGHS peer does not model {', '.join(names)}")
 
 
 def linear_money(tables):
