@@ -59,8 +59,8 @@ def _list_options(
     rng: Rng,
 ) -> int:
     """Adds the modes that fit on the day to the options, from `end`. Returns the new end."""
-    share_gain = day_gain(tables, bias, day, activity.value, activity.fixed_cost) - usual_gain
     spending = -day_gain(tables, bias, day, 0.0, 1.0)
+    share_gain = activity.value * day_gain(tables, bias, day, 1.0, 0.0) - activity.fixed_cost * spending - usual_gain
     for number in range(max(activity.first_mode, only_mode), only_mode + 1 if only_mode >= 0 else activity.end_mode):
         mode = tables.modes[np.uint64(number)]
         if fits(tables, books.profile, mode, day):

@@ -37,11 +37,15 @@ class Sweep(NamedTuple):
     marks: Ints
     carried: Ints
     state: Records  # One record.
+    far_chance: float
+    least_margin: float
 
 
-def new_sweep(tables: Tables, typical_loss: float) -> Sweep:
+def new_sweep(tables: Tables, typical_loss: float, coolness: float) -> Sweep:
+    """`coolness` is 1 where activities are short, and less where they are long."""
     marks, state = np.zeros(len(tables.activities), np.int32), table_of(STATE, 1, typical_loss=typical_loss)
-    return Sweep(new_books(tables), new_genes(tables), new_trail(tables), marks, marks.copy(), state)
+    tuned = tuning.LIST_FAR_CHANCE * (1 - coolness), tuning.LEAST_MARGIN * coolness**2
+    return Sweep(new_books(tables), new_genes(tables), new_trail(tables), marks, marks.copy(), state, *tuned)
 
 
 @inline
@@ -53,7 +57,8 @@ def _move(tables: Tables, search: SearchState, sweep: Sweep, position: int, wait
     if uniform(rng) < waiting:
         change_wait(tables, genes.flags[index], activity, search.layout.spans[index], rng)
         return position
-    reach = min(len(genes.order) - 1 - position, tuning.LIST_REACH)
+    far = uniform(rng) < sweep.far_chance
+    reach = min(len(genes.order) - 1 - position, tuning.LIST_FAR_REACH if far else tuning.LIST_REACH)
     other = position + min(reach, 1 + int(reach * uniform(rng) ** 2))
     reorders = uniform(rng) < tuning.REORDERING or activity.end_mode - activity.first_mode < 2
     for changed in (position, other):
@@ -100,7 +105,7 @@ def anneal_list(
         end = _move(tables, search, sweep, position, waiting) + 1
         tolerance = tolerated_loss(search.rng, temperature)
         restore_books(tables, sweep.prefix, search.books)
-        patience = temperature if current.grade == LEGAL else np.inf
+        patience = max(temperature, sweep.least_margin * state.typical_loss) if current.grade == LEGAL else np.inf
         changed, loss = decode_changes(tables, search, trail, position, end, tolerance, patience)
         if changed and not loss:
             book_rest(tables, search, trail)

@@ -17,20 +17,23 @@ FOLLOW_AT = (0.4, 0.55, 0.7, 0.85)  # When, in the last list annealing, all work
 RETURN_AT = (0.75, 0.85, 0.95)  # When, in the last ruin and recreate, they return to the best schedule.
 
 # Temperatures
-LIST_HEAT, REBUILD_HEAT = (0.4, 0.045), (0.09, 0.004)  # At the start and the end of each phase.
+LIST_HEAT, REBUILD_HEAT = (0.35, 0.04), (0.08, 0.004)  # At the start and the end of each phase.
 FULL_HEAT_MOVES = 15_000  # Times the size. A cycle with fewer moves starts colder, so as to keep more of its start.
+SHORT_DAYS = 8  # Heat falls as the root of the mean duration past this: good schedules still differ by single days.
 GAP_SCALE = 5  # The typical loss counts as at most this many times the gap over the size.
 QUENCH_FROM, QUENCH = 0.95, 0.01  # The end of ruin and recreate cools by this much more, to settle small choices.
 LOSS_MEMORY = 200_000  # Moves that the running median remembers.
 
 # List annealing
-LIST_REACH = 12  # The most positions that a move spans.
+LIST_REACH = 12  # The most positions that a move spans,
+LIST_FAR_CHANCE, LIST_FAR_REACH = 0.25, 80  # but for up to this share of them, where activities are long.
 REORDERING = 0.4  # The share of moves that change the list.
 ALSO_CHANGING = 0.2  # The chance that a move changes the gene at either of its ends as well.
 WAITING, RARE_WAITING = 0.15, 0.01  # The share of moves that change a wait: where that can pay, and elsewhere.
 SWEEPING = 0.3  # The chance that the sweep moves on after a move.
 HOPELESS = 4  # Decoding stops once a candidate has lost this many temperatures more than would be tolerated,
 DOUBT = 0.5  # and a decoded one is not priced if it seems to have lost this many more.
+LEAST_MARGIN = 0.2  # For those two, the temperature counts as at least this where activities are short.
 FEWEST_ESTIMATED = 10  # In a plan with fewer activities, every candidate is priced.
 
 # Ruin

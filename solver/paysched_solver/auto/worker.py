@@ -28,7 +28,10 @@ class Worker:
         self._tables = tables = run.tables
         self._first_weights = first_penalty_weights(tables)
         self.search = new_search_state(tables, self._first_weights, new_rng(run.settings.seed, number))
-        self._sweep, self._rebuild = new_sweep(tables, day_value(tables)), new_rebuild(tables)
+        days = tables.activities["fewest_days"]
+        self._coolness = min(1.0, tuning.SHORT_DAYS * np.count_nonzero(days) / max(days.sum(), 1)) ** 0.5 or 1.0
+        self._sweep = new_sweep(tables, day_value(tables), self._coolness)
+        self._rebuild = new_rebuild(tables)
         may_wait = may_gain_by_waiting(tables) or tables.contract.credit_limit < math.inf
         self._waiting = tuning.WAITING if may_wait else tuning.RARE_WAITING
 
@@ -88,7 +91,7 @@ class Worker:
             cooled = (heat[1] / heat[0]) ** progress * quench ** max(
                 0, (progress - tuning.QUENCH_FROM) / (1 - tuning.QUENCH_FROM)
             )
-            self._temperature = min(self.typical_loss, self.largest_scale) * heat[0] * cooled
+            self._temperature = min(self.typical_loss, self.largest_scale) * self._coolness * heat[0] * cooled
             pace.call(moves, most)
             adjust_penalty_weights(
                 self.search.penalty_weights, self._first_weights, self.search.best.tally[0]["current_grade"]

@@ -51,6 +51,8 @@ class Dual:
         self._scale = value_of_a_day(problem.tables)
         self._order = np.append(problem.tables.order, len(problem.tables.order)).astype(np.int64)
         self._arcs = np.array([len(graph.arcs) + 2 * len(graph.states) for graph in problem.graphs])
+        modes = network.activities["end_mode"] - network.activities["first_mode"]
+        self._arcs = np.where(network.activities["block"], 24 * modes, self._arcs)
         self._days = np.array([graph.most_days for graph in problem.graphs])
         self._ties = network.activities["end_tie"] - network.activities["first_tie"]
         self.mix, self.scratch = self._new_mix(), self._new_scratch()
@@ -80,6 +82,8 @@ class Dual:
             mode_gain=np.empty((modes, points)),
             idle_gain=np.empty(points),
             point_gain=np.empty((2, points)),
+            working_days=np.empty(points, np.int32),
+            choices=np.empty(points, np.int32),
             change=np.zeros(rows),
             moved=np.empty(moves, np.int64),
             moved_by=np.empty(moves),
@@ -92,8 +96,11 @@ class Dual:
             places, paths, self.mix.steps[step_positions(paths)], self.problem.row_ids[rows], self.prices[rows]
         )
 
-    def enter(self, earliest: Ints, latest: Ints, saved: Saved) -> Task[bool]:
-        """Takes up new windows, from the saved paths that keep to them. False if some activity has no path at all."""
+    def enter(self, earliest: Ints, latest: Ints, saved: Saved, *, pressed: bool = True) -> Task[bool]:
+        """Takes up new windows, from the saved paths that keep to them. False if some activity has no path at all.
+
+        Paths that are missing are the best at the rows' pressure, or unless `pressed` at the saved prices.
+        """
         mix, paths = self.mix, self.mix.paths
         mix.earliest[:], mix.latest[:] = earliest, latest
         self.money = self.problem.accounts.money(earliest[-1, START], latest[-1, FINISH])
@@ -114,7 +121,8 @@ class Dual:
         for indices, cost in _slices(self._order, costs):
             load_paths(self.problem.network, self.money, mix, self.scratch, indices)
             yield cost
-        yield from self._find_paths(mix.pressure, self._order[paths["life"][self._order].max(axis=1) == 0], _EVERYWHERE)
+        missing = self._order[paths["life"][self._order].max(axis=1) == 0]
+        yield from self._find_paths(mix.pressure if pressed else self.prices, missing, _EVERYWHERE)
         return bool(paths["life"].any(axis=1).all())
 
     def change_cuts(self, problem: Problem) -> Task[None]:

@@ -66,6 +66,14 @@ def build_links(tables: Tables, last_day: int) -> tuple[Records, Ints]:
     return np.array(links, LINK), across
 
 
+def least_tails(links: Records, across: Ints, count: int) -> Ints:
+    """For each of so many points, the fewest calendar days from it to the completion."""
+    advances, tails = (across - np.arange(across.shape[1])).min(axis=1).tolist(), [0] * count
+    for source, target, lag in links[["source", "target", "lag"]][::-1].tolist():
+        tails[source] = max(tails[source], advances[lag] + tails[target])
+    return np.array(tails, np.int32)
+
+
 def build_ties(
     links: Records, across: Ints, earliest: Ints, latest: Ints, first_row: int, most_rows: int
 ) -> tuple[Records, Ints, Records]:

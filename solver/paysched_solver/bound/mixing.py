@@ -165,6 +165,8 @@ def sweep(network: Network, mix: Mix, scratch: Scratch, order: Indices, pace: fl
                 network, mix.pressure, activity, FINISH, first_finish, last_finish, False, scratch.point_gain[FINISH]
             )
             touched = favour(network, mix, scratch, index, appraise(network, mix, scratch, mix.pressure, index))
+            for path in mix.paths[index]:
+                spent += path.days * (20 if path.weight > 0 else 4 if path.life else 0)
             spent += 150 + 10 * touched + 2 * (last_start - first_start) * (activity.end_tie - activity.first_tie)
         if spent >= budget:
             return position + 1, spent

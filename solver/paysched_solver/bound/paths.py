@@ -14,13 +14,14 @@ def earned_and_spent(activity: Record, arc: Record, mode: Record) -> tuple[float
 
 
 @inline
-def better_end(money: Money, earned: float, spent: float) -> int:
-    return EARLY if earned * money.earning_weight > spent * money.spending_weight else LATE
+def better_end(money: Money, activity: Record, earned: float, spent: float) -> int:
+    gains = earned * money.earning_weight > spent * money.spending_weight
+    return EARLY if gains and not activity.billed_in_full else LATE
 
 
 @inline
-def day_value(money: Money, earned: float, spent: float, day: int) -> float:
-    end = better_end(money, earned, spent)
+def day_value(money: Money, activity: Record, earned: float, spent: float, day: int) -> float:
+    end = better_end(money, activity, earned, spent)
     return float(earned * money.earning[end, day] - spent * money.spending[end, day])
 
 
@@ -30,7 +31,9 @@ def ending_value(money: Money, activity: Record, point: int) -> float:
     if activity.completion:
         return float(money.completion[point])
     value = finish_value(money.contract, activity.number, point)
-    return value + day_value(money, activity.value, activity.fixed_cost, point) if activity.milestone else value
+    return (
+        value + day_value(money, activity, activity.value, activity.fixed_cost, point) if activity.milestone else value
+    )
 
 
 @inner
@@ -39,7 +42,7 @@ def path_value(network: Network, money: Money, steps: Records, activity: Record,
     for position in range(path.first_step, path.first_step + path.days):
         arc = network.arcs[steps[position].arc]
         earned, spent = earned_and_spent(activity, arc, network.modes[activity.first_mode + arc.mode])
-        value += day_value(money, earned, spent, steps[position].day)
+        value += day_value(money, activity, earned, spent, steps[position].day)
     return value
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from paysched_solver.bound import resources, sizes, tuning
 from paysched_solver.bound.graphs import Graph, Work, build_graph
-from paysched_solver.bound.links import build_links, build_ties, first_windows
+from paysched_solver.bound.links import build_links, build_ties, first_windows, least_tails
 from paysched_solver.bound.money import Accounts
 from paysched_solver.bound.records import ACTIVITY, FINISH, GROUP, START, Cut, Network
 from paysched_solver.bound.subproblem import tighten
@@ -31,6 +31,7 @@ class Problem(NamedTuple):
     groups: Records
     limits: list[resources.Limit]
     row_ids: Ints  # Rising. A row keeps its id when cuts come and go.
+    crowded: bool  # The capacities, more than the links, set the length of the plan.
     cuts: Sequence[Cut] = ()
 
     @property
@@ -56,7 +57,11 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
     links, across = build_links(tables, last_day)
     capacities = resources.capacities(tables, last_day)
     limits = capacities + resources.totals(tables)
-    earliest[-1] = max([earliest[-1, FINISH], *(resources.first_day_enough(tables, limit) for limit in capacities)])
+    by_links, by_capacity = (
+        earliest[-1, FINISH],
+        max((resources.first_day_enough(tables, limit) for limit in capacities), default=0),
+    )
+    earliest[-1] = max(by_links, by_capacity)
     if not tighten(links, across, earliest.ravel(), latest.ravel()):
         return None
     yield 2000 * len(links)
@@ -66,6 +71,8 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
         sum(graph.most_days for graph in graphs), sizes.MOST_WORKED_DAYS, "days of work with its slowest crews"
     )
     activities, values = _build_activities(tables, graphs, first_states)
+    longest_period = np.diff(tables.contract.billing_days, prepend=0).max()
+    activities["billed_in_full"] = least_tails(links, across, earliest.size)[FINISH::2] >= longest_period
     modes, uses = resources.build_uses(tables, limits)
     available = np.concatenate([[], *(limit.available for limit in limits)])
 
@@ -94,6 +101,7 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
         np.append(groups, link_groups),
         limits,
         np.arange(len(available), dtype=np.int32),
+        bool(by_capacity - tables.status_day > tuning.CROWDED * (by_links - tables.status_day)),
     )
 
 
@@ -141,6 +149,8 @@ def _build_activities(tables: Tables, graphs: list[Graph], first_states: list[in
     for name in _COPIED:
         real[name] = given[name]
     real["value"] = contract.markup * given["fixed_cost"] if contract.cost_plus else given["value"]
+    one_mode = given["single_mode"] | (given["end_mode"] - given["first_mode"] == 1)
+    real["block"] = given["continuous"] & one_mode & (given["fewest_days"] > 0) & (not contract.cost_plus)
     activities["first_state"], activities["number"] = first_states, np.arange(len(graphs))
     activities["end_state"] = activities["first_state"] + [len(graph.states) for graph in graphs]
     activities["work_row"], activities["completion"][-1] = -1, True

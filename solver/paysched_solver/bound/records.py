@@ -31,6 +31,8 @@ ACTIVITY = record(
     calendar=INT,
     number=INT,  # In the tables.
     continuous=FLAG,
+    block=FLAG,  # It is one unbroken run in one mode, whose days all earn alike.
+    billed_in_full=FLAG,  # The billing day after its finish is never later than the completion.
     milestone=FLAG,
     completion=FLAG,  # The last activity is no real one but a milestone for the completion day.
     value=FLOAT,  # Earned in proportion to the work. Under cost-plus pricing, only the part for the fixed cost.
@@ -133,6 +135,8 @@ class Scratch(NamedTuple):
     mode_gain: Floats  # [mode, day]: less than nothing by the price of the resources.
     idle_gain: Floats  # By day: 0 if it may be idle.
     point_gain: Floats  # [START or FINISH, point]
+    working_days: Ints
+    choices: Ints  # By start, for a block.
     change: Floats  # By row; all 0 between uses.
     moved: Ints  # The rows that a move changes,
     moved_by: Floats  # and by how much.

@@ -1,5 +1,6 @@
 """Kernels that find each activity's best path at given prices, by a dynamic program over work left and day."""
 
+from paysched_solver.bound.blocks import fill_block_starts, trace_block
 from paysched_solver.bound.mixing import favour, load, shift
 from paysched_solver.bound.paths import (
     appraise,
@@ -52,7 +53,7 @@ def _fill_to_go(
         for position in range(state.first_arc, state.end_arc if width > 0 else 0):
             arc = network.arcs[position]
             earned, spent = earned_and_spent(activity, arc, network.modes[activity.first_mode + arc.mode])
-            end, charge = better_end(money, earned, spent), for_work * arc.share
+            end, charge = better_end(money, activity, earned, spent), for_work * arc.share
             earning, spending = money.earning[end, day:], money.spending[end, day:]
             mode_gain = scratch.mode_gain[arc.mode, day:]
             after = scratch.to_go[arc.to * stride + state.days_before + 1 - states[arc.to].days_before :]
@@ -101,7 +102,9 @@ def _trace(
             if point + states[arc.to].days_after <= last:
                 earned, spent = earned_and_spent(activity, arc, network.modes[activity.first_mode + arc.mode])
                 worth = (
-                    day_value(money, earned, spent, point) + scratch.mode_gain[arc.mode, point] - for_work * arc.share
+                    day_value(money, activity, earned, spent, point)
+                    + scratch.mode_gain[arc.mode, point]
+                    - for_work * arc.share
                 )
                 worth += scratch.to_go[arc.to * stride + point - first - states[arc.to].days_before]
                 if worth >= best_worth:
@@ -131,7 +134,10 @@ def _best_start(
         finished[lost] = ending_value(money, activity, point) + scratch.point_gain[FINISH, point]
         if point < mix.earliest[index, FINISH]:
             finished[lost] = NEVER
-    _fill_to_go(network, money, scratch, activity, first, last, work_price(prices, activity))
+    if activity.block:
+        fill_block_starts(network, money, scratch, activity, first, last)
+    else:
+        _fill_to_go(network, money, scratch, activity, first, last, work_price(prices, activity))
     best, best_worth = -1, NEVER / 2
     for lost in range(min(stride, mix.latest[index, START] - first + 1)):
         scratch.to_go[lost] += scratch.point_gain[START, first + lost]
@@ -197,7 +203,10 @@ def find_paths(
         place = _free_place(network, mix, scratch, index, best)
         path = paths[place]
         path.start, path.life = start, _LIFE
-        _trace(network, money, mix.steps, scratch, activity, first, last, work_price(prices, activity), path)
+        if activity.block:
+            trace_block(network, mix.steps, scratch, activity, first, path)
+        else:
+            _trace(network, money, mix.steps, scratch, activity, first, last, work_price(prices, activity), path)
         path.value = path_value(network, money, mix.steps, activity, path)
         if best < 0:
             path.weight = 1.0

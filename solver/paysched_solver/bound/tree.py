@@ -13,7 +13,10 @@ from paysched_solver.bound.guide import Guide, read_guide
 from paysched_solver.bound.money import lowest_npv
 from paysched_solver.bound.pool import CutPool, can_cut
 from paysched_solver.bound.problem import Problem
+from paysched_solver.bound.records import FINISH, START
 from paysched_solver.bound.tasks import Task, metered
+from paysched_solver.bound.trade_off import solve_trade_off, work_prices
+from paysched_solver.compiled.arrays import Ints
 from paysched_solver.model.optimality import OPTIMALITY_GAP
 
 _TOLERANCE = OPTIMALITY_GAP / 5  # A branch that can beat the best NPV by no more than this share of it is closed.
@@ -35,6 +38,7 @@ class Tree:
         self._branch: Branch | None = Branch(math.inf, problem.earliest, problem.latest, self._dual.save())
         self._waiting: list[Branch] = []
         self._bytes = 0
+        self._by_completion = np.zeros(0)
         self._cut_credit = 0.0
         self._guide: Guide | None = None
         self._guide_is_live = False
@@ -59,18 +63,67 @@ class Tree:
         """Solves and cuts the branch that holds all schedules."""
         dual, root = self._dual, self._branch
         assert root is not None
-        root.bound = yield from dual.certify(0)
+        yield from self._price_work_alone(root)
+        self._narrow(root)
         if root.bound > self.cutoff:
-            yield from dual.enter(root.earliest, root.latest, dual.save())
-            self._guide_is_live = True
-            yield from self._lower(root, tuning.ROOT_CYCLES, tuning.ROOT_DOUBT)
-            self._guide, self._guide_is_live = read_guide(dual), False
+            yield from self._start_prices(root)
+            while not (yield from self._lower_root(root)):
+                pass
+            self._guide, self._guide_is_live = read_guide(dual) if self._guide_is_live else None, False
             root.saved = dual.save()
         if root.bound > self.cutoff and can_cut(dual.problem):
             self._pool = CutPool(dual.problem)
             yield from self._cut_root(root, self._pool)
         self._branch = None
         self._add(root)
+
+    def _price_work_alone(self, root: Branch) -> Task[None]:
+        """With no prices on the links the completion is free of the rest, so this bounds each completion day."""
+        dual = self._dual
+        dual.prices[:] = work_prices(dual.problem, dual.money, root.earliest)
+        root.bound = yield from dual.certify(0)
+        self._by_completion = root.bound - dual.found["worth"][-1] + dual.money.completion
+
+    def _narrow(self, root: Branch) -> bool:
+        """Drops the last completion days, if that is many and they cannot beat the best schedule."""
+        days = root.completion_days
+        useful = np.flatnonzero(self._by_completion[days.start : days.stop] > self.cutoff)
+        if not len(useful) or useful[-1] + 1 > tuning.NARROWING * len(days):
+            return False
+        narrowed = root.within(self._dual.problem, -1, START, days.start, days.start + useful[-1])
+        if narrowed is not None:
+            root.earliest, root.latest = narrowed.earliest, narrowed.latest
+        return narrowed is not None
+
+    def _start_prices(self, root: Branch) -> Task[None]:
+        """From the time-cost trade-off, with paths near its solution, unless that gives a far higher bound."""
+        dual = self._dual
+        dual.mix.paths["life"] = dual.mix.paths["weight"] = 0
+        unlinked = dual.save()
+        trade_off = None if dual.problem.crowded else (yield from solve_trade_off(dual.problem, dual.money))
+        if trade_off is not None:
+            dual.prices[:] = trade_off.prices
+            yield from dual.enter(*_windows_about(root, trade_off.points), dual.save(), pressed=False)
+            self._guide_is_live = yield from dual.enter(root.earliest, root.latest, dual.save())
+            bound = yield from dual.certify(0)
+            gap, root.bound = self._gap(root), min(root.bound, bound)
+            if bound < root.bound + tuning.WORSE_START * gap:
+                return
+        self._guide_is_live = False
+        self._guide_is_live = yield from dual.enter(root.earliest, root.latest, unlinked)
+
+    def _lower_root(self, root: Branch) -> Task[bool]:
+        """Returns whether it is done, and has not merely stopped to narrow the windows."""
+        if not self._guide_is_live:
+            root.bound = -math.inf  # Some activity has no path within the windows.
+            return True
+        before = root.completion_days
+        yield from self._lower(root, tuning.ROOT_CYCLES, tuning.ROOT_DOUBT, lambda: self._narrow(root))
+        if root.completion_days == before or root.bound <= self.cutoff:
+            return True
+        self._guide, self._guide_is_live = read_guide(self._dual), False
+        self._guide_is_live = yield from self._dual.enter(root.earliest, root.latest, self._dual.save())
+        return False
 
     def _cut_root(self, root: Branch, pool: CutPool) -> Task[None]:
         assert self._guide is not None
@@ -130,14 +183,14 @@ class Tree:
             return [narrowed] if parts is None else parts
         return [] if self.settle and self.settle(dual, branch, parts is None) else parts
 
-    def _lower(self, branch: Branch, cycles: int, doubt: float) -> Task[float]:
+    def _lower(self, branch: Branch, cycles: int, doubt: float, interrupt: Callable[[], bool] = bool) -> Task[float]:
         """Improves the prices, and with them the branch's bound. Returns the bound of the last prices."""
         dual, bounds = self._dual, []
         for _ in range(cycles):
             yield from dual.improve(tuning.ROUNDS)
             branch.bound = min(branch.bound, (yield from dual.certify(branch.bound - self.cutoff)))
             bounds.append(dual.bound)
-            if branch.bound <= self.cutoff or dual.doubt() < doubt * self._gap(branch):
+            if branch.bound <= self.cutoff or dual.doubt() < doubt * self._gap(branch) or interrupt():
                 break
             if dual.bound < branch.bound + doubt * self._gap(branch) and self._stalled(bounds, branch):
                 break
@@ -149,3 +202,13 @@ class Tree:
     def _gap(self, branch: Branch) -> float:
         gap, usual = branch.bound - self.cutoff, tuning.USUAL_GAP * abs(branch.bound)
         return min(gap, usual if self.incumbent == -math.inf else math.sqrt(max(gap, 0) * usual))
+
+
+def _windows_about(branch: Branch, points: Ints) -> tuple[Ints, Ints]:
+    earliest, latest, slack = branch.earliest.copy(), branch.latest.copy(), tuning.START_SLACK
+    earliest[:, START] = np.maximum(earliest[:, START], points[:, START] - slack)
+    latest[:, START] = np.minimum(latest[:, START], points[:, START] + slack)
+    reach = 2 * (points[:, FINISH] - points[:, START] + 2 * slack)
+    latest[:, FINISH] = np.minimum(latest[:, FINISH], latest[:, START] + reach)
+    earliest[-1] = latest[-1] = min(points[-1, FINISH], branch.latest[-1, FINISH])
+    return earliest, latest

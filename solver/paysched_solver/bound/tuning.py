@@ -6,6 +6,14 @@ CELLS_A_ROUND = 60_000_000  # States times days, over all activities, that the g
 FEWEST_STATES, MOST_STATES = 128, 1500  # within these limits for one activity.
 LINK_RHO = 1.3  # ρ for a link, against that of a capacity for one crew.
 
+# The time-cost trade-off
+CROWDED = 0.75  # It is left out if some capacity needs more than this share of the critical path for its work.
+LINEARISATIONS = 2
+SIMPLEX_STEPS = 1000  # Between two chances to pause.
+START_SLACK = 2  # Days from its starts within which the first paths start.
+WORSE_START = 4  # Its prices are used unless they raise the bound by so many gaps.
+NARROWING = 0.8  # The root's range of completion days is narrowed when no more than this share of it is of use.
+
 # The augmented Lagrangian
 SWEEPS = 3  # In a round.
 PACE = 0.2  # How far prices move towards the pressure after a sweep. All the way, they swing without settling.

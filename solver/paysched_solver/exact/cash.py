@@ -6,10 +6,10 @@ from collections import defaultdict
 import numpy as np
 
 from paysched_solver.bound.problem import Problem
+from paysched_solver.bound.program import Program, Sum
 from paysched_solver.bound.records import Indices
 from paysched_solver.compiled.arrays import Floats, Records
 from paysched_solver.contract.amounts import finish_amounts
-from paysched_solver.exact.program import Program, Sum
 from paysched_solver.exact.rules import add_sums, distinct
 from paysched_solver.exact.runs import Costs
 from paysched_solver.tables.records import SLACK, Tables

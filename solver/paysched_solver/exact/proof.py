@@ -11,11 +11,11 @@ from paysched.v1.schedule_pb2 import Schedule
 from paysched_solver.bound import Relaxation
 from paysched_solver.bound.branching import Branch
 from paysched_solver.bound.dual import Dual
+from paysched_solver.bound.program import Program
 from paysched_solver.bound.records import FINISH, START
 from paysched_solver.compiled.arrays import Records
 from paysched_solver.exact.cash import add_cash, money_unit
 from paysched_solver.exact.moves import useful_moves
-from paysched_solver.exact.program import Program
 from paysched_solver.exact.rules import add_rules
 from paysched_solver.exact.runs import add_run_rules
 from paysched_solver.model import completed, evaluate_valid

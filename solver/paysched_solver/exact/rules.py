@@ -3,9 +3,9 @@
 import numpy as np
 
 from paysched_solver.bound.problem import Problem
+from paysched_solver.bound.program import Program
 from paysched_solver.bound.records import Indices
 from paysched_solver.compiled.arrays import Records
-from paysched_solver.exact.program import Program
 from paysched_solver.tables.records import NO_MODE
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from paysched_solver.bound.program import Program
 from paysched_solver.bound.records import Indices
 from paysched_solver.compiled.arrays import Floats, Record, Records
-from paysched_solver.exact.program import Program
 from paysched_solver.tables.records import NO_MODE, Tables
 
 

@@ -75,6 +75,9 @@ def _first_with(tables: Tables, profile: Profile, demand: Record, first: int, en
 @inline
 def fits(tables: Tables, profile: Profile, mode: Record, day: int) -> bool:
     """The day must be a working day of the mode's activity."""
+    if tables.dense and mode.end_demand - mode.first_demand == 1:
+        free = profile.free[np.uint64(mode.word * profile.stride + tables.site_count[np.uint64(day)])]
+        return bool((free - mode.packed) & mode.guard == mode.guard)
     for number in range(mode.first_demand, mode.end_demand):
         demand = tables.demands[np.uint64(number)]
         cell = demand.word * profile.stride + tables.site_count[np.uint64(day)]

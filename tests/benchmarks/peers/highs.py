@@ -4,8 +4,8 @@ import time
 
 import numpy as np
 
+from paysched_solver.bound.program import Program, Sum
 from paysched_solver.contract.amounts import finish_amounts
-from paysched_solver.exact.program import Program, Sum
 from paysched_solver.tables.build import build_tables
 from tests.benchmarks.peers.common import PeerResult, best_of, check_modelled, linear_money, schedule_of
 

@@ -2,14 +2,20 @@
 
 import math
 
+import numpy as np
 import pytest
 
 from paysched.v1.contract_pb2 import Contract
 from paysched.v1.instance_pb2 import Activity, Instance, Link, Mode, Resource
 from paysched_solver.bound import Relaxation, sizes
+from paysched_solver.bound.dual import Dual
+from paysched_solver.bound.problem import build_problem
+from paysched_solver.bound.tasks import finished
+from paysched_solver.bound.trade_off import solve_trade_off
 from paysched_solver.generator.project import generate
 from paysched_solver.generator.recipe import Recipe
 from paysched_solver.tables.build import build_tables
+from tests.support.planted import planted
 from tests.support.shared import shared_instance, shared_table
 
 
@@ -83,6 +89,47 @@ def test_it_closes_most_of_the_gap_on_thirty_activities():
     npv = float(reference["best_known_npv"])
     bound = advanced(shared_instance("bench/n30-3.json"), npv - 0.01, effort=1000).upper_bound
     assert npv < bound < (npv + float(reference["upper_bound"])) / 2
+
+
+def long_chain():
+    """Twelve jobs of 90 days in a row. A day costs 100 of overhead, and every other job can save 30 days for 1,500."""
+    jobs = []
+    for number in range(12):
+        modes = [
+            Mode(id="usual", rate=2, daily_cost=100),
+            Mode(id="fast", rate=3, daily_cost=175 if number % 2 else 250),
+        ]
+        links = [Link(activity_id=str(number - 1))] if number else []
+        jobs.append(
+            Activity(id=str(number), work=180, modes=modes, predecessors=links, continuous=True, single_mode=True)
+        )
+    return plan(jobs, 1, deadline_day=2000, overhead_per_day=100, price=300_000)
+
+
+def test_the_trade_off_prices_a_long_chain_at_once():
+    tables = build_tables(long_chain())
+    problem = finished(build_problem(tables))
+    dual = Dual(problem)
+    trade_off = finished(solve_trade_off(problem, dual.money))
+    assert trade_off.points[-1].tolist() == [900, 900]
+    dual.prices[:] = trade_off.prices
+    assert finished(dual.certify(0)) == pytest.approx(300_000 - 6 * 9000 - 6 * 10_500 - 900 * 100)
+
+
+def test_a_block_has_the_worth_that_the_dynamic_program_gives_it():
+    blocks = 0
+    for seed in range(30):
+        problem = finished(build_problem(build_tables(planted(seed)[0])))
+        prices, worths = np.random.default_rng(seed).exponential(3, len(problem.network.limits)), []
+        blocks += problem.network.activities["block"].sum()
+        for _ in range(2):
+            dual = Dual(problem)
+            dual.prices[:] = prices
+            finished(dual.certify(0))
+            worths.append(dual.found["worth"])
+            problem.network.activities["block"] = False
+        assert worths[0] == pytest.approx(worths[1], abs=1e-7), seed
+    assert blocks > 30
 
 
 def test_a_plan_too_large_says_why_it_has_no_bound(monkeypatch):

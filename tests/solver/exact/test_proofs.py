@@ -3,8 +3,8 @@ import pytest
 from paysched.v1.contract_pb2 import PRICING_COST_PLUS
 from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched_solver.bound import Relaxation
+from paysched_solver.bound.program import Program, Sum
 from paysched_solver.exact import prove, refusals
-from paysched_solver.exact.program import Program, Sum
 from paysched_solver.generator.project import generate
 from paysched_solver.generator.recipe import Recipe
 from paysched_solver.model import evaluate
