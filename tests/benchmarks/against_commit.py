@@ -40,7 +40,7 @@ for line in sys.stdin:
         should_stop=lambda: any(seen[-1:]),
     )
     rate = result.statistics.evaluations / result.statistics.elapsed_seconds
-    figures = {"npv": result.evaluation.npv, "days": result.evaluation.completion_day, "rate": rate}
+    figures = {"npv": result.evaluation.npv, "days": result.evaluation.completion_day, "rate": rate, "gap": result.gap}
     print(json.dumps(figures), flush=True)
 """
 
@@ -72,16 +72,16 @@ class Version:
         return json.loads(self._process.stdout.readline())
 
 
-def in_turns(versions, figure, instance, seconds, seeds, enough=math.inf):
-    """For each version, that figure by seed."""
-    runs = [[version.solve(instance, seconds, seed, enough)[figure] for version in versions] for seed in seeds]
-    return list(zip(*runs, strict=True))
+def in_turns(versions, instance, seconds, seeds, enough=math.inf):
+    """For each version, each figure by seed."""
+    runs = [[version.solve(instance, seconds, seed, enough) for version in versions] for seed in seeds]
+    return [{name: [run[name] for run in own] for name in own[0]} for own in zip(*runs, strict=True)]
 
 
 def speed(versions, seeds):
     yield ["First compile, s", *(f"{version.compile_seconds:.1f}" for version in versions)]
     for name in ("care-home-crews", "house-crews"):
-        before, after = in_turns(versions, "rate", shared_instance(f"real/{name}.json"), 5, seeds)
+        before, after = (own["rate"] for own in in_turns(versions, shared_instance(f"real/{name}.json"), 5, seeds))
         ratios = [new / old for old, new in zip(before, after, strict=True)]
         yield [
             f"{name}, evaluations a second",
@@ -95,9 +95,12 @@ def npvs(versions, seeds):
     for name, reference in bench_references().items():
         instance = shared_instance(f"bench/{name}.json")
         some = seeds[: 1 if len(instance.activities) > 120 else None]
-        runs = in_turns(versions, "npv", instance, npv.SECONDS[len(instance.activities)], some)
-        shares.append([above(own, reference["best_known_npv"]) for own in runs])
-        yield [name, *map(percent, shares[-1])]
+        runs = in_turns(versions, instance, npv.SECONDS[len(instance.activities)], some)
+        shares.append([above(own["npv"], reference["best_known_npv"]) for own in runs])
+        yield [
+            name,
+            *(f"{percent(share)}, gap {fmean(own['gap']):.2%}" for share, own in zip(shares[-1], runs, strict=True)),
+        ]
     yield ["Mean", *(percent(fmean(column)) for column in zip(*shares, strict=True))]
 
 
@@ -107,8 +110,8 @@ def lengths(versions, seeds):
         shares = []
         for name in (name for name in references if name.startswith(f"{folder}/")):
             instance, best = shared_plan(f"data/psplib/{name}"), int(references[name]["best_makespan"])
-            runs = in_turns(versions, "days", instance, seconds, seeds, makespans.npv_at(instance, best))
-            shares.append([above(own, best) for own in runs])
+            runs = in_turns(versions, instance, seconds, seeds, makespans.npv_at(instance, best))
+            shares.append([above(own["days"], best) for own in runs])
         columns = zip(*shares, strict=True)
         yield [folder, *(f"{percent(fmean(column))}, at worst {percent(max(column))}" for column in columns)]
 

@@ -36,8 +36,9 @@ def solve_trade_off(problem: Problem, money: Money) -> Task[TradeOff | None]:
     """None if HiGHS finds no solution."""
     model = _Model(problem, money)
     highs, points = model.program.to_highs(), problem.earliest
-    for name, value in {"threads": 1, "presolve": "off", "simplex_iteration_limit": tuning.SIMPLEX_STEPS}.items():
-        highs.setOptionValue(name, value)
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("simplex_iteration_limit", tuning.SIMPLEX_STEPS)
     yield 3000 * points.size
     for _ in range(tuning.LINEARISATIONS):
         costs = -model.gains(points)

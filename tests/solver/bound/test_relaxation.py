@@ -118,7 +118,7 @@ def test_the_trade_off_prices_a_long_chain_at_once():
 
 def test_a_block_has_the_worth_that_the_dynamic_program_gives_it():
     blocks = 0
-    for seed in range(30):
+    for seed in range(70):
         problem = finished(build_problem(build_tables(planted(seed)[0])))
         prices, worths = np.random.default_rng(seed).exponential(3, len(problem.network.limits)), []
         blocks += problem.network.activities["block"].sum()
