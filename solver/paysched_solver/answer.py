@@ -154,8 +154,6 @@ class Answer:
         result.outcome = result_pb2.OUTCOME_INFEASIBLE if run.proved_infeasible else result_pb2.OUTCOME_NOT_FOUND
         if run.upper_bound is not None and not run.proved_infeasible:
             result.upper_bound = run.upper_bound
-        if run.financing_bound is not None and run.instance.contract.HasField("credit_limit"):
-            result.financing_bound = run.financing_bound
         if self._nearest is None:
             result.obstacles.add(code="NO_TIME", message="The search ended before it had tried a schedule.")
             return

@@ -13,10 +13,9 @@ from paysched_plans.tables.quoting import folded, split_list, unquoted
 from paysched_plans.terms import rule_keys
 from paysched_plans.terms.keys import INTERRUPTIBLE
 from paysched_plans.terms.rule_keys import CAPACITY, FROM, TO, WBS
+from paysched_plans.wbs import WBS_SEPARATOR
 
 T = TypeVar("T", Activity, Resource)
-
-WBS_SEPARATOR = " / "
 
 
 def apply_resource_rules(plan: Plan, rules: list[Row], faults: Faults) -> set[str]:

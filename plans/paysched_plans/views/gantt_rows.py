@@ -8,8 +8,8 @@ from math import ceil
 from paysched.v1.instance_pb2 import Activity, Mode
 from paysched.v1.schedule_pb2 import ActivitySchedule
 from paysched_plans.findings import quoted, refusal
-from paysched_plans.terms.rules import WBS_SEPARATOR
 from paysched_plans.views.priced import Priced
+from paysched_plans.wbs import WBS_LABEL, WBS_SEPARATOR
 from paysched_solver.model.calendars import WorkingDayCounts
 
 WORK = "Work"
@@ -101,7 +101,7 @@ def _runs(
 
 def _by_wbs(chosen: list[_Scheduled], max_rows: int) -> list[tuple[str, list[_Scheduled]]]:
     """The deepest level of the work breakdown that fits. Empty if that has too few rows to show anything."""
-    paths = [activity.labels.get("wbs", "").split(WBS_SEPARATOR) for activity, _ in chosen]
+    paths = [activity.labels.get(WBS_LABEL, "").split(WBS_SEPARATOR) for activity, _ in chosen]
     fitting: dict[tuple[str, ...], list[_Scheduled]] = {}
     for depth in range(1, max(map(len, paths)) + 1):
         groups = defaultdict(list)

@@ -7,7 +7,7 @@ from paysched_solver.auto.initial import InitialSolution, by_rules, copy_genes, 
 from paysched_solver.auto.pool import WorkerPool
 from paysched_solver.auto.worker import Worker
 from paysched_solver.bound.relaxation import Relaxation
-from paysched_solver.makespan.driver import Shortening, can_stack, only_length_matters, rigid
+from paysched_solver.makespan.driver import Shortening, only_length_matters, rigid, suits_blocks
 from paysched_solver.schedule.evaluation import NONE, OVERDRAWN
 from paysched_solver.schedule.layout import copy_layout
 from paysched_solver.search.run import Run
@@ -41,7 +41,7 @@ class _Auto:
         self._open(pool.workers[0], [*map(like_layout, run.hints), by_rules])
         for worker in pool.workers[1:]:
             copy_genes(pool.workers[0].search.genes, worker.search.genes)
-        if can_stack(self._tables) and only_length_matters(self._tables):
+        if suits_blocks(self._tables) and only_length_matters(self._tables):
             while pool.goes_on() and pool.spent() < 1:
                 spent = max(pool.spent(), 0.003 / pool.seconds)
                 self._shorten(_cycle_end(spent, tuning.ENOUGH_SHORTENING * self._size**2 / pool.seconds))
@@ -121,7 +121,7 @@ class _Auto:
             copy_layout(self._run.layout, worker.search.layout)
 
     def _wants_shortening(self) -> bool:
-        return can_stack(self._tables) and (rigid(self._tables).mean() > 0.5 or self._run.grade < OVERDRAWN)
+        return suits_blocks(self._tables) and (rigid(self._tables).mean() > 0.5 or self._run.grade < OVERDRAWN)
 
     def _shorten(self, until: float) -> list[InitialSolution]:
         pool, fixed = self._pool, self._run.budget.repeatable

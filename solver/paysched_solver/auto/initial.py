@@ -54,7 +54,7 @@ def _by_dates(tables: Tables, genes: Genes, starts: Floats, finishes: Floats) ->
     for lateness in (0.001, 0.999, 0.5):
         prioritise(tables, genes, starts + lateness * (finishes - starts))
         yield
-    # Waits that serve no purpose would pin the plan where it is.
+    # Waits that serve no purpose would pin the schedule where it is.
     if may_gain_by_waiting(tables):
         wait_until(tables, genes, starts)
         yield

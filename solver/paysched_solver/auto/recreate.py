@@ -1,4 +1,4 @@
-"""Ruin and recreate: annealing on the plan itself. A move costs the same at any size of project."""
+"""Ruin and recreate: annealing on the schedule itself. A move costs the same at any size of project."""
 
 from typing import NamedTuple
 
@@ -35,7 +35,7 @@ class Rebuild(NamedTuple):
     ruin: Ruin
     planner: Replanner
     undo: Layout
-    finishing: Ints  # By day: how many activities in the plan finish then.
+    finishing: Ints  # By day: how many activities in the schedule finish then.
     unsaved: Ints
     moved: Ints
 

@@ -1,4 +1,4 @@
-"""Chooses the activities that one move takes out of the plan, and the order in which they go back."""
+"""Chooses the activities that one move takes out of the schedule, and the order in which they go back."""
 
 from typing import NamedTuple
 
@@ -14,11 +14,11 @@ from paysched_solver.tables.records import Tables
 MARK = record(
     key=FLOAT,  # Lower goes back sooner.
     urgency=FLOAT,  # What a day's delay would cost its removed successors.
-    latest_start=INT,  # What the activities still in the plan leave room for.
+    latest_start=INT,  # What the activities still in the schedule leave room for.
     latest_finish=INT,
     waiting_for=INT,  # Links from removed activities that are not yet in the order.
     removed=FLAG,
-    unsaved=FLAG,  # It has moved since the best plan was saved.
+    unsaved=FLAG,  # It has moved since the best schedule was saved.
 )
 
 

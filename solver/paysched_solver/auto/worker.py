@@ -1,4 +1,4 @@
-"""One thread's share of AUTO: its own plan, and the two kinds of annealing that work on it."""
+"""One thread's share of AUTO: its own schedule, and the two kinds of annealing that work on it."""
 
 import math
 from collections.abc import Callable
@@ -35,7 +35,7 @@ class Worker:
         may_wait = may_gain_by_waiting(tables) or tables.contract.credit_limit < math.inf
         self._waiting = tuning.WAITING if may_wait else tuning.RARE_WAITING
 
-        # Each call begins by decoding the whole plan a few times, so a large plan needs long calls.
+        # Each call begins by decoding the whole schedule a few times, so a large project needs long calls.
         decodes, fixed = decodes_in_a_call(tables), run.budget.repeatable
         seconds = min(0.004 + 0.04 / decodes + len(tables.activities) * 4e-6, 0.1)
         self._list_pace = Pace(max(10, 4 * decodes), fixed=fixed, seconds=seconds)
@@ -45,7 +45,7 @@ class Worker:
 
     @property
     def score(self) -> float:
-        """Of the plan that it stands on."""
+        """Of the schedule that it stands on."""
         return float(self.search.best.tally[0]["current_score"])
 
     @property

@@ -15,24 +15,24 @@ from paysched_solver.compiled.vectors import LANES, fitting_days, lowest_bit, ta
 from paysched_solver.makespan import tuning
 from paysched_solver.tables.records import SLACK, Tables
 
-ORDER, MODE, START, FINISH = range(4)  # The rows of a stack: the list, then three by activity. No mode is -1.
+ORDER, MODE, START, FINISH = range(4)  # The rows of a schedule: the list, then three by activity. No mode is -1.
 TOO_LONG = 1 << 30
 _LONGEST_RUN = 32
 
 
 @by_reference
-class Yard(NamedTuple):
+class Workspace(NamedTuple):
     free: Words  # [word, day]
     draws: Floats  # [mode, resource]: of all its days, in usual draws of one activity. The last row, for -1, is 0.
     stock: Floats  # In the same units.
-    left: Floats  # Of the stock, by the stack in hand.
-    loads: Floats  # By mode: what its draws count as, in days. It breaks ties between stacks of one length.
+    left: Floats  # Of the stock, by the schedule in hand.
+    loads: Floats  # By mode: what its draws count as, in days. It breaks ties between schedules of one length.
     counts: Ints
     listed: Ints
     longest: int
 
 
-def new_yard(tables: Tables) -> Yard:
+def new_workspace(tables: Tables) -> Workspace:
     modes = tables.modes
     draws = np.zeros((len(modes) + 1, len(tables.stock)))
     owners = np.repeat(np.arange(len(modes)), modes["end_draw"] - modes["first_draw"])
@@ -42,27 +42,27 @@ def new_yard(tables: Tables) -> Yard:
     free = np.zeros((len(tables.packed_capacity), longest + 8 * LANES), np.int64)
     counts, listed = np.zeros(longest + 2, np.int32), np.zeros(len(tables.activities), np.int32)
     draws, stock = draws / usual, (tables.stock + SLACK / 2) / usual
-    return Yard(free, draws, stock, stock.copy(), tuning.DRAW_DAYS * draws.sum(axis=1), counts, listed, longest)
+    return Workspace(free, draws, stock, stock.copy(), tuning.DRAW_DAYS * draws.sum(axis=1), counts, listed, longest)
 
 
 @inline
-def _open_days(yard: Yard, demand: Record, day: int) -> int:
+def _open_days(space: Workspace, demand: Record, day: int) -> int:
     """One bit for each of 48 days from `day`."""
-    offset, bits = demand.word * yard.free.shape[1] + day, 0
+    offset, bits = demand.word * space.free.shape[1] + day, 0
     for block in range(0, 3 * LANES, LANES):
-        bits |= fitting_days(yard.free, offset + block, demand.packed, demand.guard) << block
+        bits |= fitting_days(space.free, offset + block, demand.packed, demand.guard) << block
     return bits
 
 
 @inline
-def _first_gap(tables: Tables, yard: Yard, mode: Record, start: int, limit: int) -> int:
+def _first_gap(tables: Tables, space: Workspace, mode: Record, start: int, limit: int) -> int:
     """The first point from `start` at which the mode's days fit in a row; or one from which they pass `limit`."""
     covered = 0
     while covered < mode.days and start + mode.days <= limit:
         wanted = min(_LONGEST_RUN, mode.days - covered)
-        runs = _open_days(yard, mode, start + covered)
+        runs = _open_days(space, mode, start + covered)
         for more in range(mode.first_demand + 1, mode.end_demand):
-            runs &= _open_days(yard, tables.demands[more], start + covered)
+            runs &= _open_days(space, tables.demands[more], start + covered)
         length = 1
         for _ in range(5):
             shift = min(length, wanted - length)
@@ -78,29 +78,29 @@ def _first_gap(tables: Tables, yard: Yard, mode: Record, start: int, limit: int)
 
 
 @inline
-def _occupy(yard: Yard, demand: Record, start: int, days: int) -> None:
+def _occupy(space: Workspace, demand: Record, start: int, days: int) -> None:
     for done in range(0, days, LANES):
-        take_days(yard.free, demand.word * yard.free.shape[1] + start + done, demand.packed, days - done)
+        take_days(space.free, demand.word * space.free.shape[1] + start + done, demand.packed, days - done)
 
 
 @inline
-def excess_after(yard: Yard, old: int, new: int) -> float:
+def excess_after(space: Workspace, old: int, new: int) -> float:
     """By how much the total limits are passed if mode `new` replaces `old`."""
     excess = 0.0
-    for resource in range(len(yard.left)):
-        excess += max(0.0, yard.draws[new, resource] - yard.draws[old, resource] - yard.left[resource])
+    for resource in range(len(space.left)):
+        excess += max(0.0, space.draws[new, resource] - space.draws[old, resource] - space.left[resource])
     return excess
 
 
 @inline
-def switch_mode(yard: Yard, stack: Ints, index: int, new: int) -> None:
-    for resource in range(len(yard.left)):
-        yard.left[resource] += yard.draws[stack[MODE, index], resource] - yard.draws[new, resource]
-    stack[MODE, index] = new
+def switch_mode(space: Workspace, schedule: Ints, index: int, new: int) -> None:
+    for resource in range(len(space.left)):
+        space.left[resource] += space.draws[schedule[MODE, index], resource] - space.draws[new, resource]
+    schedule[MODE, index] = new
 
 
 @inline
-def _bounds(tables: Tables, stack: Ints, activity: Record, backwards: bool) -> tuple[int, int]:
+def _bounds(tables: Tables, schedule: Ints, activity: Record, backwards: bool) -> tuple[int, int]:
     """The least start and finish that the links allow, counted in the direction of the pass."""
     links = tables.successors if backwards else tables.predecessors
     first = activity.first_successor if backwards else activity.first_predecessor
@@ -109,7 +109,7 @@ def _bounds(tables: Tables, stack: Ints, activity: Record, backwards: bool) -> t
     for row in range(first, end):
         link = links[np.uint64(row)]
         from_start, to_finish = (link.to_finish, link.from_start) if backwards else (link.from_start, link.to_finish)
-        point = stack[np.uint64(FINISH - from_start), np.uint64(link.other)] + link.lag
+        point = schedule[np.uint64(FINISH - from_start), np.uint64(link.other)] + link.lag
         start, finish = max(start, 0 if to_finish else point), max(finish, point if to_finish else 0)
     return start, finish
 
@@ -117,8 +117,8 @@ def _bounds(tables: Tables, stack: Ints, activity: Record, backwards: bool) -> t
 @inline
 def _reconsider(
     tables: Tables,
-    yard: Yard,
-    stack: Ints,
+    space: Workspace,
+    schedule: Ints,
     index: int,
     least: tuple[int, int],
     start: int,
@@ -131,72 +131,75 @@ def _reconsider(
     """
     activity = tables.activities[index]
     for other in range(activity.first_mode, activity.end_mode):
-        number, rival = stack[MODE, index], tables.modes[np.uint64(other)]
-        finish, lighter = start + tables.modes[np.uint64(number)].days, yard.loads[other] < yard.loads[number]
+        number, rival = schedule[MODE, index], tables.modes[np.uint64(other)]
+        finish, lighter = start + tables.modes[np.uint64(number)].days, space.loads[other] < space.loads[number]
         beat = max(finish, spare_until) if lighter else finish - 1 if finish > spare_until else 0
         beat = min(beat, limit)
         earliest = max(least[0], least[1] - rival.days)
         if other == number or earliest + rival.days > beat:
             continue
-        if excess_after(yard, number, other) <= excess_after(yard, number, number):
-            gap = _first_gap(tables, yard, rival, earliest, beat)
+        if excess_after(space, number, other) <= excess_after(space, number, number):
+            gap = _first_gap(tables, space, rival, earliest, beat)
             if gap + rival.days <= beat:
-                switch_mode(yard, stack, index, other)
+                switch_mode(space, schedule, index, other)
                 start = gap
     return start
 
 
 @inner
-def pack(tables: Tables, yard: Yard, stack: Ints, backwards: bool, limit: int, retry: float, rng: Rng) -> int:
+def pack(tables: Tables, space: Workspace, schedule: Ints, backwards: bool, limit: int, retry: float, rng: Rng) -> int:
     """Places the blocks in the list's order, or from its end, and returns the length; TOO_LONG if it passes `limit`.
 
     With the chance `retry`, an activity's mode is reconsidered. Under a limit it may then use up the float that the
     last pass, made the other way, has shown it to have.
     """
-    for word in range(len(yard.free)):
-        yard.free[word, : limit + 1] = tables.packed_capacity[word, -1]
-    count, length = stack.shape[1], 0
+    for word in range(len(space.free)):
+        space.free[word, : limit + 1] = tables.packed_capacity[word, -1]
+    count, length = schedule.shape[1], 0
     for turn in range(count):
-        index = stack[ORDER, np.uint64(count - 1 - turn if backwards else turn)]
+        index = schedule[ORDER, np.uint64(count - 1 - turn if backwards else turn)]
         activity = tables.activities[index]
-        least_start, least_finish = _bounds(tables, stack, activity, backwards)
+        least_start, least_finish = _bounds(tables, schedule, activity, backwards)
         start = finish = max(least_start, least_finish)
-        number = stack[MODE, index]
+        number = schedule[MODE, index]
         if number >= 0:
             mode = tables.modes[np.uint64(number)]
-            start = _first_gap(tables, yard, mode, max(least_start, least_finish - mode.days), limit)
+            start = _first_gap(tables, space, mode, max(least_start, least_finish - mode.days), limit)
             if activity.end_mode - activity.first_mode > 1 and (start + mode.days > limit or uniform(rng) < retry):
-                latest = limit - stack[START, index] if backwards else stack[FINISH, index]
-                spare_until = latest - 1 if limit < yard.longest else 0
+                latest = limit - schedule[START, index] if backwards else schedule[FINISH, index]
+                spare_until = latest - 1 if limit < space.longest else 0
                 least = least_start, least_finish
-                start = _reconsider(tables, yard, stack, index, least, start, limit, spare_until)
-                mode = tables.modes[np.uint64(stack[MODE, index])]
+                start = _reconsider(tables, space, schedule, index, least, start, limit, spare_until)
+                mode = tables.modes[np.uint64(schedule[MODE, index])]
             finish = start + mode.days
             if finish <= limit:
-                _occupy(yard, mode, start, mode.days)
+                _occupy(space, mode, start, mode.days)
                 for more in range(mode.first_demand + 1, mode.end_demand):
-                    _occupy(yard, tables.demands[more], start, mode.days)
+                    _occupy(space, tables.demands[more], start, mode.days)
         if finish > limit:
             return TOO_LONG
-        stack[START, index], stack[FINISH, index] = start, finish
+        schedule[START, index], schedule[FINISH, index] = start, finish
         length = max(length, finish)
     return length
 
 
 @inner
-def relist(yard: Yard, stack: Ints, backwards: bool, length: int) -> None:
+def relist(space: Workspace, schedule: Ints, backwards: bool, length: int) -> None:
     """After a pass, sorts the list by finish in that direction, so that a pass the other way is no longer."""
-    counts, count = yard.counts, stack.shape[1]
+    counts, count = space.counts, schedule.shape[1]
     counts[: length + 2] = 0
     for position in range(count):
-        index = stack[ORDER, position]
+        index = schedule[ORDER, position]
         if backwards:
-            stack[START, index], stack[FINISH, index] = length - stack[FINISH, index], length - stack[START, index]
-        yard.listed[position] = index
-        counts[np.uint64(stack[FINISH - backwards, index] + 1)] += 1
+            schedule[START, index], schedule[FINISH, index] = (
+                length - schedule[FINISH, index],
+                length - schedule[START, index],
+            )
+        space.listed[position] = index
+        counts[np.uint64(schedule[FINISH - backwards, index] + 1)] += 1
     for point in range(length):
         counts[point + 1] += counts[point]
-    for index in yard.listed:
-        key = np.uint64(stack[FINISH - backwards, np.uint64(index)])
-        stack[ORDER, np.uint64(counts[key])] = index
+    for index in space.listed:
+        key = np.uint64(schedule[FINISH - backwards, np.uint64(index)])
+        schedule[ORDER, np.uint64(counts[key])] = index
         counts[key] += 1

@@ -1,4 +1,4 @@
-"""The phase of AUTO that looks only for the shortest plan."""
+"""The phase of AUTO that looks only for the shortest schedule."""
 
 import math
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from paysched_solver.makespan import tuning
 from paysched_solver.makespan.blocks import MODE, START
-from paysched_solver.makespan.shortening import new_stacks, shorten
+from paysched_solver.makespan.shortening import new_population, shorten
 from paysched_solver.schedule.genes import Genes
 from paysched_solver.schedule.state import SearchState, try_genes
 from paysched_solver.search.pace import Pace
@@ -16,7 +16,7 @@ from paysched_solver.search.starts import prioritise
 from paysched_solver.tables.records import Tables
 
 
-def can_stack(tables: Tables) -> bool:
+def suits_blocks(tables: Tables) -> bool:
     """Whether blocks on constant capacities are a fair picture of the project, and there is something to choose."""
     future = tables.packed_capacity[:, tables.status_day + 1 :]
     return bool((future == future[:, -1:]).all()) and len(tables.uses) + len(tables.draws) > 0
@@ -29,7 +29,7 @@ def rigid(tables: Tables) -> NDArray[np.bool_]:
 
 
 def only_length_matters(tables: Tables) -> bool:
-    """Whether the shortest stack of blocks is also the best schedule."""
+    """Whether the shortest schedule of blocks is also the best schedule."""
     contract, activities, links = tables.contract, tables.activities, tables.predecessors
     finishes = contract.finishes
     return bool(
@@ -45,12 +45,12 @@ def only_length_matters(tables: Tables) -> bool:
 
 
 class Shortening:
-    """Each new shortest stack is decoded in the full model, and so reaches the search's best schedule."""
+    """Each new shortest schedule is decoded in the full model, and so reaches the search's best schedule."""
 
     def __init__(self, tables: Tables, search: SearchState, seconds: float, *, fixed: bool) -> None:
         self._tables, self._search = tables, search
         children = seconds / (tuning.CHILD_SECONDS * len(tables.activities))
-        self._stacks = new_stacks(
+        self._population = new_population(
             tables, int(min(max(children / tuning.GENERATIONS, tuning.FEWEST_MEMBERS), tuning.MOST_MEMBERS))
         )
         self._pace = Pace(max(1, 30_000 // len(tables.activities)), fixed=fixed)
@@ -58,20 +58,20 @@ class Shortening:
 
     def step(self, most: float, progress: float) -> None:
         def breed(children: int) -> None:
-            shorten(self._tables, self._stacks, children, tuning.SPACING * (1 - progress), self._search.rng)
+            shorten(self._tables, self._population, children, tuning.SPACING * (1 - progress), self._search.rng)
             self._search.best.tally[0]["evaluations"] += children
 
         self._pace.call(breed, most - 1)
-        if self._stacks.costs.min() < self._lowest and most >= 2:
-            self._lowest = self._stacks.costs.min()
+        if self._population.costs.min() < self._lowest and most >= 2:
+            self._lowest = self._population.costs.min()
             for _ in self.initial(self._tables, self._search.genes):
                 try_genes(self._tables, self._search)
 
     def initial(self, tables: Tables, genes: Genes) -> Iterator[None]:
-        if self._stacks.costs.min() < math.inf:
-            stack = self._stacks.members[np.argmin(self._stacks.costs)]
-            modes = stack[MODE][stack[MODE] >= 0]
+        if self._population.costs.min() < math.inf:
+            schedule = self._population.members[np.argmin(self._population.costs)]
+            modes = schedule[MODE][schedule[MODE] >= 0]
             genes.mix[:] = 0
             genes.mix[modes] = tables.modes["days"][modes]
-            prioritise(tables, genes, stack[START])
+            prioritise(tables, genes, schedule[START])
             yield

@@ -35,7 +35,7 @@ def paper_search_state(run: Run) -> SearchState:
 
 
 def _overdraft(tables: Tables) -> float:
-    """The credit limit, if waiting for payments helps a plain plan to keep to it."""
+    """The credit limit, if waiting for payments helps a plain schedule to keep to it."""
     if not can_be_thrifty(tables):
         return math.inf
     search = new_search_state(tables, first_penalty_weights(tables), new_rng(0))

@@ -1,4 +1,4 @@
-"""The best plan that a search has seen, and its tally of the moves."""
+"""The best schedule that a search has seen, and its tally of the moves."""
 
 from typing import NamedTuple
 
@@ -11,13 +11,13 @@ from paysched_solver.schedule.layout import Layout, new_layout
 from paysched_solver.tables.records import Tables
 
 TALLY = record(
-    grade=WORD,  # Of the best plan.
+    grade=WORD,  # Of the best schedule.
     merit=FLOAT,
     improved_at=WORD,  # The evaluation that found it.
     evaluations=WORD,
     collected=WORD,  # Evaluations that the run has counted.
     accepted=WORD,  # Moves taken that changed the score.
-    current_npv=FLOAT,  # Of the plan that the search stands on.
+    current_npv=FLOAT,  # Of the schedule that the search stands on.
     current_score=FLOAT,
     current_grade=WORD,
 )
@@ -43,7 +43,7 @@ def noise_floor(verdict: Verdict) -> float:
 
 @inline
 def count_evaluation(tally: Record, verdict: Verdict) -> bool:
-    """Returns whether the plan is the new best, whose layout the caller must then save."""
+    """Returns whether the schedule is the new best, whose layout the caller must then save."""
     tally.evaluations += 1
     if verdict.grade < tally.grade or (
         verdict.grade == tally.grade and verdict.merit <= tally.merit + noise_floor(verdict)

@@ -44,7 +44,7 @@ def new_search_state(tables: Tables, penalty_weights: Floats, rng: Rng) -> Searc
 
 @inline
 def assess(tables: Tables, search: SearchState) -> Verdict:
-    """Judges a plan whose books were filled from blank, and keeps it if it is the best."""
+    """Judges a schedule whose books were filled from blank, and keeps it if it is the best."""
     verdict = judge(tables, search.books, search.books.totals[0].last_day, search.penalty_weights, search.scratch.flows)
     if count_evaluation(search.best.tally[0], verdict):
         for index in range(len(tables.activities)):

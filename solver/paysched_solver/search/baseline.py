@@ -1,4 +1,4 @@
-"""The plan that a careful planner would make without an optimiser, to measure the gain against."""
+"""The schedule that a careful planner would make without an optimiser, to measure the gain against."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""What a search deducts from the NPV of a plan that breaks a rule, so that it can pass through such plans."""
+"""What a search deducts from the NPV of a schedule that breaks a rule, so that it can pass through such schedules."""
 
 import numpy as np
 

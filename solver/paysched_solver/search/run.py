@@ -1,4 +1,4 @@
-"""One solve as an algorithm sees it: the problem, the budget, the best plan so far, and a way to report."""
+"""One solve as an algorithm sees it: the problem, the budget, the best schedule so far, and a way to report."""
 
 import math
 from collections.abc import Callable
@@ -29,7 +29,6 @@ class Run:
         self.layout, self.grade, self.merit = new_layout(tables), NONE, -math.inf
         self.first_legal_at: float | None = None
         self.upper_bound: float | None = None
-        self.financing_bound: float | None = None
         self.no_bound_reason = ""
         self.proved_infeasible = False
         self.stop_reason: StopReason.ValueType = result_pb2.STOP_REASON_UNSPECIFIED
@@ -41,7 +40,7 @@ class Run:
         return self.merit if self.grade == LEGAL else None
 
     def offer(self, layout: Layout, grade: int, merit: float) -> None:
-        """Keeps a copy of the plan if it is the best so far."""
+        """Keeps a copy of the schedule if it is the best so far."""
         if (grade, merit) > (self.grade, self.merit + 1e-11 * abs(merit)):
             copy_layout(layout, self.layout)
             self.grade, self.merit = grade, merit
@@ -50,7 +49,7 @@ class Run:
                 self.first_legal_at = self.budget.elapsed()
 
     def collect(self, best: Best) -> None:
-        """Takes over a thread's best plan, and the evaluations that it has made since the last time."""
+        """Takes over a thread's best schedule, and the evaluations that it has made since the last time."""
         tally = best.tally[0]
         self.budget.evaluations += int(tally["evaluations"] - tally["collected"])
         tally["collected"] = tally["evaluations"]

@@ -1,4 +1,4 @@
-"""Genes to start from: priority rules, and the likeness of a given plan."""
+"""Genes to start from: priority rules, and the likeness of a given schedule."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -6,7 +6,7 @@ import pytest
 
 from paysched.v1.result_pb2 import OUTCOME_INFEASIBLE, OUTCOME_OPTIMAL, Result
 from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_EXACT, Settings
-from paysched_solver import solve, solving
+from paysched_solver import solve
 from paysched_solver.model.optimality import gap_shares, relative_gap, state_gap
 from tests.support.small import plan, project, task
 
@@ -53,17 +53,6 @@ def test_a_solve_gives_the_gap_in_money_and_its_events_give_the_price():
     assert result.HasField("gap_amount")
     assert result.gap_amount == pytest.approx(result.upper_bound - result.evaluation.npv, abs=1e-9)
     assert events[-1].price == pytest.approx(result.evaluation.price)
-
-
-@pytest.mark.parametrize(("limit", "bound"), [(1, 7), (1e6, None)])
-def test_the_bound_on_financing_is_given_only_without_a_schedule(monkeypatch, limit, bound):
-    def search(run):
-        run.financing_bound = 7
-
-    monkeypatch.setitem(solving._SEARCHES, ALGORITHM_AUTO, search)
-    monkeypatch.setattr(solving, "is_tiny", lambda _: False)
-    result = solve(one_crane(1, payment_lag_days=10, credit_limit=limit))
-    assert (result.financing_bound if result.HasField("financing_bound") else None) == bound
 
 
 @pytest.mark.parametrize("money", [1e-12, 1e-9, 1e-7, 1])

@@ -15,8 +15,8 @@ from paysched_plans.plans.days.network import flatten
 from paysched_plans.plans.days.timing import Timetable, Timing
 from paysched_plans.plans.project import LINK_TYPES, End, Kind, Project, Supply, Task, unique_names
 from paysched_plans.plans.worktime import WorkCalendar
+from paysched_plans.wbs import WBS_LABEL, WBS_SEPARATOR
 
-WBS_LABEL, WBS_SEPARATOR = "wbs", " / "
 MATERIALS_LABEL, PROJECT_LABEL = "materials", "project"
 # Exceptions are kept this far around the plan's own dates: a lag may reach back, and the terms may allow longer.
 _DAYS_BEFORE, _DAYS_AFTER = 366, 3660

@@ -11,11 +11,11 @@ from paysched_plans.plan import COST_OF_LABEL
 from paysched_plans.plans.bars import Bar, allowed_by, bounds_of, earliest_start, tidy_pauses
 from paysched_plans.plans.crew_note import CrewNote
 from paysched_plans.plans.days.calendars import work_calendar
-from paysched_plans.plans.days.instance import WBS_LABEL, WBS_SEPARATOR
 from paysched_plans.plans.days.network import Network
 from paysched_plans.plans.mspdi.building import HOURS_A_DAY
 from paysched_plans.plans.project import LINK_TYPES, Dependency, End, Kind, Task
 from paysched_plans.plans.worktime import MINUTE, WorkCalendar, round_the_clock
+from paysched_plans.wbs import WBS_LABEL, WBS_SEPARATOR
 from paysched_solver.model import completed
 from paysched_solver.model.money import day_cost, fixed_values, unit_costs_of
 

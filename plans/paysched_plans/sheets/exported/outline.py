@@ -14,11 +14,12 @@ from paysched_plans.tables.cells import Cell, spelled
 from paysched_plans.tables.columns import Row
 from paysched_plans.tables.headings import Sheet
 from paysched_plans.tables.quoting import protect
+from paysched_plans.wbs import WBS_SEPARATOR
 
 Parents = list[int | None]
 """For each row, the position of the summary that it stands under."""
 
-WBS, WBS_SEPARATOR = "wbs", " / "
+WBS = "wbs"
 _MOST_LEVELS = 50
 _LEAST_INDENT = 2
 _DOTTED = re.compile(r"\d+(\.\d+)*\.?")
