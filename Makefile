@@ -12,7 +12,7 @@ test: .venv/.dev  ## Run the tests
 	$(BIN)/python -c "import paysched_solver; paysched_solver.warm_up()"
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
 
-test-slow: .venv/.dev  ## Run the tests that install packages or kill processes
+test-slow: .venv/.dev  ## Run the tests that install packages, kill processes or take long
 	$(BIN)/pytest -m slow
 
 lint: .venv/.dev  ## Check style, types and the direction of imports

@@ -46,7 +46,7 @@ class Solve:
         self, on_progress: Callable[[ProgressEvent], None] | None, on_checkpoint: Callable[[Result], None] | None
     ) -> Result:
         instance, settings, budget = self._request.instance, self._request.settings, self._budget
-        tables = build_tables(instance)
+        tables = build_tables(self._plain)
         price = 0.0 if tables.contract.price_follows_value else tables.contract.price
         run = Run(instance, tables, settings, budget, Reporter(settings, on_progress, price))
         answer = Answer(run, self._plain)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from paysched.v1.instance_pb2 import Instance
 from paysched_solver.compiled.arrays import Floats, Records, edges_of, table_of
+from paysched_solver.model.plain import PlainInstance
 from paysched_solver.tables.calendars import Calendars
 from paysched_solver.tables.grid import find_grid
 from paysched_solver.tables.past import Past
@@ -27,9 +27,10 @@ _READ = (
 class ActivityTables:
     """Everything in `Tables.activities` but its links, and the tables that its ranges point into."""
 
-    def __init__(self, instance: Instance, calendars: Calendars, horizon: int) -> None:
+    def __init__(self, plain: PlainInstance, calendars: Calendars, horizon: int) -> None:
+        instance = plain.instance
         self._instance, self._horizon = instance, horizon
-        given = self._read(calendars)
+        given = self._read(plain, calendars)
         self.resources = resources = Resources(instance, self._needs, horizon)
         needs, work = self._needs, given["work"]
         self._day_costs += np.bincount(
@@ -63,28 +64,21 @@ class ActivityTables:
         )
         self._add_modes()
 
-    def _read(self, calendars: Calendars) -> dict[str, Floats]:
-        """Reads each field once, since protobuf is slow to read from Python."""
-        numbers = {resource.id: number for number, resource in enumerate(self._instance.resources)}
-        rows, modes, names, deadline = [], [], [], self._instance.deadline_day
-        units: list[float] = []
-        for index, one in enumerate(self._instance.activities):
-            value = one.value if one.HasField("value") else math.nan
-            own_deadline = min(deadline, one.deadline_day) if one.HasField("deadline_day") else deadline
-            rows.append([*(getattr(one, name) for name in _READ), calendars[one.calendar_id], own_deadline, value])
-            for mode in one.modes:
-                keys = list(uses := mode.uses)
-                names += keys
-                units += map(uses.__getitem__, keys)
-                modes.append((index, mode.rate, mode.daily_cost, len(keys)))
-        owners, self._rates, self._day_costs, counts = np.array(modes, float).reshape(-1, 4).T.copy()
-        self._owners, users = owners.astype(np.intp), np.repeat(np.arange(len(modes)), counts.astype(np.intp))
-        resources, amounts = np.array([numbers[name] for name in names], np.intp), np.array(units, np.float64)
-        # Sorted, because a map's order varies between processes, and with it the last digit of a sum.
-        order = np.lexsort((resources, users))
-        order = order[amounts[order] > 0]
-        self._needs = Needs(users[order], resources[order], amounts[order])
-        return dict(zip((*_READ, "calendar", "deadline", "value"), np.array(rows, float).T, strict=True))
+    def _read(self, plain: PlainInstance, calendars: Calendars) -> dict[str, Floats]:
+        activities, modes, uses = plain.activities, plain.modes, plain.uses
+        self._owners, self._rates, self._day_costs = (
+            modes.owners,
+            modes.floats("rate"),
+            modes.floats("daily_cost").copy(),
+        )
+        order = np.lexsort((uses.resource, uses.mode))
+        order = order[uses.units[order] > 0]
+        self._needs = Needs(uses.mode[order], uses.resource[order], uses.units[order])
+        return {name: activities.floats(name) for name in _READ} | {
+            "calendar": np.array([calendars[name] for name in activities.values("calendar_id")], np.float64),
+            "deadline": plain.deadlines.astype(np.float64),
+            "value": np.where(activities.has("value"), activities.floats("value"), math.nan),
+        }
 
     def _values(self, given: dict[str, Floats]) -> Floats:
         """Under fixed pricing: the value given, or else the cost in the cheapest mode, with the margin."""

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from paysched.v1.instance_pb2 import Instance
 from paysched_solver.collection import no_collection
 from paysched_solver.contract.compiler import compile_contract, completing_from
+from paysched_solver.model.plain import AnyInstance, plain_instance
 from paysched_solver.tables.activities import ActivityTables
 from paysched_solver.tables.calendars import Calendars, find_horizon, site_days
 from paysched_solver.tables.links import build_links
@@ -16,10 +16,12 @@ _DENSE_DAYS, _DENSE_STEPS = 16, 0.25
 
 
 @no_collection()
-def build_tables(instance: Instance) -> Tables:
+def build_tables(given: AnyInstance) -> Tables:
     """The instance must be valid."""
+    plain = plain_instance(given)
+    instance = plain.instance
     horizon, calendars = find_horizon(instance), Calendars(instance)
-    work = ActivityTables(instance, calendars, horizon)
+    work = ActivityTables(plain, calendars, horizon)
     activities, resources = work.activities, work.resources
     predecessors, successors, order = build_links(instance, activities, calendars)
     worked, point_after = calendars.build(horizon)

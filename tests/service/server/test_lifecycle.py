@@ -25,6 +25,7 @@ def wait_for_all_to_end(processes):
     wait_until(lambda: all(has_ended(process.pid) for process in processes), 10)
 
 
+@pytest.mark.slow
 def test_shutdown_hands_a_running_solve_its_best_schedule(tmp_path):
     flags = ["--workers", 1, "--shutdown-grace-seconds", 1, "--no-run-jobs"]
     with start_server(tmp_path, *flags) as server, server.channel() as channel:
@@ -53,6 +54,7 @@ def test_shutdown_hands_a_running_solve_its_best_schedule(tmp_path):
     assert "Traceback" not in server.log_path.read_text()
 
 
+@pytest.mark.slow
 def test_a_port_is_never_shared_and_workers_die_with_a_killed_server(tmp_path):
     with start_server(tmp_path) as server, server.channel() as channel:
         for flag, address in (("--port", server.address), ("--http-port", server.url)):

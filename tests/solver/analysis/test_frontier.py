@@ -45,6 +45,7 @@ def test_each_day_saved_costs_what_the_rushed_crew_adds():
     assert response.stop_reason == STOP_REASON_COMPLETED
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("trade_off", COUNTS)
 def test_equals_the_frontier_found_by_enumeration(trade_off):
     lengths = []

@@ -57,6 +57,7 @@ def test_the_size_of_the_currency_does_not_matter(seed):
     assert run(instance).npv == pytest.approx(best, rel=1e-6, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", shared_names("cases/part?-*[0-9].json"))
 def test_it_proves_the_reference_cases(name):
     instance = shared_instance(name)

@@ -3,6 +3,8 @@
 import random
 from collections import Counter
 
+import pytest
+
 from paysched_solver.model import evaluate, find_obstacles, validate
 from paysched_solver.model.critical_path import CriticalPath
 from paysched_solver.model.remaining import remaining_work
@@ -78,6 +80,7 @@ def test_no_obstacle_is_claimed_where_a_tight_schedule_is_known():
         assert not (evaluate(instance, schedule).legal and find_obstacles(instance)), seed
 
 
+@pytest.mark.slow
 def test_no_legal_schedule_is_ahead_of_the_critical_path():
     for seed in range(30):
         instance = tiny_instance(seed, parts=5)

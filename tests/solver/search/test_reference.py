@@ -44,6 +44,7 @@ def test_each_case_reaches_its_optimum(name, algorithm, bounds):
         assert result.outcome in (result_pb2.OUTCOME_OPTIMAL, result_pb2.OUTCOME_INFEASIBLE)
 
 
+@pytest.mark.slow
 def test_auto_reaches_the_optimum_that_enumeration_finds(bounds):
     for seed in range(40):
         instance = tiny_instance(seed)
