@@ -13,7 +13,7 @@ test: .venv/.dev  ## Run the tests
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
 
 test-slow: .venv/.dev  ## Run the tests that install packages, kill processes or take long
-	$(BIN)/pytest -m slow
+	$(BIN)/pytest -n 2 --dist loadfile -m slow
 
 lint: .venv/.dev  ## Check style, types and the direction of imports
 	$(BIN)/ruff check
