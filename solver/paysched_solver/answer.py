@@ -40,6 +40,7 @@ class Answer:
         self._run, self._plain = run, plain
         self._baseline: tuple[_Priced, BaselineSource.ValueType] | None = None
         self._provenance: Provenance | None = None
+        self._levelled: tuple[Layout, _Priced] | None = None
         self._best: _Priced | None = None
         self._nearest: _Priced | None = None
         self._checked = (NONE, 0.0)
@@ -50,7 +51,7 @@ class Answer:
         """Starts the run from a schedule of the caller's. The last one that can be priced is the baseline."""
         run = self._run
         evaluation = evaluate_valid(self._plain, schedule)
-        layout = to_layout(run.instance, run.tables, schedule.message)
+        layout = to_layout(self._plain, run.tables, schedule)
         run.hints.append(layout)
         # A plan from before the latest progress is a history that did not happen, and no baseline.
         if evaluation.priced and not any(fault.code == "PROGRESS_CHANGED" for fault in evaluation.violations):
@@ -58,7 +59,7 @@ class Answer:
             self._baseline, self._provenance = (priced, BASELINE_SOURCE_GIVEN), provenance
             self._start_from(layout, priced)
 
-    def level(self, *, as_start: bool) -> None:
+    def level(self) -> None:
         """Makes the levelled schedule the baseline, unless the caller gave one."""
         if self._baseline is None:
             layout = levelled_layout(self._run.tables)
@@ -66,8 +67,11 @@ class Answer:
             # A plan may be late or overdrawn and still be a baseline, but nobody could work one that lacks resources.
             if priced.evaluation.priced and not any(fault.resource_id for fault in priced.evaluation.violations):
                 self._baseline = priced, BASELINE_SOURCE_LEVELLED
-                if as_start:
-                    self._start_from(layout, priced)
+                self._levelled = layout, priced
+
+    def start_from_levelled(self) -> None:
+        if self._levelled is not None:
+            self._start_from(*self._levelled)
 
     def refutation(self) -> Result | None:
         """The result, if it takes no search to prove that no schedule exists."""

@@ -24,6 +24,7 @@ _SEARCHES: dict[int, Callable[[Run], object]] = {
     settings_pb2.ALGORITHM_SA: search_sa,
     settings_pb2.ALGORITHM_EXACT: search_exact,
 }
+_PAPER = (settings_pb2.ALGORITHM_GA, settings_pb2.ALGORITHM_SA)
 _CHECKPOINT_SECONDS = 1.0
 _CHECKPOINT_SHARE = 0.03  # Of the time, at most.
 
@@ -54,18 +55,24 @@ class Solve:
         provenance = self._request.provenance
         for name, schedule in self._hints.items():
             answer.take_hint(schedule, provenance if name == "baseline_schedule" else None)
-        answer.level(as_start=self._algorithm not in (settings_pb2.ALGORITHM_GA, settings_pb2.ALGORITHM_SA))
+        answer.level()
         # Checking and explaining the result takes somewhat longer than the baseline did, and more so if validation had
         # already read the baseline. Gaps add a second schedule to make and price.
         factor = 4 if provenance.gap_activity_ids else 2 if self._hints else 1.5
         budget.reserve = factor * (budget.elapsed() - started)
+        # The paper's searches start from random schedules. With no time to try one, the levelled one is the result.
+        skips_search = False
+        if self._algorithm not in _PAPER or budget.seconds_left() <= 0:
+            answer.start_from_levelled()
+            skips_search = self._algorithm in _PAPER and run.npv is not None
         if refutation := answer.refutation():
             return self._signed(refutation, None)
 
         if on_checkpoint is not None:
             run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
         proves = self._algorithm == settings_pb2.ALGORITHM_AUTO and is_tiny(run)
-        (search_exact if proves else _SEARCHES[self._algorithm])(run)
+        if not skips_search:
+            (search_exact if proves else _SEARCHES[self._algorithm])(run)
         # A search that plans by the clock can end a moment before the limit does.
         if run.goes_on():
             run.stop(result_pb2.STOP_REASON_TIME_LIMIT)

@@ -7,6 +7,7 @@ import numpy as np
 
 from paysched_solver.bound import tuning
 from paysched_solver.bound.dual import Dual, Saved
+from paysched_solver.bound.links import row_counts, tie_points
 from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.records import FINISH, START
 from paysched_solver.bound.subproblem import tighten
@@ -89,8 +90,6 @@ def _stakes(dual: Dual) -> Floats:
     """For each point, the prices on its links."""
     network = dual.problem.network
     totals, ties = np.append(0, dual.prices.cumsum()), network.ties
-    masses = totals[ties["first_row"] + (ties["span"] - 1 >> ties["coarseness"]) + 1] - totals[ties["first_row"]]
-    counts = network.activities["end_tie"] - network.activities["first_tie"]
-    points = 2 * np.repeat(np.arange(len(counts)), counts) + ties["end"]
-    stakes = np.bincount(points, masses, 2 * len(counts)).reshape(-1, 2)
+    masses = totals[ties["first_row"] + row_counts(ties)] - totals[ties["first_row"]]
+    stakes = np.bincount(tie_points(network), masses, 2 * len(network.activities)).reshape(-1, 2)
     return np.asarray(stakes + 0.1 * stakes.mean() + 1e-9)

@@ -10,7 +10,7 @@ from paysched_solver.bound import tuning
 from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.records import Cut, Flags, Indices
 from paysched_solver.bound.tasks import Task
-from paysched_solver.compiled.arrays import Floats
+from paysched_solver.compiled.arrays import Floats, owners_of
 from paysched_solver.tables.records import SLACK
 
 
@@ -42,11 +42,9 @@ class _Teams:
 class CutFinder:
     def __init__(self, problem: Problem) -> None:
         tables = problem.tables
-        counts = tables.activities["end_mode"] - tables.activities["first_mode"]
-        self._capacity, self._owners = tables.capacity, np.repeat(np.arange(len(counts)), counts)
+        self._capacity, self._owners = tables.capacity, owners_of(tables.activities, "mode")
         self._units = np.zeros((len(tables.modes), tables.capacity.shape[1]))
-        users = np.repeat(np.arange(len(tables.modes)), tables.modes["end_use"] - tables.modes["first_use"])
-        self._units[users, tables.uses["resource"]] = tables.uses["units"]
+        self._units[owners_of(tables.modes, "use"), tables.uses["resource"]] = tables.uses["units"]
         # Where activities are long, little changes from day to day: fewer days are looked at, and cuts reach further.
         self._pace, self._turn = max(1, int(tables.activities["fewest_days"].mean()) // tuning.SHORT), 0
         self._apart = _never_together(problem)

@@ -17,7 +17,7 @@ from paysched_solver.bound.records import FINISH, FOUND, NEVER, PATH, START, STE
 from paysched_solver.bound.sizes import MOST_CELLS, check_size
 from paysched_solver.bound.subproblem import find_paths
 from paysched_solver.bound.tasks import Task
-from paysched_solver.compiled.arrays import Floats, Ints, Records
+from paysched_solver.compiled.arrays import Floats, Ints, Records, ranges
 
 _EVERYWHERE = 1 << 29
 _SLICE = 1_000_000  # Operations between two chances to pause.
@@ -34,10 +34,9 @@ class Saved(NamedTuple):
     prices: Floats
 
 
-def step_positions(paths: Records) -> Indices:
+def _step_positions(paths: Records) -> Indices:
     """Where in `Mix.steps` the days of these paths are."""
-    days = paths["days"]
-    return np.asarray(np.repeat(paths["first_step"] - days.cumsum() + days, days) + np.arange(days.sum()))
+    return ranges(paths["first_step"], paths["days"])
 
 
 class Dual:
@@ -93,7 +92,7 @@ class Dual:
         places, rows = np.flatnonzero(self.mix.paths["weight"] > 0), np.flatnonzero(self.prices > 1e-6 * self._scale)
         paths = self.mix.paths.ravel()[places]
         return Saved(
-            places, paths, self.mix.steps[step_positions(paths)], self.problem.row_ids[rows], self.prices[rows]
+            places, paths, self.mix.steps[_step_positions(paths)], self.problem.row_ids[rows], self.prices[rows]
         )
 
     def enter(self, earliest: Ints, latest: Ints, saved: Saved, *, pressed: bool = True) -> Task[bool]:
@@ -105,7 +104,7 @@ class Dual:
         mix.earliest[:], mix.latest[:] = earliest, latest
         self.money = self.problem.accounts.money(earliest[-1, START], latest[-1, FINISH])
         paths["life"] = paths["weight"] = 0
-        paths.ravel()[saved.places], mix.steps[step_positions(saved.paths)] = saved.paths, saved.steps
+        paths.ravel()[saved.places], mix.steps[_step_positions(saved.paths)] = saved.paths, saved.steps
         for end, name in ((START, "start"), (FINISH, "finish")):
             outside = (paths[name] < earliest[:, [end]]) | (paths[name] > latest[:, [end]])
             paths["life"][outside] = paths["weight"][outside] = 0
@@ -138,7 +137,7 @@ class Dual:
         network = self.problem.network
         owners, places = np.nonzero(self.mix.paths["weight"])
         paths = self.mix.paths[owners, places]
-        steps = self.mix.steps[step_positions(paths)]
+        steps = self.mix.steps[_step_positions(paths)]
         modes = np.repeat(network.activities["first_mode"][owners], paths["days"]) + network.arcs["mode"][steps["arc"]]
         return modes, steps["day"], np.repeat(paths["weight"], paths["days"])
 

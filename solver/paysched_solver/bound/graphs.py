@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paysched_solver.bound.records import ARC, STATE
-from paysched_solver.compiled.arrays import Records
+from paysched_solver.compiled.arrays import Records, owners_of
 from paysched_solver.model.work import days_needed
 from paysched_solver.tables.records import DONE
 
@@ -144,11 +144,6 @@ def _states(arcs: Arcs) -> tuple[Records, int]:
     return states, longest[0]
 
 
-def arc_sources(states: Records) -> Records:
-    """The state that each arc leaves."""
-    return np.repeat(np.arange(len(states)), states["end_arc"] - states["first_arc"])
-
-
 def _add_cost_values(work: Work, states: Records, arcs: Records) -> float:
     """Fills in `cost_value`, and returns the most that the activity's days can be worth.
 
@@ -156,7 +151,7 @@ def _add_cost_values(work: Work, states: Records, arcs: Records) -> float:
     an arc earns its own day's value, plus the rise in the *lead*: the most by which the true earnings up to a state can
     be ahead of the values of the days so far. That earns the right total, and never later than the truth.
     """
-    sources, day_values = arc_sources(states), np.array(work.day_values)[arcs["mode"]]
+    sources, day_values = owners_of(states, "arc"), np.array(work.day_values)[arcs["mode"]]
     least_before, most_after = np.full(len(states), np.inf), np.zeros(len(states))
     done = np.full(len(states), 1 - work.left)
     least_before[0] = work.past_value

@@ -3,9 +3,9 @@
 import numpy as np
 
 from paysched_solver.bound import tuning
-from paysched_solver.bound.records import FINISH, GROUP, LINK, START, TIE
+from paysched_solver.bound.records import FINISH, GROUP, LINK, START, TIE, Indices, Network
 from paysched_solver.bound.sizes import MOST_LAG_DAYS, check_size
-from paysched_solver.compiled.arrays import Ints, Records
+from paysched_solver.compiled.arrays import Ints, Records, owners_of
 from paysched_solver.tables.records import Tables
 
 
@@ -95,3 +95,11 @@ def build_ties(
     groups = np.zeros(len(links), GROUP)
     groups["load"], groups["softness"], groups["rows"] = 1, (1 << coarseness) / tuning.LINK_RHO, rows
     return ties.ravel()[order], owners[order], groups
+
+
+def tie_points(network: Network) -> Indices:
+    return np.asarray(2 * owners_of(network.activities, "tie") + network.ties["end"])
+
+
+def row_counts(ties: Records) -> Ints:
+    return np.asarray((ties["span"] - 1 >> ties["coarseness"]) + 1)

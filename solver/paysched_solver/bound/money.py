@@ -14,7 +14,7 @@ The costs of restarts, changes of mode and standing are left out, but for those 
 import numpy as np
 
 from paysched_solver.bound.records import Money
-from paysched_solver.compiled.arrays import Floats
+from paysched_solver.compiled.arrays import Floats, owners_of
 from paysched_solver.contract.payments import upper_line
 from paysched_solver.tables.records import Tables
 
@@ -33,7 +33,7 @@ class Accounts:
         self._earning_weight = self.slope * contract.payment_delay
 
         past, activities = tables.past, tables.activities
-        owners = np.repeat(np.arange(len(activities)), activities["end_past"] - activities["first_past"])
+        owners = owners_of(activities, "past")
         self.past_earned = np.bincount(past["day"], past["share"] * values[owners], last_day + 1).astype(float)
         costs = past["share"] * activities["fixed_cost"][owners] + past["cost"]
         self.past_spent = np.bincount(past["day"], costs, last_day + 1).astype(float)

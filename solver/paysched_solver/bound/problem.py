@@ -12,7 +12,7 @@ from paysched_solver.bound.money import Accounts
 from paysched_solver.bound.records import ACTIVITY, FINISH, GROUP, START, Cut, Network
 from paysched_solver.bound.subproblem import tighten
 from paysched_solver.bound.tasks import Task
-from paysched_solver.compiled.arrays import Floats, Ints, Records
+from paysched_solver.compiled.arrays import Floats, Ints, Records, write_ranges
 from paysched_solver.tables.records import SLACK, Tables
 
 _COPIED = ("first_mode", "end_mode", "calendar", "continuous", "milestone", "fixed_cost")
@@ -83,8 +83,7 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
     groups = np.array([*map(_group, limits), *((share, 10 * share**2, 2) for share in shares)], GROUP)
 
     ties, owners, link_groups = build_ties(links, across, earliest, latest, len(available), tuning.MOST_LINK_ROWS)
-    edges = np.searchsorted(owners, np.arange(len(activities) + 1))
-    activities["first_tie"], activities["end_tie"] = edges[:-1], edges[1:]
+    write_ranges(activities, "tie", owners)
     available = np.append(available, np.zeros(link_groups["rows"].sum()))
     network = Network(
         activities, states, arcs, modes, uses, np.zeros(0, np.int32), ties, across, tables.worked, available

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from paysched_solver.bound.records import MODE, USE
-from paysched_solver.compiled.arrays import Floats, Ints, Records
+from paysched_solver.compiled.arrays import Floats, Ints, Records, owners_of, table_of, write_ranges
 from paysched_solver.tables.records import DONE, SLACK, Tables
 
 _STEPS_PER_UNIT = 12_000
@@ -21,7 +21,7 @@ class Limit(NamedTuple):
 
 
 def _limits(tables: Tables, name: str, uses: Records, available: list[Floats]) -> Iterator[Limit]:
-    modes = np.repeat(np.arange(len(tables.modes)), tables.modes[f"end_{name}"] - tables.modes[f"first_{name}"])
+    modes = owners_of(tables.modes, name)
     for resource, amounts in enumerate(available):
         chosen = uses["resource"] == resource
         units = uses["units"][chosen]
@@ -64,7 +64,6 @@ def build_uses(tables: Tables, limits: list[Limit]) -> tuple[Records, Records]:
     uses["first_row"] = np.repeat(sizes.cumsum() - sizes, counts)
     uses["stride"] = np.repeat(sizes > 1, counts)
     order = np.argsort(owners, kind="stable")
-    edges = np.searchsorted(owners[order], np.arange(len(tables.modes) + 1))
-    modes = np.zeros(len(tables.modes), MODE)
-    modes["day_cost"], modes["first_use"], modes["end_use"] = tables.modes["day_cost"], edges[:-1], edges[1:]
+    modes = table_of(MODE, len(tables.modes), day_cost=tables.modes["day_cost"])
+    write_ranges(modes, "use", owners[order])
     return modes, uses[order]

@@ -19,11 +19,12 @@ import highspy
 import numpy as np
 
 from paysched_solver.bound import tuning
+from paysched_solver.bound.links import row_counts, tie_points
 from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.program import Program
 from paysched_solver.bound.records import FINISH, LATE, START, Money
 from paysched_solver.bound.tasks import Task
-from paysched_solver.compiled.arrays import Floats, Ints, Records
+from paysched_solver.compiled.arrays import Floats, Ints, Records, owners_of, ranges
 from paysched_solver.contract.amounts import finish_amounts
 
 
@@ -60,7 +61,7 @@ def work_prices(problem: Problem, money: Money, points: Ints, day_worths: Floats
     tables, work_rows = problem.tables, problem.network.activities["work_row"][:-1]
     activities, days, prices = tables.activities, points[:-1].sum(axis=1) // 2, np.zeros(len(problem.network.limits))
     earning, spending, coarse = money.earning[LATE, days], money.spending[LATE, days], work_rows >= 0
-    owners = np.repeat(np.arange(len(activities)), activities["end_mode"] - activities["first_mode"])
+    owners = owners_of(activities, "mode")
     day_costs = tables.modes["day_cost"] * spending[owners] + np.broadcast_to(day_worths, len(activities))[owners]
     least = np.full(len(activities), np.inf)
     np.minimum.at(least, owners, day_costs / tables.modes["share"])
@@ -92,8 +93,7 @@ class _Model:
 
     def _add_links(self) -> None:
         network, earliest = self._problem.network, self._problem.earliest.ravel()
-        counts = network.activities["end_tie"] - network.activities["first_tie"]
-        points = 2 * np.repeat(np.arange(len(counts)), counts) + network.ties["end"]
+        points = tie_points(network)
         sources, targets = np.lexsort((-network.ties["sign"], network.ties["first_row"])).reshape(-1, 2).T
         self._ties, self._targets, sources = network.ties[sources], points[targets], points[sources]
         allowed = network.across[self._ties["lag"], earliest[sources]].clip(max=self._last_day)
@@ -105,13 +105,13 @@ class _Model:
         tables, program = self._problem.tables, self.program
         activities, scales = tables.activities, self._scales[tables.activities["calendar"]]
         days, costs = tables.modes["days"].tolist(), (tables.modes["days"] * tables.modes["day_cost"]).tolist()
-        ranges = activities[["first_mode", "end_mode"]].tolist()
-        sides = [(index, *side) for index, (a, b) in enumerate(ranges) for side in _hull(days[a:b], costs[a:b])]
+        modes = activities[["first_mode", "end_mode"]].tolist()
+        sides = [(index, *side) for index, (a, b) in enumerate(modes) for side in _hull(days[a:b], costs[a:b])]
         owners, lengths, savings = np.array(sides, float).reshape(-1, 3).T
         self._owners = owners.astype(np.intp)
         self._savings = savings / scales[self._owners] * (not tables.contract.cost_plus)
         self._costs = activities["fixed_cost"].copy()
-        self._costs[activities["fewest_days"] > 0] += [min(costs[a:b]) for a, b in ranges if b > a]
+        self._costs[activities["fewest_days"] > 0] += [min(costs[a:b]) for a, b in modes if b > a]
 
         windows = self._worked[self._problem.earliest[:, FINISH]] - self._worked[self._problem.earliest[:, START]]
         fewest = np.minimum(np.append(activities["fewest_days"] * scales, 0), windows)
@@ -173,7 +173,7 @@ class _Model:
         discount = problem.tables.contract.days["discount"][: self._last_day + 1].clip(1e-100)
         sums = np.cumsum(np.diff(self._worked, prepend=0) * discount)
         worths = duals[: len(ties)].clip(0) / discount[points.ravel()[self._targets]]
-        counts = (ties["span"] - 1 >> ties["coarseness"]) + 1
+        counts = row_counts(ties)
         prices = work_prices(
             problem,
             self._money,
@@ -181,7 +181,7 @@ class _Model:
             duals[self._duration_rows[:-1]] * self._scales[problem.tables.activities["calendar"]],
         )
         links = np.repeat(np.arange(len(ties)), counts)
-        rows, coarseness = np.arange(len(links)) - (counts.cumsum() - counts)[links], ties["coarseness"].max(initial=0)
+        rows, coarseness = ranges(0, counts), ties["coarseness"].max(initial=0)
         firsts = ties["origin"][links] + (rows << coarseness)
         lasts = np.minimum(firsts + (1 << coarseness), (ties["origin"] + ties["span"])[links])
         weights = (sums[lasts.clip(max=self._last_day)] - sums[firsts.clip(max=self._last_day)]) / (lasts - firsts)

@@ -29,3 +29,19 @@ def table_of(dtype: np.dtype[Any], count: int, **columns: Any) -> Records:
 def edges_of(owners: NDArray[Any], count: int) -> NDArray[np.intp]:
     """For rows sorted by owner, where each of so many owners' rows begin, and then where the last one's end."""
     return np.searchsorted(owners, np.arange(count + 1))
+
+
+def write_ranges(table: Records, name: str, owners: Records) -> None:
+    """Sets `first_<name>` and `end_<name>`, for rows that are sorted by their owner."""
+    edges = edges_of(owners, len(table))
+    table[f"first_{name}"], table[f"end_{name}"] = edges[:-1], edges[1:]
+
+
+def owners_of(table: Records, name: str) -> NDArray[np.intp]:
+    """The reverse of `write_ranges`: for each row of those ranges, its place in `table`."""
+    return np.repeat(np.arange(len(table)), table[f"end_{name}"] - table[f"first_{name}"])
+
+
+def ranges(firsts: NDArray[Any] | int, counts: NDArray[Any]) -> NDArray[np.intp]:
+    """So many numbers from each first, one range after another."""
+    return np.asarray(np.arange(counts.sum()) + np.repeat(firsts - (np.cumsum(counts) - counts), counts))

@@ -3,9 +3,8 @@
 import numpy as np
 
 from paysched_solver.bound.dual import Dual
-from paysched_solver.bound.graphs import arc_sources
 from paysched_solver.bound.records import FINISH, NEVER, START
-from paysched_solver.compiled.arrays import FLAG, FLOAT, INT, Floats, Record, Records, record
+from paysched_solver.compiled.arrays import FLAG, FLOAT, INT, Floats, Record, Records, owners_of, record
 from paysched_solver.contract.amounts import finish_amounts
 from paysched_solver.tables.records import NO_MODE
 
@@ -48,7 +47,7 @@ def _moves_of(dual: Dual, index: int, allowance: float) -> Records:
         moves["earned"], moves["spent"] = moves["share"] * activity["value"], moves["share"] * activity["fixed_cost"]
         return moves
 
-    arcs, sources, days = graph.arcs, arc_sources(graph.states), points[1:]
+    arcs, sources, days = graph.arcs, owners_of(graph.states, "arc"), points[1:]
     modes = activity["first_mode"] + arcs["mode"]
     earned = arcs["share"] * activity["value"] + arcs["cost_value"]
     spent = arcs["share"] * activity["fixed_cost"] + dual.problem.network.modes["day_cost"][modes]

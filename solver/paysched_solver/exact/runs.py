@@ -10,7 +10,7 @@ import numpy as np
 
 from paysched_solver.bound.program import Program
 from paysched_solver.bound.records import Indices
-from paysched_solver.compiled.arrays import Floats, Record, Records
+from paysched_solver.compiled.arrays import Floats, Record, Records, owners_of
 from paysched_solver.tables.records import NO_MODE, Tables
 
 
@@ -117,7 +117,7 @@ def _standing(program: Program, tables: Tables, moves: Records, resource: int, c
     days, past = np.arange(1, completion_day + 1), tables.past_holdings[resource]
     came = program.add_columns(len(days), days >= past["first_day"])
     stays, held = program.add_columns(len(days), days <= past["last_day"]), program.add_columns(len(days))
-    holders = np.repeat(np.arange(len(tables.modes)), tables.modes["end_hold"] - tables.modes["first_hold"])
+    holders = owners_of(tables.modes, "hold")
     using = np.flatnonzero(np.isin(moves["mode"], holders[tables.holds["resource"] == resource]))
     pairs, numbers = np.unique(moves["activity"][using] * len(days) + moves["day"][using] - 1, return_inverse=True)
     total = program.add_rows(len(days), high=1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paysched_solver.compiled.arrays import Floats, Ints, Record, Words
+from paysched_solver.compiled.arrays import Floats, Ints, Record, Words, owners_of
 from paysched_solver.compiled.jit import by_reference, inline, inner
 from paysched_solver.compiled.rng import Rng, uniform
 from paysched_solver.compiled.vectors import LANES, fitting_days, lowest_bit, take_days
@@ -35,7 +35,7 @@ class Workspace(NamedTuple):
 def new_workspace(tables: Tables) -> Workspace:
     modes = tables.modes
     draws = np.zeros((len(modes) + 1, len(tables.stock)))
-    owners = np.repeat(np.arange(len(modes)), modes["end_draw"] - modes["first_draw"])
+    owners = owners_of(modes, "draw")
     draws[owners, tables.draws["resource"]] = tables.draws["units"] * modes["days"][owners]
     usual = (draws.sum(axis=0) + 1e-9) / np.count_nonzero(draws, axis=0).clip(1)
     longest = tables.horizon

@@ -69,11 +69,15 @@ def resource_violations(timeline: Timeline) -> Iterator[Violation]:
 
 
 def _excess(resource: Resource, held: _Held) -> _Excess | None:
-    """Looks only at the days on which the use or the capacity can change."""
+    """Looks only at the days on which the use or the capacity can change, unless there are more spans than days."""
     opens, closes = held.spans.first_day, held.spans.last_day + 1
-    changes = [day for change in resource.capacity_changes for day in (change.first_day, change.last_day + 1)]
-    days = np.unique(np.concatenate([opens, closes, np.array(changes, np.intp)]))
-    used = by_day(np.searchsorted(days, opens), np.searchsorted(days, closes) - 1, held.units, len(days) - 1)
+    if len(opens) > closes.max(initial=0):
+        days = np.arange(closes.max() + 1)
+    else:
+        changes = [day for change in resource.capacity_changes for day in (change.first_day, change.last_day + 1)]
+        days = np.unique(np.concatenate([opens, closes, np.array(changes, np.intp)]))
+        opens, closes = np.searchsorted(days, opens), np.searchsorted(days, closes)
+    used = by_day(opens, closes - 1, held.units, len(days) - 1)
     capacity = capacity_on(resource, days)
     over = np.flatnonzero(used > capacity + CAPACITY_TOLERANCE)
     if not over.size:

@@ -4,27 +4,24 @@ import numpy as np
 
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.schedule_pb2 import Schedule
-from paysched_solver.compiled.arrays import Records, edges_of, table_of
+from paysched_solver.compiled.arrays import Records, edges_of, owners_of, ranges, table_of
+from paysched_solver.model.plain import AnyInstance, plain_instance
+from paysched_solver.model.schedules import AnySchedule, plain_schedule
 from paysched_solver.schedule.layout import RUN, Layout, new_layout
 from paysched_solver.tables.records import Tables
-
-
-def _ranges(firsts: Records, counts: Records) -> Records:
-    """So many numbers from each first, one range after another."""
-    return np.asarray(np.arange(counts.sum()) + np.repeat(firsts - (np.cumsum(counts) - counts), counts))
 
 
 def used_runs(tables: Tables, layout: Layout) -> tuple[Records, Records]:
     """The activity of each run, and the runs, in order of activity and time."""
     counts = layout.spans["runs"]
-    return np.repeat(np.arange(len(counts)), counts), layout.runs[_ranges(tables.activities["first_run"], counts)]
+    return np.repeat(np.arange(len(counts)), counts), layout.runs[ranges(tables.activities["first_run"], counts)]
 
 
 def to_schedule(instance: Instance, tables: Tables, layout: Layout) -> Schedule:
     """The progress so far, followed by the layout's runs, each cut into segments at its days off."""
     owners, runs = used_runs(tables, layout)
     owners, modes = np.repeat(owners, runs["days"]), np.repeat(runs["mode"], runs["days"])
-    days = tables.point_after[tables.activities["calendar"][owners], _ranges(runs["before"] + 1, runs["days"])]
+    days = tables.point_after[tables.activities["calendar"][owners], ranges(runs["before"] + 1, runs["days"])]
     firsts = np.flatnonzero((np.diff(modes, prepend=-1) != 0) | (np.diff(days, prepend=-1) != 1))
     lasts = np.append(firsts, len(days))[1:] - 1
     rows = np.column_stack([days[firsts], days[lasts], tables.modes["position"][modes[firsts]]]).tolist()
@@ -39,21 +36,17 @@ def to_schedule(instance: Instance, tables: Tables, layout: Layout) -> Schedule:
     return schedule
 
 
-def to_layout(instance: Instance, tables: Tables, schedule: Schedule) -> Layout:
+def to_layout(instance: AnyInstance, tables: Tables, given: AnySchedule) -> Layout:
     """What the schedule plans for the work still to do, as far as it can be held. That is all of it if it is legal."""
-    entries = {entry.activity_id: entry for entry in schedule.activities}
-    positions, finishes = tables.modes["position"].tolist(), tables.activities["earliest_finish"].copy()
-    columns = tables.activities[["first_mode", "end_mode", "milestone", "begun"]].tolist()
-    rows: list[tuple[int, int, int, int]] = []
-    for index, (activity, (first, end, milestone, begun)) in enumerate(zip(instance.activities, columns, strict=True)):
-        if (entry := entries.get(activity.id)) is None:
-            continue
-        if milestone and not begun:
-            finishes[index] = min(max(finishes[index], entry.finish_day), tables.horizon)
-        modes = activity.modes
-        numbers = {modes[positions[mode]].id: mode for mode in range(first, end)}
-        rows += [(index, numbers.get(part.mode_id, -1), part.first_day, part.last_day) for part in entry.segments]
-    return layout_of(tables, finishes, *np.array(rows, np.int64).reshape(-1, 4).T)
+    plain, activities = plain_instance(instance), tables.activities
+    schedule, finishes = plain_schedule(plain, given), activities["earliest_finish"]
+    ahead = activities["milestone"] & ~activities["begun"]
+    finishes = np.where(ahead, np.maximum(finishes, schedule.finish_points).clip(max=tables.horizon), finishes)
+    numbers = np.full(len(plain.modes) + 1, -1)  # The last is for a mode that the instance does not have.
+    firsts = np.searchsorted(plain.modes.owners, owners_of(activities, "mode"))
+    numbers[firsts + tables.modes["position"]] = np.arange(len(tables.modes))
+    spans = schedule.spans
+    return layout_of(tables, finishes, spans.activity, numbers[spans.mode], spans.first_day, spans.last_day)
 
 
 def layout_of(
@@ -73,7 +66,7 @@ def layout_of(
     runs["days"] = through[np.append(opening, len(kept))[1:] - 1] - runs["before"]
     edges = edges_of(owners[opening], len(activities))
     counts = np.minimum(np.diff(edges), activities["end_run"] - activities["first_run"])
-    layout.runs[_ranges(activities["first_run"], counts)] = runs[_ranges(edges[:-1], counts)]
+    layout.runs[ranges(activities["first_run"], counts)] = runs[ranges(edges[:-1], counts)]
 
     spans, worked = layout.spans, counts > 0
     spans["runs"], spans["finish"] = counts, finishes

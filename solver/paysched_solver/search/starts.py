@@ -3,22 +3,17 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from paysched_solver.compiled.arrays import Floats, Ints
+from paysched_solver.compiled.arrays import Floats, Ints, owners_of
 from paysched_solver.schedule.conversion import used_runs
 from paysched_solver.schedule.genes import Genes, sort_by_priority
 from paysched_solver.schedule.layout import Layout
 from paysched_solver.tables.records import DONE, Tables
 
 
-def mode_owners(tables: Tables) -> Ints:
-    counts = tables.activities["end_mode"] - tables.activities["first_mode"]
-    return np.repeat(np.arange(len(counts), dtype=np.int32), counts)
-
-
 def lowest_modes(tables: Tables, key: Floats) -> Ints:
     """For each activity that has modes, the one with the lowest key; the faster on a tie."""
     firsts = tables.activities["first_mode"][tables.activities["fewest_days"] > 0]
-    return np.asarray(np.lexsort((key, mode_owners(tables)))[firsts], np.int32)
+    return np.asarray(np.lexsort((key, owners_of(tables.activities, "mode")))[firsts], np.int32)
 
 
 def mode_costs(tables: Tables) -> Floats:
@@ -29,7 +24,7 @@ def mode_costs(tables: Tables) -> Floats:
 def mode_draws(tables: Tables) -> Floats:
     """The shares of the total limits that doing all the work left in that mode takes, added up."""
     modes = tables.modes
-    owners = np.repeat(np.arange(len(modes)), modes["end_draw"] - modes["first_draw"])
+    owners = owners_of(modes, "draw")
     shares = tables.draws["units"] / tables.stock[tables.draws["resource"]].clip(1e-9)
     return np.asarray(np.bincount(owners, shares, len(modes)) * modes["days"], np.float64)
 
@@ -51,7 +46,7 @@ def prioritise(tables: Tables, genes: Genes, key: Floats) -> None:
 
 def mix_like(tables: Tables, genes: Genes, mode_days: Floats) -> None:
     """Spends about these days in each mode, and gives what they leave undone to the mode that does the most."""
-    modes, activities, owners = tables.modes, tables.activities, mode_owners(tables)
+    modes, activities, owners = tables.modes, tables.activities, owners_of(tables.activities, "mode")
     main = lowest_modes(tables, -mode_days * modes["share"])
     mix = np.where(activities["single_mode"][owners], 0, np.floor(mode_days + 0.3))
     mix[main] = 0

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from paysched_solver.compiled.arrays import Floats, Records, edges_of, table_of
+from paysched_solver.compiled.arrays import Floats, Records, table_of, write_ranges
 from paysched_solver.model.plain import PlainInstance
 from paysched_solver.tables.calendars import Calendars
 from paysched_solver.tables.grid import find_grid
@@ -137,9 +137,3 @@ class ActivityTables:
             rates[first:end] = grid.rates
             sizes.append(grid.work)
         self.activities["grid_work"][indices], self.modes["grid_rate"] = sizes, rates
-
-
-def write_ranges(table: Records, name: str, owners: Records) -> None:
-    """Sets `first_<name>` and `end_<name>`, for rows that are sorted by their owner."""
-    edges = edges_of(owners, len(table))
-    table[f"first_{name}"], table[f"end_{name}"] = edges[:-1], edges[1:]

@@ -23,7 +23,7 @@ def build_tables(given: AnyInstance) -> Tables:
     horizon, calendars = find_horizon(instance), Calendars(instance)
     work = ActivityTables(plain, calendars, horizon)
     activities, resources = work.activities, work.resources
-    predecessors, successors, order = build_links(instance, activities, calendars)
+    predecessors, successors = build_links(plain, activities, calendars)
     worked, point_after = calendars.build(horizon)
     site_day, site_number, worked_by_site, stretch_end = site_days(worked, work.demanding_calendars)
     total_value, has_work_left = float(activities["value"].sum()), bool(activities["fewest_days"].any())
@@ -53,7 +53,7 @@ def build_tables(given: AnyInstance) -> Tables:
         worked_by_site=worked_by_site,
         stretch_end=stretch_end,
         dense=False,
-        order=np.array(order, np.int32),
+        order=np.array(plain.order, np.int32),
     )
     tighten_windows(tables)
     completion = int(activities["earliest_finish"].max())

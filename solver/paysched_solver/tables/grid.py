@@ -5,10 +5,12 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from paysched_solver.model.work import days_needed
 
 MOST_STEPS = 1024
-_ROUNDED_STEPS = range(160, 256)
+_ROUNDED_STEPS = np.arange(160, 256)
 _FEWEST_STEPS_A_DAY = 6
 
 
@@ -38,5 +40,6 @@ def find_grid(work_left: float, day_shares: tuple[float, ...]) -> Grid:
     parts = [share / work_left + 1e-12 for share in shares]
     if min(parts) * _ROUNDED_STEPS[-1] < _FEWEST_STEPS_A_DAY:
         return Grid(0, (0,) * len(shares))
-    work = min(_ROUNDED_STEPS, key=lambda steps: sum([part * steps % 1 / (part * steps) for part in parts]))
+    exact = np.multiply.outer(parts, _ROUNDED_STEPS)
+    work = int(_ROUNDED_STEPS[(np.floor(exact) / exact).sum(axis=0).argmax()])
     return Grid(work, tuple(int(part * work) for part in parts))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from paysched.v1.instance_pb2 import Instance
-from paysched_solver.compiled.arrays import Floats, Records, edges_of, table_of
+from paysched_solver.compiled.arrays import Floats, Records, edges_of, ranges, table_of
 from paysched_solver.tables.calendars import Calendars
 from paysched_solver.tables.records import DONE, HOLDING, NEVER_HELD, PAST
 from paysched_solver.tables.resources import Needs, Resources
@@ -27,7 +27,7 @@ class Past:
         lengths = lasts - firsts + 1
         self._segments = modes, firsts, lasts
         owner, mode = np.repeat(activities, lengths), np.repeat(modes, lengths)
-        day = np.arange(len(owner)) + np.repeat(firsts - (np.cumsum(lengths) - lengths), lengths)
+        day = ranges(firsts, lengths)
         self.edges = edges_of(owner, count)
         worked = self.edges[1:] > self.edges[:-1]
         self.start, self.last_mode = self.finish.copy(), np.full(count, -1)

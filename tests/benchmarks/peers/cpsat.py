@@ -18,7 +18,7 @@ from paysched.v1.contract_pb2 import PRICING_COST_PLUS
 from paysched_solver.model import evaluate
 from tests.benchmarks.peers.common import best_of
 from tests.benchmarks.peers.cpsat_money import Money
-from tests.benchmarks.peers.cpsat_plan import Plan
+from tests.benchmarks.peers.cpsat_plan import WorkingDayPlan
 from tests.support.shared import ROOT
 
 ORTOOLS = "ortools==9.15.6755"
@@ -54,7 +54,7 @@ def run(instance, seconds, seed, baseline=None):
     """The clock covers building the models and solving them, but not starting Python or reading the instance."""
     if names := _refused(instance):
         raise ValueError(f"the CP-SAT peer does not model {', '.join(names)}")
-    plan = Plan(instance)
+    plan = WorkingDayPlan(instance)
     # -I keeps the script's folder, and this project's packages, off its path.
     command = [_python(), "-I", Path(__file__).with_name("cpsat_model.py")]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as script:

@@ -14,7 +14,7 @@ from paysched_solver.tables.build import build_tables
 _NO_WORK = {"row": -1, "days": 0, "uses": [], "draws": []}
 
 
-class Plan:
+class WorkingDayPlan:
     def __init__(self, instance):
         self.instance = instance
         self.tables = tables = build_tables(instance)

@@ -62,3 +62,12 @@ def test_the_sa_restarts_when_asked():
     result, events = traced(algorithm=ALGORITHM_SA, sa={"stall_limit": 5, "restart": True}, max_evaluations=3000)
     assert result.statistics.evaluations == 3000
     assert any(earlier.temperature.value < later.temperature.value for earlier, later in pairwise(events))
+
+
+@pytest.mark.parametrize("algorithm", [ALGORITHM_GA, ALGORITHM_SA])
+def test_with_no_time_left_the_result_is_the_levelled_schedule(algorithm):
+    result, _ = traced(algorithm=algorithm, time_limit_seconds=1e-6)
+    assert result.statistics.evaluations == 0
+    assert result.evaluation.legal
+    assert result.gain.npv == 0
+    assert result.stop_reason == result_pb2.STOP_REASON_TIME_LIMIT
