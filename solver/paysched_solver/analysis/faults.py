@@ -1,7 +1,7 @@
 """Checks the requests for an analysis."""
 
 from paysched.v1.analysis_service_pb2 import CandidateTerms, CompareTermsRequest, TraceFrontierRequest
-from paysched.v1.contract_pb2 import PRICING_COST_PLUS
+from paysched.v1.contract_pb2 import INCENTIVE_RULE_DECAYING_LUMP_SUM, PRICING_COST_PLUS
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
 from paysched_solver.model import request_faults
@@ -45,3 +45,7 @@ def _check_candidate(faults: Faults, path: str, candidate: CandidateTerms, insta
         faults.add("CONFLICT", f"{path}contract.bill_at_month_end", "needs the instance to have a start_date")
     if contract.pricing == PRICING_COST_PLUS and any(activity.HasField("value") for activity in instance.activities):
         faults.add("CONFLICT", f"{path}contract.pricing", "cannot be cost-plus while activities have a value")
+    is_lump_sum = contract.incentive_rule == INCENTIVE_RULE_DECAYING_LUMP_SUM
+    if is_lump_sum and any(activity.early_penalty for activity in instance.activities):
+        message = "cannot be the lump sum while activities have an early penalty"
+        faults.add("CONFLICT", f"{path}contract.incentive_rule", message)

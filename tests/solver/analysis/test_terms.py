@@ -65,6 +65,14 @@ def test_a_longer_search_does_not_pass_for_better_terms():
     assert [warning.code for warning in response.warnings] == ["NO_EMPLOYER"]
 
 
+def test_a_lump_sum_is_refused_in_the_candidates_place_if_there_is_an_early_penalty():
+    instance = one_day_job()
+    instance.activities[0].due_day, instance.activities[0].early_penalty = 3, 10
+    with pytest.raises(InvalidInputError) as raised:
+        compare(instance, paper={"contract": {**TODAY, "incentive_rule": "INCENTIVE_RULE_DECAYING_LUMP_SUM"}})
+    assert [fault.field for fault in raised.value.faults] == ["candidates[0].contract.incentive_rule"]
+
+
 def test_a_bad_request_gets_all_its_faults():
     with pytest.raises(InvalidInputError) as raised:
         compare(
