@@ -2,7 +2,7 @@
 
 import math
 
-from paysched.v1.result_pb2 import Result
+from paysched.v1.result_pb2 import OUTCOME_OPTIMAL, Result
 
 OPTIMALITY_GAP = 1e-6
 
@@ -23,8 +23,13 @@ def relative_gap(npv: float, upper_bound: float, turnover: float = 0.0) -> float
     return 0.0 if distance <= rounding else distance / abs(npv)
 
 
+def is_within(gap: float, npv: float | None, upper_bound: float | None, turnover: float) -> bool:
+    """Whether there are a schedule and a bound, and their relative gap is at most `gap`."""
+    return npv is not None and upper_bound is not None and relative_gap(npv, upper_bound, turnover) <= gap
+
+
 def state_gap(result: Result) -> None:
-    """Sets the gap in its three forms, from the result's bound and evaluation."""
+    """Sets the gap in its three forms, from the result's bound and evaluation, and OPTIMAL if it is small enough."""
     for name in ("gap", "gap_amount", "gap_of_price"):
         result.ClearField(name)
     if not (result.HasField("upper_bound") and result.HasField("evaluation")):
@@ -35,6 +40,8 @@ def state_gap(result: Result) -> None:
     result.gap_amount = result.upper_bound - evaluation.npv if gap else 0.0
     if gap < math.inf:
         result.gap = gap
+    if gap <= OPTIMALITY_GAP:
+        result.outcome = OUTCOME_OPTIMAL
     if evaluation.price > 0:
         result.gap_of_price = result.gap_amount / evaluation.price
 
@@ -49,7 +56,3 @@ def gap_shares(amount: float, npv: float, price: float) -> str:
 
 def _percent(share: float) -> str:
     return "under 0.01%" if 0 < share < 0.0001 else f"{share:.2%}"
-
-
-def is_within(gap: float, npv: float | None, upper_bound: float | None, turnover: float) -> bool:
-    return npv is not None and upper_bound is not None and relative_gap(npv, upper_bound, turnover) <= gap

@@ -2,7 +2,9 @@ import pytest
 
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN, BASELINE_SOURCE_LEVELLED
+from paysched.v1.result_pb2 import OUTCOME_FEASIBLE, OUTCOME_OPTIMAL
 from paysched_service.jobs.resume import Past
+from paysched_solver.model.optimality import state_gap
 from tests.support.jobs import job_request
 from tests.support.yard import yard, yard_result
 
@@ -62,12 +64,23 @@ def test_the_result_speaks_for_the_whole_job_and_has_its_best_bound(past, own_ga
     result = yard_result(yard())
     result.ClearField("upper_bound")
     if own_gap:
-        result.upper_bound, result.gap = (1 + own_gap) * result.evaluation.npv, own_gap
+        result.upper_bound = (1 + own_gap) * result.evaluation.npv
+        state_gap(result)
     result.gain.baseline_source = BASELINE_SOURCE_GIVEN
     result.statistics.elapsed_seconds = 6
 
     past.continue_result(result)
 
     assert (result.gap, result.statistics.elapsed_seconds) == (pytest.approx(gap), 10)
-    assert own_gap == gap or result.gap_amount == pytest.approx(gap * result.evaluation.npv)
+    assert result.gap_amount == pytest.approx(gap * result.evaluation.npv)
     assert (result.gain.baseline_source, result.warnings) == (BASELINE_SOURCE_LEVELLED, past.checkpoint.warnings)
+
+
+def test_an_earlier_attempts_bound_can_prove_the_result_the_best(past):
+    result = yard_result(yard())
+    result.outcome, result.upper_bound = OUTCOME_FEASIBLE, 2 * result.evaluation.npv
+    past.progress.upper_bound = result.evaluation.npv
+
+    past.continue_result(result)
+
+    assert (result.outcome, result.gap) == (OUTCOME_OPTIMAL, 0)
