@@ -11,7 +11,10 @@ from paysched_solver.model import evaluate, find_obstacles
 from tests.support.planted import planted
 from tests.support.shared import judge
 
-PART_5 = {"restart_cost", "mode_change_cost", "min_run_days", "early_penalty", "standing_cost", "advance_recovery_rate"}
+PART_5 = {
+    *("restart_cost", "mode_change_cost", "min_run_days", "early_penalty", "standing_cost"),
+    *("retention_cap_proportion", "advance_recovery_rate", "advance_recovery_threshold"),
+}
 
 
 @pytest.fixture(scope="module")

@@ -61,6 +61,7 @@ ONE_FAULT = [
     (project(task("a", 1, mode_change_cost=math.inf)), "NOT_FINITE", "activities[0].mode_change_cost"),
     (project(task("a", 1, min_run_days=-1)), "OUT_OF_RANGE", "activities[0].min_run_days"),
     (project(task("a", 1), resources=[{"id": "r", "standing_cost": -1}]), "OUT_OF_RANGE", "resources[0].standing_cost"),
+    (with_contract(retention_cap_proportion=5), "OUT_OF_RANGE", "contract.retention_cap_proportion"),
     (with_contract(advance_recovery_rate=25), "OUT_OF_RANGE", "contract.advance_recovery_rate"),
     (with_contract(advance_recovery_rate=0.95, payment_proportion=0.9), "CONFLICT", "contract.advance_recovery_rate"),
     (with_contract(advance_recovery_threshold=10), "OUT_OF_RANGE", "contract.advance_recovery_threshold"),

@@ -51,6 +51,8 @@ HIRED = [{"id": "crane", "standing_cost": 5}]
         (task("a", 2, min_run_days=2, continuous=True), {}, "min_run_days"),
         (task("a", 2, early_penalty=1), {}, "due_day"),
         (task("a", 2, uses={"crane": 0}), {"resources": HIRED}, "standing_cost"),
+        (task("a", 2), {"contract": {**BILLED, "retention_cap_proportion": 0.05}}, "retention_cap_proportion"),
+        (task("a", 2), {"contract": {**BILLED, "retention_cap_proportion": 0.05, "payment_proportion": 0.9}}, None),
         (task("a", 2), {"contract": {**BILLED, "advance_recovery_rate": 0.2}}, "advance_recovery_rate"),
         (task("a", 2), {"contract": {**ADVANCE, "advance_recovery_threshold": 0.2}}, "advance_recovery_threshold"),
         (task("a", 2), {"contract": {**ADVANCE, "advance_recovery_threshold": 0.2, "advance_recovery_rate": 1}}, None),
@@ -64,6 +66,16 @@ def test_a_clause_that_can_never_apply_is_named(activity, fields, idle):
 def test_a_continuous_activity_that_has_begun_may_owe_for_a_restart():
     progress = {"status_day": 2, "activities": plan(a=[(1, 1)]).activities}
     assert find_warnings(project(task("a", 2, restart_cost=1, continuous=True), progress=progress)) == []
+
+
+def test_one_idle_term_does_not_hide_another():
+    activities = (task(name, 2, restart_cost=1, continuous=True) for name in "ab")
+    warnings = find_warnings(project(*activities, resources=HIRED, contract={**TERMS, "holdback_days": 365}))
+    assert [(warning.field, warning.count) for warning in warnings] == [
+        ("contract.holdback_days", 0),
+        ("activities[0].restart_cost", 2),
+        ("resources[0].standing_cost", 0),
+    ]
 
 
 def test_like_warnings_are_counted_under_the_first():

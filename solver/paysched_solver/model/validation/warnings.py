@@ -25,7 +25,7 @@ _HIGH_DAILY_RATE = 0.02
 
 @no_collection()
 def find_warnings(instance: AnyInstance) -> list[Finding]:
-    """The warnings about a valid instance. Those with one code are grouped under the first place."""
+    """The warnings about a valid instance. Those of one kind are grouped under the first place."""
     subjects = _about_money, _about_incentives, _about_runs, _about_standing, _about_site
     plain = plain_instance(instance)
     return _grouped(chain.from_iterable(about(plain) for about in subjects))
@@ -39,12 +39,14 @@ def schedule_warnings(instance: AnyInstance, schedule: AnySchedule, field: str) 
 
 
 def _grouped(warnings: Iterable[_Warning]) -> list[Finding]:
+    """One for each code, except that each term without effect gets its own."""
     groups: dict[str, Finding] = {}
     for code, field, message in warnings:
-        if code in groups:
-            groups[code].count = max(groups[code].count, 1) + 1
+        kind = field.rpartition(".")[2] if code == "TERM_WITHOUT_EFFECT" else code
+        if kind in groups:
+            groups[kind].count = max(groups[kind].count, 1) + 1
         else:
-            groups[code] = Finding(code=code, field=field, message=message)
+            groups[kind] = Finding(code=code, field=field, message=message)
     return list(groups.values())
 
 
@@ -59,9 +61,13 @@ def _about_money(plain: PlainInstance) -> Iterator[_Warning]:
     if contract.holdback_days and not contract.holdback_proportion:
         yield "TERM_WITHOUT_EFFECT", "contract.holdback_days", "holdback days have no effect without a holdback"
     bills = contract.payment_interval_days or contract.bill_at_month_end
-    if contract.HasField("payment_proportion") and contract.payment_proportion < 1 and not bills:
+    retains = contract.HasField("payment_proportion") and contract.payment_proportion < 1
+    if retains and not bills:
         message = "retention has no effect when all the work is billed on completion"
         yield "TERM_WITHOUT_EFFECT", "contract.payment_proportion", message
+    if contract.HasField("retention_cap_proportion") and not retains:
+        message = "a cap on retention has no effect without retention"
+        yield "TERM_WITHOUT_EFFECT", "contract.retention_cap_proportion", message
     if not contract.HasField("advance_recovery_rate"):
         if contract.advance_recovery_threshold:
             message = "a threshold for recovering the advance has no effect without a recovery rate"
