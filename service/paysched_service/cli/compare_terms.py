@@ -16,7 +16,7 @@ from paysched_service.cli.connection import Connection
 from paysched_service.cli.errors import NO_SCHEDULE, blaming, refused_as
 from paysched_service.cli.notices import print_headlines
 from paysched_service.cli.options import Json
-from paysched_service.cli.plans import Plan, PlanFile, load_schedule
+from paysched_service.cli.plans import LoadedPlan, PlanFile, load_schedule
 from paysched_service.cli.search import Search
 from paysched_service.cli.summary import print_violations
 from paysched_service.cli.terminal import print_json, say, table
@@ -62,7 +62,7 @@ def compare_terms(
         raise typer.Exit(NO_SCHEDULE)
 
 
-def _candidate(plan: Plan, today: File, path: Path, all_paths: list[Path]) -> CandidateTerms:
+def _candidate(plan: LoadedPlan, today: File, path: Path, all_paths: list[Path]) -> CandidateTerms:
     """Today's instance with one terms file laid over it."""
     terms = PlanFile(path).source().file
     with blaming(path, shows_paths=plan.shows_paths):

@@ -15,7 +15,7 @@ from paysched_service.cli.connection import Connection
 from paysched_service.cli.errors import NO_SCHEDULE, CommandError, refused_as
 from paysched_service.cli.job_summary import print_job, print_jobs
 from paysched_service.cli.options import Json, Out
-from paysched_service.cli.plans import Plan, PlanFile
+from paysched_service.cli.plans import LoadedPlan, PlanFile
 from paysched_service.cli.progress import SolveProgress
 from paysched_service.cli.search import Search, Start
 from paysched_service.cli.solve import optional
@@ -159,12 +159,12 @@ def _labels(assignments: list[str] | None) -> dict[str, str]:
     return dict(assignment.split("=", 1) for assignment in assignments or [])
 
 
-def _fetch(client: Client, job_id: str, out: Path | None, as_json: bool) -> tuple[pb.Job, Plan]:
+def _fetch(client: Client, job_id: str, out: Path | None, as_json: bool) -> tuple[pb.Job, LoadedPlan]:
     """The job and the plan that it was made from. The plan may be large, and is left empty if nothing will use it."""
     job = client.get_job(job_id.strip(), view=pb.JOB_VIEW_RESULT if as_json and not out else pb.JOB_VIEW_FULL)
     name = job.summary.source_file_name
     shows_paths = not name or name.lower().endswith(".json")
-    plan = Plan(paysched_plans.Plan(job.request.instance, source=job.request.source), shows_paths)
+    plan = LoadedPlan(paysched_plans.Plan(job.request.instance, source=job.request.source), shows_paths)
     job.ClearField("request")
     if out:
         # The job does not know where its plan lay, but a file of the same name is most likely the user's original.
@@ -173,7 +173,7 @@ def _fetch(client: Client, job_id: str, out: Path | None, as_json: bool) -> tupl
     return job, plan
 
 
-def _watch(client: Client, job: pb.Job, plan: Plan, out: Path | None, as_json: bool) -> None:
+def _watch(client: Client, job: pb.Job, plan: LoadedPlan, out: Path | None, as_json: bool) -> None:
     try:
         with (
             client.watch_job(job.id, after_event_number=max(job.progress.number - 1, 0)) as stream,
@@ -190,7 +190,7 @@ def _watch(client: Client, job: pb.Job, plan: Plan, out: Path | None, as_json: b
         raise typer.Exit(NO_SCHEDULE)
 
 
-def _report(job: pb.Job, plan: Plan, out: Path | None, as_json: bool) -> None:
+def _report(job: pb.Job, plan: LoadedPlan, out: Path | None, as_json: bool) -> None:
     plan.warn(job.result.warnings)
     if as_json:
         print_json(job)

@@ -31,8 +31,8 @@ from paysched_solver.model import InvalidInputError
 
 
 @dataclass(frozen=True)
-class Plan:
-    """A plan that has been read and found valid."""
+class LoadedPlan:
+    """A valid plan, with how the command line warns about it and saves it."""
 
     imported: paysched_plans.Plan
     shows_paths: bool
@@ -126,7 +126,7 @@ class PlanFile:
             columns=dict(map(_column, self.column or [])),
         )
 
-    def load(self) -> Plan:
+    def load(self) -> LoadedPlan:
         """Reads the plan, and tells the user what was assumed on the way."""
         source = self.source()
         shows_paths = is_json(source.file)
@@ -134,7 +134,7 @@ class PlanFile:
             imported = read_source(source)
         print_warnings(imported.warnings)
         print_terms(imported.terms)
-        return Plan(imported, shows_paths)
+        return LoadedPlan(imported, shows_paths)
 
 
 def is_json(file: File) -> bool:

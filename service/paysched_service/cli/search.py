@@ -14,7 +14,7 @@ from paysched.v1.settings_pb2 import Algorithm, GaSettings, SaSettings, Settings
 from paysched_plans.caveats import for_another_baseline
 from paysched_plans.protojson import parse_json
 from paysched_service.cli.errors import CommandError, blaming
-from paysched_service.cli.plans import Plan, load_schedule
+from paysched_service.cli.plans import LoadedPlan, load_schedule
 from paysched_solver.model import request_faults
 
 Parameters = TypeVar("Parameters", GaSettings, SaSettings)
@@ -113,7 +113,7 @@ class Start:
     def paths(self) -> list[Path]:
         return [path for path in (self.initial, self.baseline) if path]
 
-    def request(self, plan: Plan, settings: Settings) -> SolveRequest:
+    def request(self, plan: LoadedPlan, settings: Settings) -> SolveRequest:
         """The plan's own dates are the baseline, unless the user names another."""
         provenance = plan.provenance
         return SolveRequest(
