@@ -129,9 +129,8 @@ def _gap(instance: Instance, result: Result) -> tuple[str, str]:
     evaluation = result.evaluation
     amount = max(result.upper_bound - evaluation.npv, 0)  # Not every stored result has `gap_amount`.
     shares = gap_shares(amount, evaluation.npv, evaluation.price)
-    return money(amount, instance.currency_code), "at most this much more is possible" + (
-        f": {shares}" if shares else ""
-    )
+    remark = "at most this much more is possible"
+    return money(amount, instance.currency_code), f"{remark}: {shares}" if shares else remark
 
 
 def _print_moves(instance: Instance, changes: Sequence[ActivityChange]) -> None:

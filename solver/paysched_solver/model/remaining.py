@@ -1,4 +1,4 @@
-"""What is left of each activity after the status day, and the least that it needs."""
+"""What is left of each activity after the status day."""
 
 from dataclasses import dataclass
 from itertools import compress

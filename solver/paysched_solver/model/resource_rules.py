@@ -61,7 +61,7 @@ def resource_violations(timeline: Timeline) -> Iterator[Violation]:
     for resource, (first, end) in zip(resources, pairwise(edges.tolist()), strict=True):
         own = rows[first:end]
         users = uses.mode[own], uses.units[own]
-        # A run has a span for each week. If it fits with its rest days counted too, those need not be looked at.
+        # Runs are fewer than spans, and cover them. So the spans are checked only if the runs exceed the capacity.
         if first < end and is_limited(resource) and _excess(resource, runs.held(*users)):
             yield from _check_capacity(timeline, resource, spans.held(*users))
         if resource.HasField("total_limit"):

@@ -92,7 +92,7 @@ class Timeline:
         for row in where(~unknown & (schedule.entry_rows[schedule.activities] != np.arange(len(ids)))):
             yield broken("DUPLICATE_ACTIVITY", ids[row], "is listed twice")
         yield from by_activity(
-            [self._missing(), self._unknown_modes(), self._not_done(), self._overlaps(), self._idle()]
+            [self._missing(), self._unknown_modes(), self._not_done(), self._overlaps(), self._overruns()]
         )
         for row in where(unknown):
             yield broken("UNKNOWN_ACTIVITY", ids[row], "is not an activity of the instance")
@@ -118,7 +118,7 @@ class Timeline:
             day = int(spans.first_day[row])
             yield index, broken("OVERLAP", self.plain.ids[index], f"is worked twice on day {day}", day)
 
-    def _idle(self) -> Breaches:
+    def _overruns(self) -> Breaches:
         for index, row in first_of_each(self.spans, self._last_useful_day < self.spans.last_day):
             day = int(self._last_useful_day[row]) + 1
             what = f"is worked on day {day}, after it is finished"
