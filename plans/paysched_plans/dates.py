@@ -8,6 +8,8 @@ from datetime import date, datetime, time, timedelta
 from paysched_plans.findings import quoted
 from paysched_plans.words import plain
 
+SERIAL_EPOCH = date(1899, 12, 30)
+"""The day from which spreadsheets and P6's calendars count."""
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 # In English, German, Spanish, French and Portuguese.
 _WEEKDAY_NAMES = (

@@ -6,6 +6,7 @@ from paysched_plans import kinds
 from paysched_plans.findings import Warnings, refusal
 from paysched_plans.importing import import_plan
 from paysched_plans.late_caveats import take_caveats_from_source
+from paysched_plans.npv_check import check_reopened_npv
 from paysched_plans.plan import schedule_to_write
 from paysched_solver.model import InvalidInputError, evaluate, validate
 
@@ -31,6 +32,8 @@ def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
     if kind in (kinds.HTML, kinds.WORKBOOK):
         take_caveats_from_source(request, warnings)
     file = File(name=request.name or f"plan{kind.extensions[0]}", content=kind.writer(request, warnings))
+    if _is_rescheduled(request, kind, file):
+        check_reopened_npv(request, file, warnings)
     return ExportPlanResponse(file=file, media_type=kind.media_type, warnings=warnings.findings())
 
 
@@ -47,6 +50,13 @@ def _check_needs(kind: kinds.Kind, source: PlanSource, *, with_result: bool) -> 
         raise refusal("NEEDS_SOURCE", message)
     if kind is kinds.HTML and not with_result:
         raise refusal("NEEDS_RESULT", "A report shows a result. Solve the plan to get one.")
+
+
+def _is_rescheduled(request: ExportPlanRequest, kind: kinds.Kind, export: File) -> bool:
+    """Whether a result goes from one planner's file into another."""
+    read = request.source.file
+    is_changed = request.HasField("result") and read.content not in (b"", export.content)
+    return is_changed and kind.from_planner and kinds.kind_to_read(read).from_planner
 
 
 def _completed(given: ExportPlanRequest) -> ExportPlanRequest:

@@ -6,7 +6,7 @@ from paysched_plans.caveats import caveats_of, ranked
 from paysched_plans.findings import Warnings, quoted
 from paysched_plans.kinds import Kind, kind_to_read
 from paysched_plans.limits import check_size
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.sheets.reading import read_sheets
 from paysched_plans.terms.applying import apply_terms
 from paysched_plans.terms.gaps import GAPS, gap_findings, settle_gaps
@@ -56,7 +56,7 @@ def _read_all_terms(source: PlanSource, warnings: Warnings) -> Terms:
     return terms
 
 
-def _read(source: PlanSource, kind: Kind, terms: Terms, warnings: Warnings) -> Plan:
+def _read(source: PlanSource, kind: Kind, terms: Terms, warnings: Warnings) -> Draft:
     plan = read_sheets(source, terms, warnings) if kind.is_sheet else kind.reader(source, warnings)
     if source.project and not plan.projects:
         warnings.add("PROJECT_IGNORED", "The file holds only one project, so the choice of project was ignored.")

@@ -6,16 +6,16 @@ from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans.findings import Warnings, refusal
 from paysched_plans.kinds import ZIP_MARK
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.protojson import load_json, to_json, to_message
 from paysched_plans.text import decode
 
 
-def read_instance(source: PlanSource, warnings: Warnings) -> Plan:
+def read_instance(source: PlanSource, warnings: Warnings) -> Draft:
     value = load_json(decode(source.file.content, warnings, source.code_page))
     if isinstance(value, dict) and value.keys() & {"outcome", "result"} and "activities" not in value:
         raise refusal("WRONG_FILE", "This file holds a result. Give the plan that it was made from.")
-    return Plan(to_message(value, Instance))
+    return Draft(to_message(value, Instance))
 
 
 def read_schedule(content: bytes) -> Schedule:

@@ -10,11 +10,16 @@ from paysched.v1.plan_service_pb2 import ExportPlanRequest, PlanProject, PlanSou
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans.field_paths import steps_in_words
 from paysched_plans.findings import Warnings
+from paysched_plans.tables.cells import Cell, Value
 from paysched_plans.tables.columns import Row
 from paysched_solver.model import InvalidInputError, validate
 
 COST_OF_LABEL = "cost of"
 """Marks a milestone that only carries a cost, and names the activity whose cost it is."""
+MATERIALS_LABEL = "materials"
+"""Lists an instance's materials, one id to a line."""
+PROJECT_LABEL = "project"
+"""Says which of its file's projects an instance is."""
 
 
 @dataclass(frozen=True)
@@ -31,10 +36,12 @@ class Notes:
     start_cost: float = 0
     """The part of its fixed cost that falls on its first day."""
     finish_cost: float = 0
+    overrun: float = 0
+    """If its duration was rounded down, the work that its crew has beyond those days, as a share of theirs."""
 
 
 @dataclass
-class Plan:
+class Draft:
     """A file's content, before the terms are applied.
 
     A reader leaves out what its file does not say. For a planner's file the terms then supply the contract and a
@@ -63,6 +70,12 @@ class Plan:
     """What the file's level of effort costs."""
     _validated: tuple[bytes, list[Finding]] | None = field(default=None, init=False, repr=False, compare=False)
     """The instance as it was last validated, and its faults."""
+
+    def assume(self, key: str, value: Value) -> None:
+        """Gives a term a default, unless it is stated."""
+        if key not in self.terms:
+            self.terms[key] = Cell(value, f"{key} (assumed)")
+            self.assumed.add(key)
 
     def check(self) -> None:
         """Raises InvalidInputError with the instance's faults."""
@@ -96,7 +109,7 @@ class Plan:
         return fault
 
 
-Reader = Callable[[PlanSource, Warnings], Plan]
+Reader = Callable[[PlanSource, Warnings], Draft]
 """Raises InvalidInputError."""
 
 Writer = Callable[[ExportPlanRequest, Warnings], bytes]

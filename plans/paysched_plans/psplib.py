@@ -11,7 +11,7 @@ from paysched.v1.contract_pb2 import Contract
 from paysched.v1.instance_pb2 import Activity, Instance, Resource
 from paysched.v1.plan_service_pb2 import PlanSource
 from paysched_plans.findings import Warnings, quoted, refusal
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.text import decode
 
 _PRICE = 1_000_000
@@ -57,7 +57,7 @@ class _Numbers:
             raise refusal("BAD_FILE", "There are more numbers than the counts allow for.", f"line {extra[0]}")
 
 
-def read_psplib(source: PlanSource, warnings: Warnings) -> Plan:
+def read_psplib(source: PlanSource, warnings: Warnings) -> Draft:
     text = decode(source.file.content, warnings, source.code_page)
     job_count = _stated(text, "jobs")
     if _stated(text, "doubly constrained", default=0) or _stated(text, "projects", default=1) != 1:
@@ -83,15 +83,10 @@ def read_psplib(source: PlanSource, warnings: Warnings) -> Plan:
     return _plan(jobs, resources)
 
 
-def read_patterson(source: PlanSource, warnings: Warnings) -> Plan:
+def read_patterson(source: PlanSource, warnings: Warnings) -> Draft:
+    text = decode(source.file.content, warnings, source.code_page)
     # Files from DOS end in Ctrl-Z.
-    numbers = _Numbers(
-        list(
-            enumerate(
-                decode(source.file.content, warnings, source.code_page).rstrip().removesuffix("\x1a").splitlines(), 1
-            )
-        )
-    )
+    numbers = _Numbers(list(enumerate(text.rstrip().removesuffix("\x1a").splitlines(), 1)))
     job_count = numbers.take("the number of jobs")
     resources = _renewables(numbers, numbers.take("the number of resources"))
     jobs = []
@@ -131,7 +126,7 @@ def _renewables(numbers: _Numbers, count: int) -> list[Resource]:
     return [Resource(id=f"R{index + 1}", capacity=numbers.take("a capacity")) for index in range(count)]
 
 
-def _plan(jobs: list[_Job], resources: list[Resource]) -> Plan:
+def _plan(jobs: list[_Job], resources: list[Resource]) -> Draft:
     longest = sum(max((duration for duration, _ in job.modes), default=0) for job in jobs)
     instance = Instance(
         resources=resources,
@@ -144,7 +139,7 @@ def _plan(jobs: list[_Job], resources: list[Resource]) -> Plan:
             if not 1 <= successor <= len(jobs):
                 raise refusal("UNKNOWN_ID", f"Job {number} has successor {successor}, which is no job.", job.place)
             instance.activities[successor - 1].predecessors.add(activity_id=str(number))
-    return Plan(instance, places={f"activities[{index}]": job.place for index, job in enumerate(jobs)})
+    return Draft(instance, places={f"activities[{index}]": job.place for index, job in enumerate(jobs)})
 
 
 def _activity(job_id: str, job: _Job, resources: list[Resource]) -> Activity:

@@ -99,10 +99,9 @@ def _guessed(content: bytes, code_page: str, warnings: Warnings) -> str:
 def _code_page(content: bytes) -> str:
     """Western text has an accent here and there; other scripts have whole words outside ASCII."""
     # P6 leaves byte-order marks inside its notes, whatever the file's code page.
-    lines = [line[:300] for line in content.replace(codecs.BOM_UTF8, b"").splitlines() if not line.isascii()][
-        :_SAMPLE_LINES
-    ]
-    words = [word for word in _WORD.findall(b"\n".join(lines)) if not word.isascii()]
+    lines = content.replace(codecs.BOM_UTF8, b"").splitlines()
+    sample = [line[:300] for line in lines if not line.isascii()][:_SAMPLE_LINES]
+    words = [word for word in _WORD.findall(b"\n".join(sample)) if not word.isascii()]
     foreign = [word for word in words if sum(byte > 127 for byte in word) > 2 and not _LATIN.search(word)]
     if len(foreign) <= len(words) / 2:
         return _WESTERN

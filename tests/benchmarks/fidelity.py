@@ -19,7 +19,7 @@ from paysched.v1.settings_pb2 import Settings
 from paysched_solver import InvalidInputError, evaluate, solve
 from paysched_solver.model.calendars import WorkingDayCounts
 from paysched_solver.model.limits import MAX_DAYS
-from tests.support.plan_files import Imported
+from tests.support.plan_files import Imported, places
 from tests.support.second_opinion import second_opinion
 
 CREW = "[[crew]]\nsize = 1.5\nefficiency_percent = 90\nextra_cost_percent = 5\n"
@@ -39,6 +39,7 @@ class Trial:
     is_interrupted: bool = False
     npv_error: float = 0
     """The reopened export's NPV less the solved one, as a share of the price."""
+    warns_of_npv: bool = False
 
 
 def trial(path, export, options):
@@ -62,7 +63,9 @@ def trial(path, export, options):
     result = solve(plan.instance, Settings(time_limit_seconds=options.seconds), baseline_schedule=plan.baseline)
     if result.gain.changes:
         outcome.export = export.with_suffix(".xer" if is_xer or plan.response.format == FILE_FORMAT_P6_XML else ".xml")
-        outcome.export.write_bytes(plan.export(outcome.export.name, result.schedule).file.content)
+        exported = plan.export(outcome.export.name, result.schedule)
+        outcome.export.write_bytes(exported.file.content)
+        outcome.warns_of_npv = "NPV_DIFFERS" in places(exported)
         again = Imported(outcome.export.read_bytes(), outcome.project, terms)
         outcome.is_interrupted = interruptions(plan.instance, result.schedule) > interruptions(
             plan.instance, plan.baseline
@@ -129,6 +132,8 @@ def report(trials, opinions):
         same = sum(error < 1e-6 for error, _ in errors)
         print(f"Exports that reopen within a millionth of the price of their NPV: {same} of {len(errors)}. The worst:")
         print("\n".join(f"  {error:.4%} {name}" for error, name in reversed(errors[-5:])))
+        warned = sum(one.warns_of_npv for one in trials if abs(one.npv_error) >= 1e-6)
+        print(f"Of the others, those that warn with the amount: {warned} of {len(errors) - same}")
 
 
 def main():

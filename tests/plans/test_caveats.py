@@ -12,7 +12,7 @@ from paysched_plans.caveats import caveats_of, ranked
 from paysched_plans.exporting import export_plan
 from paysched_plans.field_paths import is_field_path, plain_fault
 from paysched_plans.importing import import_plan
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_solver import InvalidInputError, solve
 from paysched_solver.model import find_warnings, schedule_warnings
 from tests.support.cli import garage
@@ -118,7 +118,7 @@ def test_only_a_field_path_is_put_into_words(place, words):
 
 
 def test_a_plan_that_passed_is_checked_again_once_it_has_changed():
-    checked = Plan(garage())
+    checked = Draft(garage())
     checked.check()
     checked.instance.activities[4].modes[0].rate = -1
     with pytest.raises(InvalidInputError, match="rate"):
@@ -132,7 +132,7 @@ def test_a_fault_within_a_place_is_told_by_names():
     roof.predecessors[0].lag_days = 10**6
     roof.modes.append(roof.modes[1])
     with pytest.raises(InvalidInputError) as refused:
-        Plan(instance, places={"activities[4]": "row 6"}).check()
+        Draft(instance, places={"activities[4]": "row 6"}).check()
     told = [(fault.field, *fault.message.split(": ", 1)) for fault in refused.value.faults]
     assert [(place, within) for place, within, _ in told] == [
         ("row 6", f"crew '{roof.modes[1].id}', id"),

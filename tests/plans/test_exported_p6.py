@@ -216,3 +216,10 @@ def test_links_alone_are_no_plan():
 
 def test_links_that_fit_no_activity_are_refused():
     assert "None of these" in faults(workbook(TASK=TASK, TASKPRED=[*TASKPRED[:2], [1, 2, "FS"]]))["TASKPRED, row 3"]
+
+
+def test_the_raw_tables_of_an_xer_are_refused_with_advice_to_give_the_xer():
+    project = [["%F", "proj_id", "proj_short_name"], ["%R", "1", "PIER"]]
+    tasks = [["%F", "task_id", "task_code", "complete_pct_type"], ["%R", "7", "P10", "CP_Drtn"]]
+    ((place, message),) = faults(workbook(PROJECT=project, TASK=tasks), "pier.xlsx").items()
+    assert (place, "Give the .xer file itself" in message) == ("", True)

@@ -4,7 +4,7 @@ import pytest
 
 from paysched.v1.settings_pb2 import Settings
 from paysched_plans.findings import Warnings
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.templates import template
 from paysched_plans.terms.gaps import settle_gaps
 from paysched_solver import solve
@@ -23,7 +23,7 @@ SHED = xer(
 def gaps(baseline, *activities, explained=(), **fields):
     instance = project(*activities, **FIVE_DAY_WEEK, **fields)
     planned = [activity.id for activity in instance.activities]
-    return settle_gaps(Plan(instance, baseline, explained=set(explained)), planned, Warnings())
+    return settle_gaps(Draft(instance, baseline, explained=set(explained)), planned, Warnings())
 
 
 @pytest.mark.parametrize(

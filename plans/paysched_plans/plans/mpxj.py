@@ -14,6 +14,7 @@ from paysched_plans.findings import refusal
 from paysched_plans.plans.mpxj_child import NO_JAVA
 
 _SECONDS = 120
+_NEED = "MPP and P6 XML files need Java 11 or later"
 _INSTEAD = "Or save the plan as Microsoft Project XML or as XER, which need nothing more."
 
 
@@ -21,7 +22,7 @@ _INSTEAD = "Or save the plan as Microsoft Project XML or as XER, which need noth
 def convert(content: bytes, target: str) -> bytes:
     """The plan as "xml" (Microsoft Project's) or "xer". The last is kept, since an export reads its source again."""
     if not (find_spec("jpype") and find_spec("mpxj")):
-        message = f"MPP and P6 XML files need Java 11 or later and the extra: pip install 'paysched[mpp]'. {_INSTEAD}"
+        message = f"{_NEED} and the extra: pip install 'paysched[mpp]'. {_INSTEAD}"
         raise refusal("NEEDS_MPXJ", message)
     with TemporaryDirectory(prefix="paysched-") as folder:
         source, converted = Path(folder, "source"), Path(folder, f"converted.{target}")
@@ -35,10 +36,8 @@ def convert(content: bytes, target: str) -> bytes:
         except subprocess.TimeoutExpired:
             raise refusal("BAD_FILE", f"MPXJ had not read the file after {_SECONDS} seconds. {_INSTEAD}") from None
         if child.returncode == NO_JAVA:
-            message = (
-                "MPP and P6 XML files need Java 11 or later. Install it (apt install default-jre-headless) or set "
-            )
-            raise refusal("NEEDS_JAVA", f"{message}JAVA_HOME. {_INSTEAD}")
+            message = f"{_NEED}. Install it (apt install default-jre-headless) or set JAVA_HOME. {_INSTEAD}"
+            raise refusal("NEEDS_JAVA", message)
         if child.returncode:
             cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2][:200]
             raise refusal("BAD_FILE", f"The file could not be read ({cause}). {_INSTEAD}")

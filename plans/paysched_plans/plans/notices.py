@@ -1,4 +1,4 @@
-"""The warnings that both programs' readers give, as a code and a message."""
+"""The warnings that several readers give, as a code and a message."""
 
 NO_PROJECT_CALENDAR = (
     "CALENDAR_ASSUMED",
@@ -11,6 +11,7 @@ AS_LATE_AS_POSSIBLE = (
     "CONSTRAINT_DROPPED",
     "An activity is set to be as late as possible. It may now go wherever it pays best.",
 )
+MANUAL_TASK = ("MANUAL_TASK", "A manually scheduled task, and any under it, may move later, but not before its start.")
 UNDATED_CONSTRAINT = ("CONSTRAINT_DROPPED", "A constraint has no date and was left out.")
 LINK_TO_OUTSIDE = ("OUTSIDE_LINK", "A link to an activity outside the project was left out.")
 RESOURCE_MISSING = ("RESOURCE_MISSING", "An assignment names no resource in the file; only its cost was kept.")

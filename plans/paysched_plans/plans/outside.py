@@ -7,10 +7,14 @@ from paysched_plans.plans.project import Constraint, End, Task
 
 
 def wait_for_outside(task: Task, end: End, moment: datetime | None, lag_hours: float, warnings: Warnings) -> None:
-    """Holds an end of the task until the outside activity's date, if the file gives one, plus the lag."""
+    """Holds an end of the task until the outside activity's date plus the lag. Without that date, until its own."""
     if moment is None:
-        message = "A link comes from an activity that is not in the file, or has no date. It was left out."
-        warnings.add("OUTSIDE_LINK", message, task.id)
+        message = "A link comes from an activity that is not in the file, or has no date."
+        if own := task.stored(end):
+            task.constraints.append(Constraint(end, own))
+            warnings.add("OUTSIDE_LINK", f"{message} Its successor comes no sooner than the file has it.", task.id)
+        else:
+            warnings.add("OUTSIDE_LINK", f"{message} It was left out.", task.id)
         return
     calendar = task.calendar
     point = calendar.add_days(calendar.point(moment), round(lag_hours / calendar.hours_per_day))

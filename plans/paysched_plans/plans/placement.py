@@ -18,6 +18,7 @@ from paysched_plans.plans.crew_change import CrewChange, CrewChanges
 from paysched_plans.plans.days.timing import Timetable
 from paysched_plans.plans.project import End, Kind, Task
 from paysched_plans.plans.worktime import MINUTE, WorkCalendar
+from paysched_plans.resource_use import completion_day
 
 
 @dataclass
@@ -67,6 +68,7 @@ class Placements:
         self._timetable, self._settled, self._warnings = timetable, timetable.settlement, warnings
         self._origin = date.fromisoformat(instance.start_date).toordinal() - 1
         self._status = self._origin + instance.progress.status_day
+        self.completion = self._origin + completion_day(schedule)
         self._entries = {entry.activity_id: entry for entry in schedule.activities}
         self.opening = self._old_opening = max(filter(None, (self._settled.start, self._settled.now)))
         if self._origin < timetable.origin and not instance.progress.activities:
@@ -87,12 +89,6 @@ class Placements:
     @property
     def finish(self) -> datetime:
         return max(bar.finish for bar in self.bars.values())
-
-    @property
-    def completion(self) -> int:
-        """The schedule's last day."""
-        entries = self._entries.values()
-        return self._origin + max(max((s.last_day for s in one.segments), default=one.finish_day) for one in entries)
 
     def _wanted(self, task: Task, crew: CrewChange | None) -> Placement:
         calendar, entry, old = task.calendar, self._entries[task.id], self._settled.rest(task)

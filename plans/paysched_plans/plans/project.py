@@ -9,9 +9,6 @@ from paysched.v1 import instance_pb2
 from paysched_plans.plans.crew_note import CrewNote
 from paysched_plans.plans.worktime import WorkCalendar
 
-MAX_WBS_LEVELS = 50
-"""As many as P6 allows. Deeper headings are left out of an activity's label."""
-
 Period = tuple[datetime, datetime]
 
 
@@ -102,6 +99,11 @@ class Task:
     @property
     def cost(self) -> float:
         return self.fixed_cost + sum(assignment.cost for assignment in self.assignments)
+
+    @property
+    def weight(self) -> float:
+        """The hours by which it shares a summary's cost. Another crew does not change them."""
+        return (self.crew_note.former_hours if self.crew_note and self.takes_time else 0) or self.hours
 
     def add_cost(self, cost: float, accrues_at: End | None = None) -> None:
         self.fixed_cost += cost

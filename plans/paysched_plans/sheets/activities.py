@@ -2,7 +2,7 @@
 
 from paysched.v1.instance_pb2 import Activity, Mode
 from paysched_plans.findings import Faults, Warnings, quoted
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.sheets import layout
 from paysched_plans.sheets.layout import CREW, DURATION, ID, OUTPUT, QUANTITY
 from paysched_plans.sheets.links import LinkReader
@@ -32,7 +32,7 @@ def duration_in(cell: Cell) -> Length:
 class ActivityReader:
     """Adds activities to a plan that has its calendars and resources."""
 
-    def __init__(self, plan: Plan, faults: Faults, warnings: Warnings) -> None:
+    def __init__(self, plan: Draft, faults: Faults, warnings: Warnings) -> None:
         self._plan, self._instance, self._faults, self._warnings = plan, plan.instance, faults, warnings
         self._resources = Names("resource", plan.instance.resources)
         self._calendars = Names("calendar", plan.instance.calendars)

@@ -6,7 +6,7 @@ from datetime import date
 
 from paysched.v1.instance_pb2 import Instance
 from paysched_plans.findings import Faults
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.sheets import layout
 from paysched_plans.sheets.exported import columns
 from paysched_plans.sheets.exported.constraints import NOT_BEFORE
@@ -14,18 +14,18 @@ from paysched_plans.sheets.pairs import read_labels
 from paysched_plans.sheets.site import read_calendars, read_holidays
 from paysched_plans.tables.columns import Column, Row
 from paysched_plans.terms import keys
-from paysched_plans.terms.applying import apply_frame, assume
+from paysched_plans.terms.applying import apply_frame
 
 
-def read_frame(plan: Plan, rows: Mapping[str, list[Row]], first: date | None, faults: Faults) -> None:
+def read_frame(plan: Draft, rows: Mapping[str, list[Row]], first: date | None, faults: Faults) -> None:
     """`first` is the start date unless the terms give one."""
     instance = plan.instance
     if first:
-        assume(plan, keys.START_DATE.key, first)
+        plan.assume(keys.START_DATE.key, first)
     read_calendars(plan, rows[layout.CALENDARS], faults)
     has_dates = plan.terms.given(keys.START_DATE.key)
     if has_dates and not instance.calendars and layout.PROJECT_CALENDAR.key not in plan.terms:
-        assume(plan, keys.DAYS_OFF.key, keys.DEFAULT_DAYS_OFF)
+        plan.assume(keys.DAYS_OFF.key, keys.DEFAULT_DAYS_OFF)
     if instance.calendars and not has_dates:
         faults.add("REQUIRED", "Calendars need a Start date among the terms.", rows[layout.CALENDARS][0].place)
     apply_frame(plan, faults)
@@ -44,7 +44,7 @@ def first_date(rows: list[Row], *, is_exported: bool) -> date | None:
     return first and min(first, _earliest(rows, NOT_BEFORE) or first)
 
 
-def check_terms(plan: Plan, faults: Faults) -> None:
+def check_terms(plan: Draft, faults: Faults) -> None:
     """The terms are applied later. Trying them now lets their faults be reported with the other sheets'."""
     plan.terms.fill(Instance(), [keys.DEADLINE, *keys.CONTRACT, *keys.EMPLOYER], plan.instance.start_date, faults)
 

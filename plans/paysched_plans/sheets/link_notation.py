@@ -96,7 +96,7 @@ def readings(item: str) -> Iterator[tuple[str, re.Match[str] | None, str]]:
     yield text, _SUFFIX.fullmatch(""), calendar
     for cut in range(len(text) - 1, max(0, len(text) - _LONGEST_SUFFIX), -1):
         suffix = _SUFFIX.fullmatch(text, cut)
-        # A-1 with no such activity is more likely a slip than a lead on A.
+        # A-1 with no such activity is more likely a typing error than a lead on A.
         if suffix and (suffix["type"] or suffix["unit"] or (suffix["lag"] or "").startswith("+")):
             yield text[:cut].rstrip(), suffix, calendar
     if text.endswith(".0") and text[:-2].isdecimal():

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from paysched.v1.instance_pb2 import Instance
 from paysched_plans.findings import Warnings, quoted
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.sheets.baseline import StatedDates
 from paysched_plans.sheets.exported.stamps import Stamp
 from paysched_plans.sheets.exported.weeks import Clock, Week
@@ -15,7 +15,7 @@ from paysched_solver.model.calendars import date_of, date_text
 from paysched_solver.model.limits import MAX_DAYS
 
 
-def compare_with_table(plan: Plan, stated: Mapping[str, StatedDates], warnings: Warnings) -> None:
+def compare_with_table(plan: Draft, stated: Mapping[str, StatedDates], warnings: Warnings) -> None:
     """`stated` has the activities whose days follow from their Start."""
     if plan.baseline is None:
         return

@@ -2,8 +2,8 @@
 
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import PlanSource
-from paysched_plans.findings import Faults, Warnings
-from paysched_plans.plan import Plan
+from paysched_plans.findings import Faults, Warnings, refusal
+from paysched_plans.plan import Draft
 from paysched_plans.sheets import layout
 from paysched_plans.sheets.activities import ActivityReader
 from paysched_plans.sheets.baseline import Baseline, StatedDates
@@ -21,18 +21,41 @@ from paysched_plans.sheets.spells import read_spells
 from paysched_plans.tables.collector import collector_paused
 from paysched_plans.tables.columns import Row
 from paysched_plans.tables.files import read_grids
+from paysched_plans.tables.grid import Grid
 from paysched_plans.tables.mapping import HeadingMap
 from paysched_plans.terms import keys
 from paysched_plans.terms.reading import Terms
+from paysched_solver.model import InvalidInputError
+
+_XER_HEAD_ROWS = 3
+"""The file's header and a table's name may come before the names of its columns."""
 
 
 @collector_paused()
-def read_sheets(source: PlanSource, terms: Terms, warnings: Warnings) -> Plan:
+def read_sheets(source: PlanSource, terms: Terms, warnings: Warnings) -> Draft:
     """`terms` supply the start date and days off that the file is read against. Its crew rules are added to them."""
     faults = Faults()
     mapping = HeadingMap(source.columns, columns.MAPPABLE, faults)
     faults.raise_if_any()
     grids = read_grids(source.file.content, mapping.widened(columns.ACTIVITY_TABLE), warnings, source.code_page)
+    try:
+        return _read_grids(grids, mapping, terms, warnings)
+    except InvalidInputError:
+        if not any(map(_is_xer_table, grids)):
+            raise
+    message = (
+        "These are the raw tables of an XER, with its %F and %R marks, which cannot be read as sheets. "
+        "Give the .xer file itself, or export the project from P6 as XER."
+    )
+    raise refusal("WRONG_FILE", message)
+
+
+def _is_xer_table(grid: Grid) -> bool:
+    return any(row[0] == "%F" for _, row in grid.rows[:_XER_HEAD_ROWS])
+
+
+def _read_grids(grids: list[Grid], mapping: HeadingMap, terms: Terms, warnings: Warnings) -> Draft:
+    faults = Faults()
     if plan := plan_in_table(grids, faults):
         return plan
     book = BookReader(mapping, faults, warnings).read(without_result_sheets(grids))
@@ -41,7 +64,7 @@ def read_sheets(source: PlanSource, terms: Terms, warnings: Warnings) -> Plan:
     if not sheet.rows:
         faults.add("NO_ACTIVITIES", "There are no activities under headings such as ID, Name and Duration.")
     faults.raise_if_any()
-    plan = Plan(Instance(), terms=book.terms)
+    plan = Draft(Instance(), terms=book.terms)
     plan.terms.update(terms.project)
     terms.rules["crew"][:0] = book.rows[layout.CREWS]
 
@@ -60,7 +83,7 @@ def read_sheets(source: PlanSource, terms: Terms, warnings: Warnings) -> Plan:
     return plan
 
 
-def _read_own_layout(plan: Plan, book: Book, faults: Faults, warnings: Warnings) -> Plan:
+def _read_own_layout(plan: Draft, book: Book, faults: Faults, warnings: Warnings) -> Draft:
     instance, rows = plan.instance, book.rows
     reader = ActivityReader(plan, faults, warnings)
     own_rows = reader.read(book.activities.rows, calendars_are_listed=bool(rows[layout.CALENDARS]))
@@ -76,7 +99,7 @@ def _read_own_layout(plan: Plan, book: Book, faults: Faults, warnings: Warnings)
     return plan
 
 
-def _read_progress(plan: Plan, rows: list[Row], faults: Faults) -> None:
+def _read_progress(plan: Draft, rows: list[Row], faults: Faults) -> None:
     instance = plan.instance
     plan.terms.fill(instance, [layout.STATUS_DATE], instance.start_date, faults)
     if rows and not plan.terms.given(layout.STATUS_DATE.key):

@@ -9,7 +9,7 @@ from paysched.v1.instance_pb2 import Instance
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched_plans.findings import Faults, Warnings, refusal
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.protojson import parse_json, to_object
 from paysched_plans.sheets import layout
 from paysched_plans.sheets.plan_tables import stated_terms
@@ -38,7 +38,7 @@ def with_plan_data(table: Table, instance: Instance, schedule: Schedule) -> Tabl
     return Table(table.title, [*table.columns, PLAN_DATA], rows)
 
 
-def plan_in_table(grids: list[Grid], faults: Faults) -> Plan | None:
+def plan_in_table(grids: list[Grid], faults: Faults) -> Draft | None:
     """The plan of a result's CSV file. None for any other file."""
     if len(grids) != 1 or not _is_schedule(grids[0]) or PLAN_DATA.label not in grids[0].rows[0][1]:
         return None
@@ -51,7 +51,7 @@ def plan_in_table(grids: list[Grid], faults: Faults) -> Plan | None:
     if not (faults or whole.instance.deadline_day):
         faults.add("BAD_VALUE", f"The row that holds the contract and the resources is missing. {_CONVERT}")
     faults.raise_if_any()
-    plan = Plan(whole.instance, places={f"activities[{index}]": row.place for index, row in enumerate(rows)})
+    plan = Draft(whole.instance, places={f"activities[{index}]": row.place for index, row in enumerate(rows)})
     plan.check_soundness()
     plan.baseline = completed(plan.instance, whole.baseline_schedule)
     _check_unchanged(plan.instance, plan.baseline, rows, faults)

@@ -15,6 +15,7 @@ from paysched_plans.tables.columns import Column, is_used, to_key
 from paysched_plans.tables.grid import Table
 from paysched_plans.tables.quoting import protect
 from paysched_plans.tables.units import AMOUNT, DAY, MONEY, TEXT, Unit, write_day
+from paysched_plans.wbs import WBS_LABEL
 from paysched_solver.model import completed
 from paysched_solver.model.calendars import date_of
 from paysched_solver.model.capacity import daily_capacity, is_limited
@@ -68,7 +69,7 @@ def schedule_table(instance: Instance, result: Result, schedule: Schedule, *, wi
             f"{_day(instance, s.first_day)} to {_day(instance, s.last_day)}: {crews[s.mode_id]}" for s in entry.segments
         )
         rows.append(
-            [*row, protect(activity.labels.get("wbs", "")), protect("; ".join(segments) if with_segments else "")]
+            [*row, protect(activity.labels.get(WBS_LABEL, "")), protect("; ".join(segments) if with_segments else "")]
         )
     return _table(SCHEDULE, columns | {"WBS": TEXT, "Segments": TEXT}, rows)
 

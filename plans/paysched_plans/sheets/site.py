@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from paysched.v1.calendar_pb2 import Calendar
 from paysched.v1.instance_pb2 import Instance
 from paysched_plans.findings import Faults, quoted
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.sheets import layout
 from paysched_plans.tables.cells import Value
 from paysched_plans.tables.columns import Row, row_of
@@ -19,7 +19,7 @@ from paysched_plans.terms.rule_keys import CAPACITY, FROM, TO
 _LONGEST_SHUTDOWN_DAYS = 366
 
 
-def read_calendars(plan: Plan, rows: list[Row], faults: Faults) -> None:
+def read_calendars(plan: Draft, rows: list[Row], faults: Faults) -> None:
     """Also chooses the project's calendar."""
     instance = plan.instance
     for row in _identified(rows, "calendar", faults):
@@ -48,7 +48,7 @@ def read_holidays(instance: Instance, rows: list[Row], faults: Faults) -> None:
             (calendar.extra_working_dates if worked else calendar.holidays).extend(_dates(row, faults))
 
 
-def read_resources(plan: Plan, rows: list[Row], spells: list[Row], faults: Faults) -> None:
+def read_resources(plan: Draft, rows: list[Row], spells: list[Row], faults: Faults) -> None:
     instance = plan.instance
     for row in _identified(rows, "resource", faults):
         plan.places |= row.places(f"resources[{len(instance.resources)}]", layout.RESOURCE_COLUMNS)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from paysched_plans.dates import day_of, parse_date, parse_datetime
+from paysched_plans.dates import SERIAL_EPOCH, day_of, parse_date, parse_datetime
 from paysched_plans.findings import quoted
 from paysched_plans.numbers import format_number, parse_number
 from paysched_plans.tables.lengths import Length, parse_length
@@ -26,7 +26,6 @@ _LARGEST_WHOLE = 2**31 - 1
 # A date that has lost its format shows as the days since the end of 1899. These are the years 1954 to 2173.
 _SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?")
 _SERIALS = range(20_000, 100_000)
-SERIAL_EPOCH = date(1899, 12, 30)
 
 
 class Percentage(float):

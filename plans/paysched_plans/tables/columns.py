@@ -114,7 +114,7 @@ class Row(dict[str, Cell]):
                     faults.add("BAD_VALUE", str(error), self[column.key].place)
 
     def places(self, path: str, columns: Iterable[Column]) -> dict[str, str]:
-        """The places of the message at `path` and of its fields, for `Plan.places`."""
+        """The places of the message at `path` and of its fields, for `Draft.places`."""
         places = {f"{path}.{c.path}": self[c.key].place for c in columns if c.key in self and c.path}
         places[path] = self.place
         return places

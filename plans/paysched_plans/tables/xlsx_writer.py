@@ -9,8 +9,9 @@ import zipfile
 from collections.abc import Sequence
 from datetime import date
 
+from paysched_plans.dates import SERIAL_EPOCH
 from paysched_plans.numbers import format_number
-from paysched_plans.tables.cells import SERIAL_EPOCH, Value, spelled
+from paysched_plans.tables.cells import Value, spelled
 from paysched_plans.tables.columns import Column
 from paysched_plans.tables.grid import Table, column_letters
 from paysched_plans.tables.units import Content

@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from paysched.v1 import instance_pb2
 from paysched.v1.instance_pb2 import Activity, Link
 from paysched.v1.schedule_pb2 import ActivitySchedule
-from paysched_plans.plan import COST_OF_LABEL, Plan
+from paysched_plans.plan import COST_OF_LABEL, Draft
 from paysched_plans.terms.calendars import elapsed_calendar, unused_id
 from paysched_solver.model.money import fixed_values
 from paysched_solver.model.network import TO_FINISH
 
 
-def add_cost_milestones(plan: Plan) -> None:
+def add_cost_milestones(plan: Draft) -> None:
     """Each activity keeps its value, and earns it as its work is done."""
     instance = plan.instance
     if not (plan.baseline and any(notes.start_cost or notes.finish_cost for notes in plan.notes.values())):
@@ -47,7 +47,7 @@ def _links_for(activity: Activity, links: list[Link], end: str) -> Iterator[Link
             yield Link(activity_id=link.activity_id, type=link.type, lag_days=lag, lag_calendar_id=activity.calendar_id)
 
 
-def _add(plan: Plan, milestone: Activity, activity: Activity, end: str, entry: ActivitySchedule) -> None:
+def _add(plan: Draft, milestone: Activity, activity: Activity, end: str, entry: ActivitySchedule) -> None:
     instance = plan.instance
     milestone.name = f"{activity.name or activity.id}: cost at {end}"
     milestone.labels.update({**activity.labels, COST_OF_LABEL: activity.id})

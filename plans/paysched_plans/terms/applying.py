@@ -1,15 +1,12 @@
 """Lays terms over a plan. For each term the terms file holds, then the plan, then a stated default."""
 
-from paysched.v1.contract_pb2 import PRICING_COST_PLUS
 from paysched.v1.instance_pb2 import Activity
 from paysched_plans.findings import Faults, Warnings
 from paysched_plans.kinds import Kind
-from paysched_plans.plan import Plan
-from paysched_plans.tables.cells import Cell, Value
+from paysched_plans.plan import Draft
 from paysched_plans.tables.columns import Column, Row
 from paysched_plans.tables.names import Names
 from paysched_plans.terms import keys
-from paysched_plans.terms.accrual import add_cost_milestones
 from paysched_plans.terms.calendars import add_holidays
 from paysched_plans.terms.capacities import ignore_capacities, overloaded, raise_capacities
 from paysched_plans.terms.completion import add_final_milestone, final_milestone
@@ -17,14 +14,13 @@ from paysched_plans.terms.crews import add_crews, read_crew_rule
 from paysched_plans.terms.deadline import set_roomy_deadline
 from paysched_plans.terms.in_force import shown
 from paysched_plans.terms.pauses import keep_pauses
+from paysched_plans.terms.prices import price_noted_costs, value_unpriced_work
 from paysched_plans.terms.reading import Terms
 from paysched_plans.terms.rules import apply_activity_rules, apply_resource_rules
 from paysched_solver.model.calendars import date_text
-from paysched_solver.model.money import fixed_values
-from paysched_solver.model.work import days_needed
 
 
-def apply_terms(plan: Plan, terms: Terms, kind: Kind, warnings: Warnings) -> None:
+def apply_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> None:
     """Changes the plan, and leaves in `plan.terms` the project's terms as they were applied."""
     instance, faults = plan.instance, Faults()
     plan.terms.update(terms.project)
@@ -48,8 +44,8 @@ def apply_terms(plan: Plan, terms: Terms, kind: Kind, warnings: Warnings) -> Non
     elif capacities == keys.IGNORE:
         ignore_capacities(instance, held)
     if value_per_day or (kind.needs_terms and keys.VALUE_PER_DAY.key not in plan.terms):
-        _value_unpriced_work(plan, value_per_day, warnings)
-    _price_noted_costs(plan, warnings)
+        value_unpriced_work(plan, value_per_day, warnings)
+    price_noted_costs(plan, warnings)
     if crews:
         add_crews(instance, crews, {key for key, notes in plan.notes.items() if notes.keeps_crew}, warnings)
     if needs_deadline:
@@ -59,7 +55,7 @@ def apply_terms(plan: Plan, terms: Terms, kind: Kind, warnings: Warnings) -> Non
         _loosen_deadline(plan, warnings)
 
 
-def apply_frame(plan: Plan, faults: Faults) -> None:
+def apply_frame(plan: Draft, faults: Faults) -> None:
     """Applies the terms that dates and durations are read against. Doing so twice changes nothing."""
     _fill(plan, keys.FRAME, faults)
     if cell := plan.terms.given(keys.HOLIDAYS.key):
@@ -67,13 +63,7 @@ def apply_frame(plan: Plan, faults: Faults) -> None:
             add_holidays(plan.instance, cell)
 
 
-def assume(plan: Plan, key: str, value: Value) -> None:
-    if key not in plan.terms:
-        plan.terms[key] = Cell(value, f"{key} (assumed)")
-        plan.assumed.add(key)
-
-
-def _apply_project_terms(plan: Plan, kind: Kind, faults: Faults, warnings: Warnings) -> None:
+def _apply_project_terms(plan: Draft, kind: Kind, faults: Faults, warnings: Warnings) -> None:
     instance, start_date = plan.instance, plan.instance.start_date
     apply_frame(plan, faults)
     if start_date and instance.start_date != start_date:
@@ -81,11 +71,11 @@ def _apply_project_terms(plan: Plan, kind: Kind, faults: Faults, warnings: Warni
         warnings.add("START_MOVED", message)
     if kind.needs_terms:
         if not instance.start_date:
-            assume(plan, keys.BILLING.key, keys.DEFAULT_BILLING_WITHOUT_DATES)
+            plan.assume(keys.BILLING.key, keys.DEFAULT_BILLING_WITHOUT_DATES)
         for key, value in keys.DEFAULTS.items():
-            assume(plan, key, value)
+            plan.assume(key, value)
     if kind.from_planner:
-        assume(plan, keys.CAPACITIES.key, keys.RAISE)
+        plan.assume(keys.CAPACITIES.key, keys.RAISE)
     if plan.overhead_per_day:
         _assume_overhead(plan, warnings)
     had_contract = instance.HasField("contract")
@@ -98,7 +88,7 @@ def _apply_project_terms(plan: Plan, kind: Kind, faults: Faults, warnings: Warni
         _apply_incentives(plan, faults, warnings)
 
 
-def _apply_to_every_activity(plan: Plan, faults: Faults, warnings: Warnings) -> None:
+def _apply_to_every_activity(plan: Draft, faults: Faults, warnings: Warnings) -> None:
     """A flag that says "none" leaves each activity as it is. An amount that says so is cleared."""
     flags = [column for column in keys.RUN_FLAGS if plan.terms.given(column.key)]
     amounts = [column for column in keys.RUN_AMOUNTS if column.key in plan.terms]
@@ -117,35 +107,17 @@ def _apply_to_every_activity(plan: Plan, faults: Faults, warnings: Warnings) -> 
             setattr(activity, column.path, value)
 
 
-def _assume_overhead(plan: Plan, warnings: Warnings) -> None:
+def _assume_overhead(plan: Draft, warnings: Warnings) -> None:
     rate = f"{plan.overhead_per_day:,.2f} a day"
     if "overhead_per_day" in plan.terms:
         warnings.add("COST_DROPPED", f"The terms' overhead replaces the cost of the level of effort, which is {rate}.")
     else:
-        assume(plan, "overhead_per_day", plan.overhead_per_day)
+        plan.assume("overhead_per_day", plan.overhead_per_day)
         message = f"The cost of the level of effort counts as overhead of {rate}, so an earlier finish saves it."
         warnings.add("OVERHEAD_ASSUMED", f"{message} If that is not so, give overhead_per_day.")
 
 
-def _price_noted_costs(plan: Plan, warnings: Warnings) -> None:
-    """Both need values that differ from the costs, which cost-plus pricing does not allow."""
-    instance = plan.instance
-    if instance.contract.pricing == PRICING_COST_PLUS:
-        for key in (key for key, notes in plan.notes.items() if notes.start_cost or notes.finish_cost):
-            message = "Under cost-plus pricing, a cost at the start or end of an activity is spread over it."
-            warnings.add("COST_SPREAD", message, key)
-        return
-    if any(notes.unbilled_cost for notes in plan.notes.values()):
-        for activity, value in zip(instance.activities, fixed_values(instance), strict=True):
-            notes = plan.notes.get(activity.id)
-            if notes and notes.unbilled_cost and not activity.HasField("value"):
-                activity.value = max(0.0, value - (1 + instance.contract.margin) * notes.unbilled_cost)
-                message = "An activity keeps the price that it had before an export changed its cost."
-                warnings.add("PRICE_CARRIED", message, activity.id)
-    add_cost_milestones(plan)
-
-
-def _fill(plan: Plan, columns: tuple[Column, ...], faults: Faults) -> None:
+def _fill(plan: Draft, columns: tuple[Column, ...], faults: Faults) -> None:
     for column in columns:
         if cell := plan.terms.get(column.key):
             plan.places[column.path] = cell.place
@@ -155,7 +127,7 @@ def _fill(plan: Plan, columns: tuple[Column, ...], faults: Faults) -> None:
                     column.read(plan.instance, cell, plan.instance.start_date)
 
 
-def _apply_incentives(plan: Plan, faults: Faults, warnings: Warnings) -> None:
+def _apply_incentives(plan: Draft, faults: Faults, warnings: Warnings) -> None:
     given = [cell for column in keys.INCENTIVES if (cell := plan.terms.given(column.key))]
     milestone = final_milestone(plan.instance) or (add_final_milestone(plan, warnings) if given else Activity())
     plan.terms.fill(milestone, keys.INCENTIVES, plan.instance.start_date, faults)
@@ -177,7 +149,7 @@ def _warn_of_fractions(terms: Row, warnings: Warnings) -> None:
             warnings.add("SMALL_PERCENTAGE", "A percentage is below 1%. For ten percent write 10, not 0.1.", cell.place)
 
 
-def _loosen_deadline(plan: Plan, warnings: Warnings) -> None:
+def _loosen_deadline(plan: Draft, warnings: Warnings) -> None:
     """A planner's deadline was set for dates that took no notice of the capacities."""
     instance, stated = plan.instance, plan.instance.deadline_day
     if plan.baseline and any(overloaded(instance, plan.baseline)):
@@ -187,19 +159,3 @@ def _loosen_deadline(plan: Plan, warnings: Warnings) -> None:
         plan.assumed.add(keys.DEADLINE.key)
         message = "The plan's deadline was lifted, since its dates break the capacities. To keep it, give deadline."
         warnings.add("DEADLINE_LIFTED", message, date_text(instance, stated))
-
-
-def _value_unpriced_work(plan: Plan, value_per_day: float | None, warnings: Warnings) -> None:
-    """With no money on any activity, every schedule would be worth the same."""
-    instance = plan.instance
-    if any(fixed_values(instance)) or instance.contract.pricing == PRICING_COST_PLUS:
-        return
-    worked = [(a, days_needed(a.work, a.modes[0].rate)) for a in instance.activities if a.work]
-    if not value_per_day and worked:
-        share_of_price = instance.contract.price / sum(days for _, days in worked)
-        value_per_day = share_of_price or keys.DEFAULT_VALUE_PER_DAY
-        assume(plan, keys.VALUE_PER_DAY.key, round(value_per_day, 2))
-        message = "The plan has no costs, so activities are valued by their durations. Give rates for a true NPV."
-        warnings.add("NO_COSTS", message)
-    for activity, days in worked:
-        activity.value = days * (value_per_day or 0)

@@ -2,7 +2,7 @@
 
 from paysched.v1.instance_pb2 import Activity, Instance
 from paysched_plans.findings import Warnings
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.resource_use import completion_day
 from paysched_plans.terms.calendars import unused_id
 from paysched_solver.model.network import FROM_START
@@ -14,7 +14,7 @@ def final_milestone(instance: Instance) -> Activity | None:
     return ends[0] if len(ends) == 1 and not ends[0].work else None
 
 
-def add_final_milestone(plan: Plan, warnings: Warnings) -> Activity:
+def add_final_milestone(plan: Draft, warnings: Warnings) -> Activity:
     instance = plan.instance
     ends = [activity.id for activity in _open_ends(instance)]
     key = unused_id("completion", (activity.id for activity in instance.activities))

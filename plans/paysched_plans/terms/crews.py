@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from paysched.v1.contract_pb2 import PRICING_COST_PLUS
 from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched_plans.findings import Faults, Warnings
+from paysched_plans.plan import MATERIALS_LABEL
 from paysched_plans.tables.columns import Column, Row
 from paysched_plans.tables.names import Names
 from paysched_plans.terms import rule_keys as keys
@@ -69,7 +70,7 @@ def read_crew_rule(instance: Instance, rule: Row, names: Names[Activity], faults
     if cell := rule.given(keys.CREW_RESOURCES.key):
         resource_ids = {resource.id for resource in select(Names("resource", instance.resources), cell, faults)}
     activities = select_activities(names, rule, keys.CREW_ACTIVITIES, faults)
-    material_ids = set(instance.labels.get("materials", "").splitlines())
+    material_ids = set(instance.labels.get(MATERIALS_LABEL, "").splitlines())
     return CrewRule(name, size, efficiency, extra_cost, activities, resource_ids, material_ids)
 
 

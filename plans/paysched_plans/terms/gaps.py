@@ -10,7 +10,7 @@ from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Activity, Instance
 from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans.findings import Faults, Warnings
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.resource_use import daily_use
 from paysched_plans.terms import keys
 from paysched_solver.model.calendars import WorkingDayCounts
@@ -23,7 +23,7 @@ from paysched_solver.model.work import points_of, spans_of
 GAPS = "GAPS"
 
 
-def settle_gaps(plan: Plan, planned: Collection[str], warnings: Warnings) -> dict[str, int]:
+def settle_gaps(plan: Draft, planned: Collection[str], warnings: Warnings) -> dict[str, int]:
     """Gives the working days of each gap among the `planned` activities, longest first; none if the terms keep them.
 
     Takes a valid plan, after its other terms.

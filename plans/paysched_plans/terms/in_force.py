@@ -2,14 +2,14 @@
 
 from paysched.v1.instance_pb2 import Activity, Instance
 from paysched.v1.plan_service_pb2 import TERM_ORIGIN_DEFAULT, TERM_ORIGIN_PLAN, TERM_ORIGIN_TERMS, Term
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.tables.cells import spelled
 from paysched_plans.tables.columns import Column, Row
 from paysched_plans.terms import keys
 from paysched_plans.terms.completion import final_milestone
 
 
-def terms_in_force(plan: Plan, given: Row) -> list[Term]:
+def terms_in_force(plan: Draft, given: Row) -> list[Term]:
     milestone = final_milestone(plan.instance) or Activity()
     terms = []
     for column in keys.SHOWN:
@@ -44,7 +44,7 @@ def _common_value(column: Column, instance: Instance) -> str:
     return spelled(column.unit.write(values.pop(), ""))
 
 
-def _value(column: Column, plan: Plan, milestone: Activity) -> str:
+def _value(column: Column, plan: Draft, milestone: Activity) -> str:
     instance = plan.instance
     if column in keys.PROJECT_INCENTIVES:
         return shown(column, milestone, instance) if column.is_set(milestone) else ""

@@ -2,12 +2,12 @@
 
 from paysched.v1.instance_pb2 import Activity, Instance
 from paysched_plans.findings import Warnings
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.terms.calendars import unused_id
 from paysched_solver.model.calendars import date_text
 
 
-def keep_pauses(plan: Plan, replanned: set[str], warnings: Warnings) -> None:
+def keep_pauses(plan: Draft, replanned: set[str], warnings: Warnings) -> None:
     """A split stays unless the terms let its activity be interrupted anyway. A date for resuming always binds."""
     instance = plan.instance
     starts = {entry.activity_id: entry.start_day for entry in plan.baseline.activities} if plan.baseline else {}

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from paysched.v1.instance_pb2 import Activity, Resource
 from paysched_plans.findings import Faults, quoted
-from paysched_plans.plan import Plan
+from paysched_plans.plan import MATERIALS_LABEL, Draft
 from paysched_plans.tables.cells import Cell
 from paysched_plans.tables.columns import Column, Row
 from paysched_plans.tables.names import Names, wildcard
@@ -13,15 +13,16 @@ from paysched_plans.tables.quoting import folded, split_list, unquoted
 from paysched_plans.terms import rule_keys
 from paysched_plans.terms.keys import INTERRUPTIBLE
 from paysched_plans.terms.rule_keys import CAPACITY, FROM, TO, WBS
-from paysched_plans.wbs import WBS_SEPARATOR
+from paysched_plans.wbs import WBS_LABEL, WBS_SEPARATOR
+from paysched_solver.model.money import unit_costs_of
 
 T = TypeVar("T", Activity, Resource)
 
 
-def apply_resource_rules(plan: Plan, rules: list[Row], faults: Faults) -> set[str]:
+def apply_resource_rules(plan: Draft, rules: list[Row], faults: Faults) -> set[str]:
     """Returns the ids of the resources whose capacity the rules state."""
     instance, stated = plan.instance, set()
-    names = Names("resource", instance.resources)
+    names, prices = Names("resource", instance.resources), unit_costs_of(instance)
     for rule in rules:
         is_spell = FROM.key in rule or TO.key in rule
         if not rule.has(faults, rule_keys.RESOURCE, *([FROM, TO, CAPACITY] if is_spell else [])):
@@ -35,10 +36,11 @@ def apply_resource_rules(plan: Plan, rules: list[Row], faults: Faults) -> set[st
                 _keep_only_closures(resource)
             if CAPACITY.key in rule:
                 stated.add(resource.id)
+    _price_overruns(plan, prices)
     return stated
 
 
-def apply_activity_rules(plan: Plan, rules: list[Row], names: Names[Activity], faults: Faults) -> set[str]:
+def apply_activity_rules(plan: Draft, rules: list[Row], names: Names[Activity], faults: Faults) -> set[str]:
     """Returns the ids of the activities of which the rules say whether they may be interrupted."""
     stated = set()
     for rule in rules:
@@ -58,7 +60,7 @@ def select_activities(names: Names[Activity], rule: Row, column: Column, faults:
     within = []
     with faults.at(cell.place):
         fits = wildcard(cell.text())
-        within = [activity for activity in activities if _is_within(activity.labels.get("wbs", ""), fits)]
+        within = [activity for activity in activities if _is_within(activity.labels.get(WBS_LABEL, ""), fits)]
         if not within:
             raise ValueError(f"None of the activities is under {quoted(cell.text())} in the work breakdown.")
     return within
@@ -74,6 +76,18 @@ def select(names: Names[T], cell: Cell, faults: Faults) -> list[T]:
         with faults.at(cell.place):
             found |= {thing.id: thing for thing in names.matching(unquoted(word))}
     return list(found.values())
+
+
+def _price_overruns(plan: Draft, old_prices: dict[str, float]) -> None:
+    """Work that rounding leaves out of an activity's days is in its daily cost, and a new price applies to it too."""
+    instance = plan.instance
+    materials = instance.labels.get(MATERIALS_LABEL, "").splitlines()
+    rises = {key: price - old_prices[key] for key, price in unit_costs_of(instance).items() if key not in materials}
+    for activity in instance.activities if any(rises.values()) else ():
+        if (notes := plan.notes.get(activity.id)) and notes.overrun:
+            for mode in activity.modes:
+                rise = sum(mode.uses[key] * rises.get(key, 0) for key in sorted(mode.uses))
+                mode.daily_cost = max(0.0, mode.daily_cost + notes.overrun * rise)
 
 
 def _is_within(path: str, fits: re.Pattern[str]) -> bool:

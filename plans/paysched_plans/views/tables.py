@@ -15,6 +15,7 @@ from paysched_plans.resource_use import daily_use
 from paysched_plans.sheets.result_tables import flows_in_order
 from paysched_plans.sheets.summary import cash_name
 from paysched_plans.views.priced import priced
+from paysched_plans.wbs import WBS_LABEL
 from paysched_solver.model.capacity import daily_capacity
 
 Columns = dict[str, NDArray[Any]]
@@ -51,7 +52,7 @@ class Tables:
         return {
             "activity_id": _texts(activity.id for activity in activities),
             "activity": _texts(activity.name or activity.id for activity in activities),
-            "wbs": _texts(activity.labels.get("wbs", "") for activity in activities),
+            "wbs": _texts(activity.labels.get(WBS_LABEL, "") for activity in activities),
             # As in a workbook, a milestone at the project's start is on its first day, not the evening before.
             "start": self._dates(np.maximum(starts, 1)),
             "finish": self._dates(np.maximum(finishes, 1)),

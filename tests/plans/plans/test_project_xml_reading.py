@@ -77,6 +77,12 @@ def test_a_milestone_is_a_task_of_no_duration_whatever_its_flag():
     assert [activity.work for activity in plan.instance.activities] == [2, 0]
 
 
+def test_a_link_from_a_task_that_is_not_in_the_file_holds_its_successor_on_its_own_dates():
+    link = {"PredecessorUID": 10, "Type": 3, "CrossProject": 1}
+    plan = Imported(project_xml(ms_task(1, 8, link, Start="2027-03-03T08:00:00", Finish="2027-03-03T17:00:00")))
+    assert (plan.activities["1"].release_day, plan.warnings["OUTSIDE_LINK"]) == (3, "1")
+
+
 def test_blank_inactive_and_external_tasks_are_not_work():
     tasks = [
         {"UID": 1, "IsNull": 1},

@@ -16,7 +16,7 @@ def compare_with_file(timetable: Timetable, warnings: Warnings) -> None:
     for task, cause in moved.items():
         warnings.add("DATES_MOVED", f"In the file an activity {cause.value}. The baseline has it later.", task.id)
     _warn_of_unfinished_work(timetable, warnings)
-    own, finish = stored_finish(tasks), date.fromordinal(timetable.finish)
+    own, finish = max(filter(None, map(_last_date, tasks)), default=None), date.fromordinal(timetable.finish)
     if own is None or own == finish:
         return
     dates = f"The file ends on {own}, and its baseline here on {finish}"
@@ -24,11 +24,6 @@ def compare_with_file(timetable: Timetable, warnings: Warnings) -> None:
         warnings.add("FINISH_ROUNDED", f"{dates}.")
     else:
         warnings.add("FINISH_MOVED", f"{dates}. {_why(timetable)}")
-
-
-def stored_finish(tasks: list[Task]) -> date | None:
-    """The last date on which the file has work or a milestone."""
-    return max(filter(None, map(_last_date, tasks)), default=None)
 
 
 def _last_date(task: Task) -> date | None:

@@ -1,13 +1,15 @@
 """Turns assignments into daily uses and costs that add up to the file's own cost for each activity."""
 
+import math
 from collections import defaultdict
 from itertools import pairwise
 
-from paysched.v1.instance_pb2 import Activity, Resource
+from paysched.v1.instance_pb2 import Activity, Mode, Resource
 from paysched_plans.findings import Warnings
+from paysched_plans.plans.crew_note import EarlierCrew
 from paysched_plans.plans.project import Assignment, Supply, Task
 
-MODE_ID = "plan"
+MODE_ID, EARLIER_MODE_ID = "plan", "earlier crew"
 _DECIMALS = 9
 _LEAST_COST = 0.005
 
@@ -25,23 +27,57 @@ def unit_costs(tasks: list[Task], warnings: Warnings) -> dict[Supply, float]:
     return {supply: round(min(prices[supply]), _DECIMALS) for supply in sorted(prices, key=lambda supply: supply.id)}
 
 
-def add_costs(activity: Activity, task: Task, days: int, prices: dict[Supply, float]) -> None:
-    """Gives an activity its one mode, in which it takes so many days, and its fixed cost."""
-    fixed = task.cost - sum(max(0.0, assignment.cost) for assignment in _held(task))
+def earlier_crew(task: Task, days: int, past_days: int) -> EarlierCrew | None:
+    """The crew that an export noted for the first days, unless the duration or the progress no longer fits the note."""
+    note = task.crew_note
+    fits = note and note.earlier and note.earlier.days <= past_days and note.earlier.days + math.ceil(note.days) == days
+    return note.earlier if note and fits and note.days > 0 else None
+
+
+def add_work(
+    activity: Activity, task: Task, days: int, prices: dict[Supply, float], earlier: EarlierCrew | None
+) -> None:
+    """Gives an activity its work, the mode in which that takes so many days, and its fixed cost.
+
+    An earlier crew is a second mode.
+    """
+    fixed, note = task.cost - sum(max(0.0, assignment.cost) for assignment in _held(task)), task.crew_note
     if days:
-        mode = activity.modes.add(id=MODE_ID, rate=1)
-        for assignment in _held(task):
-            key = assignment.supply.id
-            mode.uses[key] = round(mode.uses[key] + _units(task, assignment, days), _DECIMALS)
-        premium = max(0.0, min(fixed, task.crew_note.premium)) if task.crew_note else 0
-        daily = premium + sum(excess_cost(task, assignment, days, prices) for assignment in _held(task))
+        excess = sum(excess_cost(task, assignment, days, prices) for assignment in _held(task))
+        premium = max(-excess, min(max(0.0, fixed), note.whole_premium)) if note else 0
         fixed -= premium
-        if daily > _LEAST_COST:
-            mode.daily_cost = round(daily / days, _DECIMALS)
+        if note and earlier:
+            activity.work = earlier.days * earlier.pace + note.days
+            scale = days / weighted_days(days, earlier)
+            first = max(0.0, min(premium, earlier.premium))
+            own_daily = excess * scale / days + (premium - first) / (days - earlier.days)
+            first_daily = excess * scale * earlier.size / days + first / earlier.days
+            activity.modes.append(_mode(MODE_ID, 1, _uses(task, days, scale), own_daily))
+            uses = _uses(task, days, scale * earlier.size)
+            activity.modes.append(_mode(EARLIER_MODE_ID, earlier.pace, uses, first_daily))
+        else:
+            activity.work = note.days if note and math.ceil(note.days) == days else days
+            daily = (premium + excess) / days if premium + excess > _LEAST_COST else 0
+            activity.modes.append(_mode(MODE_ID, 1, _uses(task, days, 1), daily))
     if fixed > _LEAST_COST:
         activity.fixed_cost = round(fixed, 6)
     elif fixed < -_LEAST_COST:
         activity.completion_cash = round(-fixed, 6)
+
+
+def weighted_days(days: int, earlier: EarlierCrew | None) -> float:
+    """The days in which the present crew would use what the activity uses."""
+    return days - earlier.days * (1 - earlier.size) if earlier else days
+
+
+def overrun(task: Task, days: int) -> float:
+    """By what share the duration is longer than the days that stand for it."""
+    return max(0.0, task.hours / task.calendar.hours_per_day / days - 1) if days and _held(task) else 0
+
+
+def overrun_unit_days(task: Task, assignment: Assignment, days: int) -> float:
+    """The part of an assignment that is not among the mode's uses."""
+    return _unit_days(task, assignment) - _units(task, assignment, days) * days
 
 
 def excess_cost(task: Task, assignment: Assignment, days: int, prices: dict[Supply, float]) -> float:
@@ -61,6 +97,18 @@ def resource_of(supply: Supply, unit_cost: float, origin: int) -> Resource:
         if next_day > first_day and units != resource.capacity:
             resource.capacity_changes.add(first_day=first_day, last_day=next_day - 1, capacity=units)
     return resource
+
+
+def _mode(mode_id: str, rate: float, uses: dict[str, float], daily_cost: float) -> Mode:
+    return Mode(id=mode_id, rate=rate, uses=uses, daily_cost=max(0.0, round(daily_cost, _DECIMALS)))
+
+
+def _uses(task: Task, days: int, scale: float) -> dict[str, float]:
+    uses: dict[str, float] = defaultdict(float)
+    for assignment in _held(task):
+        key = assignment.supply.id
+        uses[key] = round(uses[key] + scale * _units(task, assignment, days), _DECIMALS)
+    return uses
 
 
 def _held(task: Task) -> list[Assignment]:

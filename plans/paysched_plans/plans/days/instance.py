@@ -1,28 +1,34 @@
 """Assembles the instance and the baseline."""
 
-import math
 import re
 from datetime import date
 
 from paysched.v1.instance_pb2 import Activity, Instance
 from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule
 from paysched_plans.findings import Warnings, quoted
-from paysched_plans.plan import Notes, Plan
+from paysched_plans.plan import MATERIALS_LABEL, Draft, Notes
 from paysched_plans.plans.days.calendars import day_calendar
 from paysched_plans.plans.days.comparison import compare_with_file
-from paysched_plans.plans.days.costs import MODE_ID, add_costs, resource_of, unit_costs
+from paysched_plans.plans.days.costs import (
+    EARLIER_MODE_ID,
+    MODE_ID,
+    add_work,
+    earlier_crew,
+    overrun,
+    resource_of,
+    unit_costs,
+)
 from paysched_plans.plans.days.network import flatten
 from paysched_plans.plans.days.timing import Timetable, Timing
 from paysched_plans.plans.project import LINK_TYPES, End, Kind, Project, Supply, Task, unique_names
 from paysched_plans.plans.worktime import WorkCalendar
 from paysched_plans.wbs import WBS_LABEL, WBS_SEPARATOR
 
-MATERIALS_LABEL, PROJECT_LABEL = "materials", "project"
 # Exceptions are kept this far around the plan's own dates: a lag may reach back, and the terms may allow longer.
 _DAYS_BEFORE, _DAYS_AFTER = 366, 3660
 
 
-def plan_of(project: Project, warnings: Warnings) -> Plan:
+def plan_of(project: Project, warnings: Warnings) -> Draft:
     network = flatten(project, warnings)
     timetable = Timetable(project, network, warnings)
     origin, prices = timetable.origin, unit_costs(network.tasks, warnings)
@@ -39,7 +45,7 @@ def plan_of(project: Project, warnings: Warnings) -> Plan:
     )
     if materials := [supply.id for supply in prices if supply.is_material]:
         instance.labels[MATERIALS_LABEL] = "\n".join(materials)
-    plan = Plan(instance, Schedule(), adjusted=bool(timetable.settlement.moved))
+    plan = Draft(instance, Schedule(), adjusted=bool(timetable.settlement.moved))
     calendar_ids[project.calendar] = ""
     for task in network.tasks:
         _add_activity(plan, task, timetable, calendar_ids, prices)
@@ -68,19 +74,21 @@ def _overhead_per_day(timetable: Timetable, warnings: Warnings) -> float:
 
 
 def _add_activity(
-    plan: Plan, task: Task, timetable: Timetable, calendar_ids: dict[WorkCalendar, str], prices: dict[Supply, float]
+    plan: Draft, task: Task, timetable: Timetable, calendar_ids: dict[WorkCalendar, str], prices: dict[Supply, float]
 ) -> None:
     instance, timing, origin = plan.instance, timetable.timings[task], timetable.origin
     plan.places[f"activities[{len(instance.activities)}]"] = f"activity {quoted(task.id)}"
     activity = _activity(task, timing, origin, calendar_ids)
-    add_costs(activity, task, len(timing.days), prices)
+    past = [day for day in timing.days if day <= timetable.status]
+    earlier = earlier_crew(task, len(timing.days), len(past))
+    earlier_days = earlier.days if earlier else 0
+    add_work(activity, task, len(timing.days), prices, earlier)
     instance.activities.append(activity)
     if plan.baseline is not None:
-        plan.baseline.activities.append(_entry(task, timing.days, timing.finish, origin))
+        plan.baseline.activities.append(_entry(task, timing.days, timing.finish, origin, earlier_days))
     if timing.is_past:
         instance.progress.status_day = timetable.status - origin
-        past = [day for day in timing.days if day <= timetable.status]
-        instance.progress.activities.append(_entry(task, past, timing.finish, origin))
+        instance.progress.activities.append(_entry(task, past, timing.finish, origin, earlier_days))
     if task.is_late_as_possible or (task.is_levelled and any(one.supply.limits for one in task.assignments)):
         plan.explained.add(task.id)
     if task.trails_successors and not timing.is_past:
@@ -101,6 +109,7 @@ def _notes(task: Task, timetable: Timetable) -> Notes | None:
         unbilled_cost=note.unbilled_cost if note else 0,
         start_cost=task.accrued.get(End.START, 0) if len(timing.days) > 1 else 0,
         finish_cost=task.accrued.get(End.FINISH, 0) if len(timing.days) > 1 else 0,
+        overrun=overrun(task, len(timing.days)),
     )
     return None if notes == Notes() else notes
 
@@ -127,11 +136,9 @@ def _deadline_day(project: Project, timetable: Timetable, warnings: Warnings) ->
 
 
 def _activity(task: Task, timing: Timing, origin: int, calendar_ids: dict[WorkCalendar, str]) -> Activity:
-    activity = Activity(id=task.id, name=task.name, work=len(timing.days), calendar_id=calendar_ids[task.calendar])
+    activity = Activity(id=task.id, name=task.name, calendar_id=calendar_ids[task.calendar])
     if timing.days:
         activity.continuous, activity.single_mode = timing.continuous, True
-    if task.crew_note and math.ceil(task.crew_note.days) == len(timing.days):
-        activity.work = task.crew_note.days
     if timing.release is not None and timing.release > origin:
         activity.release_day = timing.release - origin + 1
     if timing.deadline is not None:
@@ -148,12 +155,13 @@ def _activity(task: Task, timing: Timing, origin: int, calendar_ids: dict[WorkCa
     return activity
 
 
-def _entry(task: Task, days: list[int], finish: int, origin: int) -> ActivitySchedule:
+def _entry(task: Task, days: list[int], finish: int, origin: int, earlier_days: int) -> ActivitySchedule:
     first, last = (days[0], days[-1]) if days else (finish, finish)
     entry = ActivitySchedule(activity_id=task.id, start_day=first - origin, finish_day=last - origin)
-    for day in days:
-        if entry.segments and entry.segments[-1].last_day == day - origin - 1:
+    for index, day in enumerate(days):
+        if index not in (0, earlier_days) and entry.segments[-1].last_day == day - origin - 1:
             entry.segments[-1].last_day += 1
         else:
-            entry.segments.add(first_day=day - origin, last_day=day - origin, mode_id=MODE_ID)
+            mode_id = EARLIER_MODE_ID if index < earlier_days else MODE_ID
+            entry.segments.add(first_day=day - origin, last_day=day - origin, mode_id=mode_id)
     return entry

@@ -107,7 +107,7 @@ def _dissolve(summary: Task, warnings: Warnings) -> None:
     if not (cost or summary.assignments or summary.constraints):
         return
     leaves = _leaves(summary)
-    hours = sum(leaf.hours for leaf in leaves)
+    hours = sum(leaf.weight for leaf in leaves)
     if cost and not leaves:
         message = "The cost of a summary with no tasks under it was left out."
         warnings.add("COST_DROPPED", message, f"{summary.id} ({cost:,.2f})")
@@ -117,7 +117,7 @@ def _dissolve(summary: Task, warnings: Warnings) -> None:
         _outermost(leaves, end)[0].add_cost(amount, end)
         cost -= amount
     for leaf in leaves:
-        leaf.fixed_cost += cost * (leaf.hours / hours if hours else 1 / len(leaves))
+        leaf.fixed_cost += cost * (leaf.weight / hours if hours else 1 / len(leaves))
     for constraint in summary.constraints:
         binds_all = constraint.is_latest == (constraint.end is End.FINISH)
         for leaf in leaves if binds_all else _outermost(leaves, constraint.end):

@@ -35,7 +35,7 @@ class Settlement:
                 if not self._has_happened(link.predecessor, link.ends[0]):
                     network.incoming[link.successor].append(link)
         for task in self.order:
-            self._drop_what_the_file_belies(task)
+            self._drop_contradicted(task)
             self.bars[task] = self._settle(task)
 
     def is_over(self, task: Task) -> bool:
@@ -77,7 +77,9 @@ class Settlement:
             raise refusal("NO_START_DATE", "The file gives no date for the project's start, nor for any activity.")
         return start
 
-    def _drop_what_the_file_belies(self, task: Task) -> None:
+    def _drop_contradicted(self, task: Task) -> None:
+        """Leaves out the implied links and constraints that the file's dates do not keep."""
+
         def holds(end: End, moment: datetime) -> bool:
             stored = task.resume if task.actual_start and end is End.START else task.stored(end)
             return not (stored and _is_early(task, stored, moment))

@@ -10,6 +10,7 @@ from paysched_plans.findings import Warnings
 from paysched_plans.plan import COST_OF_LABEL
 from paysched_plans.plans.bars import Bar, allowed_by, bounds_of, earliest_start, tidy_pauses
 from paysched_plans.plans.crew_note import CrewNote
+from paysched_plans.plans.crew_turns import turns_of, with_turns
 from paysched_plans.plans.days.calendars import work_calendar
 from paysched_plans.plans.days.network import Network
 from paysched_plans.plans.mspdi.building import HOURS_A_DAY
@@ -101,9 +102,16 @@ class Layout:
                 cost = task.fixed_cost + sum((day_cost(m, unit_costs) - m.daily_cost) * days[m.id] for m in used)
                 others = [mode.name or mode.id for mode in used if mode.id != activity.modes[0].id]
                 premium = sum(mode.daily_cost * days[mode.id] for mode in used)
-                exact = activity.work / used[0].rate if len(used) == 1 else 0
                 if others or (cost and abs(cost - value / markup) > 0.005):
-                    task.crew_note = CrewNote(" and ".join(others), cost - value / markup, exact, premium)
+                    turns = turns_of(activity, self.entries[task.id])
+                    task.crew_note = with_turns(
+                        CrewNote(" and ".join(others), cost - value / markup, premium=premium),
+                        activity.work,
+                        turns,
+                        status_day=self.instance.progress.status_day,
+                        first_premium=sum(turn.mode.daily_cost * turn.days for turn in turns[:1]),
+                        unit_costs=unit_costs,
+                    )
 
     def _links(self, activity: Activity, tasks: dict[str, Task]) -> list[Dependency]:
         successor, kept = tasks[activity.id], {}

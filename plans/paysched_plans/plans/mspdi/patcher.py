@@ -143,9 +143,9 @@ class _Patcher:
         (put if task.actual_start else update)(node.element, RemainingDuration=duration(remaining))
         if task.actual_start:
             update(node.element, PercentComplete=min(99, round(100 * (1 - remaining / hours))))
-        if crew.note.premium:
-            put(node.element, FixedCost=money(node.money("FixedCost") + crew.note.premium))
-        self._extra[task] = work, cost + crew.note.premium
+        if crew.premium:
+            put(node.element, FixedCost=money(node.money("FixedCost") + crew.premium))
+        self._extra[task] = work, cost + crew.premium
         add_totals(node, *self._extra[task])
         self._note(node, crew.note.text())
         crew.warn(task, self._warnings)

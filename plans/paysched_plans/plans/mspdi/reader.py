@@ -11,8 +11,9 @@ from paysched_plans.plans.mspdi.calendars import Calendars
 from paysched_plans.plans.mspdi.elements import Node, custom_values
 from paysched_plans.plans.mspdi.resources import ACCRUALS, Assignments
 from paysched_plans.plans.outside import wait_for_outside
-from paysched_plans.plans.project import MAX_WBS_LEVELS, Constraint, Dependency, End, Kind, Project, Task
+from paysched_plans.plans.project import Constraint, Dependency, End, Kind, Project, Task
 from paysched_plans.plans.worktime import WorkCalendar, round_the_clock
+from paysched_plans.wbs import MAX_WBS_LEVELS
 
 ENDS = {
     "0": (End.FINISH, End.FINISH),
@@ -191,8 +192,7 @@ class MspdiProject:
     def _read_manual_start(self, task: Task, node: Node) -> None:
         if node.flag("Manual") and task.start and not task.actual_finish:
             task.constraints.append(Constraint(End.START, task.start, is_implied=task.kind is Kind.SUMMARY))
-            message = "A manually scheduled task, and any under it, may move later, but not before its start."
-            self._warnings.add("MANUAL_TASK", message, task.id)
+            self._warnings.add(*notices.MANUAL_TASK, task.id)
 
     def _follow_resources(self) -> None:
         """A task is worked when its people are there, within its own calendar if it has one."""

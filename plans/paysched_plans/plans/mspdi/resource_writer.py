@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 
 from paysched.v1.instance_pb2 import Resource
 from paysched_plans.findings import Warnings
+from paysched_plans.plan import MATERIALS_LABEL
 from paysched_plans.plans.bars import Bar
-from paysched_plans.plans.days.instance import MATERIALS_LABEL
 from paysched_plans.plans.mspdi.building import HOURS_A_DAY, add, duration, fill, money, resource_name
 from paysched_plans.plans.mspdi.layout import Layout
 from paysched_plans.plans.mspdi.resources import (

@@ -21,8 +21,9 @@ from paysched_plans.plans.mspdi.building import (
 from paysched_plans.plans.mspdi.layout import Layout
 from paysched_plans.plans.mspdi.reader import ENDS, ID_FIELD, LAG_UNITS_AN_HOUR
 from paysched_plans.plans.mspdi.resource_writer import fixed_cost_of, worked_until
-from paysched_plans.plans.project import MAX_WBS_LEVELS, Task
+from paysched_plans.plans.project import Task
 from paysched_plans.plans.worktime import WorkCalendar
+from paysched_plans.wbs import MAX_WBS_LEVELS
 
 _TYPES = {ends: code for code, ends in ENDS.items()}
 _FIXED_DURATION = 1

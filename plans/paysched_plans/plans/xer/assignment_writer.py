@@ -30,8 +30,8 @@ class AssignmentWriter:
         if crew:
             growths = {assignment: crew.growth(assignment) for assignment in task.assignments}
             self._grow(task, growths, 1 if task.actual_start else placement.stretch)
-            if crew.note.premium:
-                self._add_expense(row, crew.note.premium)
+            if crew.premium:
+                self._add_expense(row, crew.premium)
 
     def scale(self, task: Task, growth: float) -> None:
         """Adds a share to all of a task's units and costs."""

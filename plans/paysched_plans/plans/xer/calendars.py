@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import timedelta
 
+from paysched_plans.dates import SERIAL_EPOCH
 from paysched_plans.findings import Warnings
 from paysched_plans.plans import notices
 from paysched_plans.plans.worktime import OFFICE_WEEK, Shifts, WorkCalendar, shift
@@ -12,7 +13,6 @@ from paysched_plans.plans.xer.tables import Row, Tables
 
 _TOKEN = re.compile(r"\(\s*\d*\|\|([^()]*)\(([^()]*)\)|[()]")
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::\d\d)?\s*([AP]M)?", re.IGNORECASE)
-_DAY_ZERO = date(1899, 12, 30)
 _MONDAY_TO_SUNDAY = "2345671"
 
 
@@ -50,7 +50,7 @@ class Calendars:
         for exception in sections.get("Exceptions", _Node()).children:
             serial = exception.values.get("d", "")
             if re.fullmatch(r"[0-9]{1,6}", serial):
-                calendar.dated[_DAY_ZERO + timedelta(int(serial))] = self._shifts(exception, calendar)
+                calendar.dated[SERIAL_EPOCH + timedelta(int(serial))] = self._shifts(exception, calendar)
             else:
                 self._warnings.add(*notices.UNDATED_EXCEPTION, calendar.name)
         if not (any(calendar.week) or (days and any(calendar.dated.values()))):
@@ -81,7 +81,7 @@ def calendar_data(calendar: WorkCalendar) -> str:
     week = sorted(zip(_MONDAY_TO_SUNDAY, calendar.week, strict=True))
     days = [node(0, number, "", times(shifts)) for number, shifts in week]
     dated = enumerate(sorted(calendar.dated.items()))
-    exceptions = [node(index, "", f"d|{(day - _DAY_ZERO).days}", times(shifts)) for index, (day, shifts) in dated]
+    exceptions = [node(index, "", f"d|{(day - SERIAL_EPOCH).days}", times(shifts)) for index, (day, shifts) in dated]
     return node(0, "CalendarData", "", [node(0, "DaysOfWeek", "", days), node(0, "Exceptions", "", exceptions)])
 
 

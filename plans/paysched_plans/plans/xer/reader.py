@@ -5,7 +5,7 @@ from paysched_plans.plans import notices
 from paysched_plans.plans.crew_calendars import CrewCalendars
 from paysched_plans.plans.fields import Fields, Spelling
 from paysched_plans.plans.outside import wait_for_outside
-from paysched_plans.plans.project import MAX_WBS_LEVELS, Dependency, End, Kind, Project, Task, unique_names
+from paysched_plans.plans.project import Dependency, End, Kind, Project, Task, unique_names
 from paysched_plans.plans.worktime import WorkCalendar, round_the_clock
 from paysched_plans.plans.xer.calendars import Calendars
 from paysched_plans.plans.xer.constraints import read_constraints
@@ -13,6 +13,7 @@ from paysched_plans.plans.xer.notes import read_crew_notes
 from paysched_plans.plans.xer.projects import choose_project, list_projects
 from paysched_plans.plans.xer.resources import read_costs
 from paysched_plans.plans.xer.tables import Row, Tables
+from paysched_plans.wbs import MAX_WBS_LEVELS
 
 _KINDS = {
     "TT_Task": Kind.WORK,
@@ -50,10 +51,10 @@ class XerProject:
         tasks = {row.text("task_id"): task for task, row in self.task_rows.items()}
         self._follow_resource_calendars()
         self.assignment_rows = read_costs(tables, tasks, warnings)
-        self._share_wbs_costs()
         for task_key, note in read_crew_notes(tables).items():
             if task_key in tasks:
                 tasks[task_key].crew_note = note
+        self._share_wbs_costs()
         self.dependency_rows = self._read_dependencies(tasks)
         self.project = Project(
             id=self.projects[key].id,
@@ -141,9 +142,9 @@ class XerProject:
             if row.text("task_type").lower() != "tt_wbs" or not summary.cost:
                 continue
             under = [task for task in self.task_rows if task.takes_time and task.wbs[: len(summary.wbs)] == summary.wbs]
-            hours = sum(task.hours for task in under)
+            hours = sum(task.weight for task in under)
             for task in under:
-                task.fixed_cost += summary.cost * task.hours / hours
+                task.fixed_cost += summary.cost * task.weight / hours
             if under:
                 summary.fixed_cost, summary.assignments = 0, []
                 self._warnings.add(*notices.SUMMARY_COST, summary.id)

@@ -3,8 +3,8 @@
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import ExportPlanRequest
 from paysched_plans.findings import Warnings
-from paysched_plans.plan import schedule_to_write
-from paysched_plans.plans.days.instance import PROJECT_LABEL, level_of_effort_rate
+from paysched_plans.plan import PROJECT_LABEL, schedule_to_write
+from paysched_plans.plans.days.instance import level_of_effort_rate
 from paysched_plans.plans.days.network import flatten
 from paysched_plans.plans.days.timing import Timetable
 from paysched_plans.plans.placement import Placement, Placements, pinned_end

@@ -3,7 +3,7 @@
 from datetime import date, datetime, time
 
 from paysched_plans.findings import Faults, Warnings, quoted
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.plans.days.instance import plan_of
 from paysched_plans.plans.project import Dependency, Kind, Project, Task
 from paysched_plans.sheets import layout
@@ -31,7 +31,6 @@ from paysched_plans.sheets.exported.supplies import Supplies
 from paysched_plans.sheets.exported.weeks import office_time
 from paysched_plans.tables.lengths import HOURS_A_DAY
 from paysched_plans.terms import keys
-from paysched_plans.terms.applying import assume
 
 
 class _Undated(Warnings):
@@ -48,7 +47,7 @@ class _Undated(Warnings):
 class Builder:
     """`frame` has the start date, calendars and resources that the terms and our own sheets give."""
 
-    def __init__(self, book: Book, frame: Plan, faults: Faults, warnings: Warnings) -> None:
+    def __init__(self, book: Book, frame: Draft, faults: Faults, warnings: Warnings) -> None:
         self._book, self._sheet, self._frame = book, book.activities, frame
         self._faults, self._warnings = faults, warnings
         self._start_date = frame.instance.start_date or UNDATED_START
@@ -56,7 +55,7 @@ class Builder:
         self._reader = EntryReader(self._sheet, frame.instance.start_date, self._time_unit, faults)
         self._is_from_p6 = is_from_p6(self._sheet)
 
-    def plan(self, parents: Parents) -> Plan:
+    def plan(self, parents: Parents) -> Draft:
         faults, warnings, book = self._faults, self._warnings, self._book
         entries = self._reader.read(parents)
         set_shares(self._sheet, entries, faults, warnings)
@@ -98,7 +97,7 @@ class Builder:
         report_late_starts(plan, tasks, warnings)
         finish_plan(plan, self._frame, book, entries, calendars.project, faults, warnings)
         if any(priced.supply.limits for priced in supplies.names.by_id.values()):
-            assume(plan, keys.CAPACITIES.key, keys.RAISE)
+            plan.assume(keys.CAPACITIES.key, keys.RAISE)
         return plan
 
     def _trusts_dates(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from paysched_plans.findings import Faults, Warnings, quoted
+from paysched_plans.plans import notices
 from paysched_plans.plans.project import Constraint, End, Task
 from paysched_plans.sheets.exported import columns
 from paysched_plans.sheets.exported.entries import Entry, EntryReader
@@ -25,8 +26,7 @@ class ConstraintReader:
         found += self._stated(entry, task)
         if any(meaning(entry.row.get(kind.key), AS_LATE_AS_POSSIBLE) for kind, _ in columns.CONSTRAINTS):
             task.is_late_as_possible = True
-            message = "An activity is set to be as late as possible. It may now go wherever it pays best."
-            self._warnings.add("CONSTRAINT_DROPPED", message, entry.id)
+            self._warnings.add(*notices.AS_LATE_AS_POSSIBLE, entry.id)
         elif not found:
             found += self._starred(entry, task)
         for column, end in ((NOT_BEFORE, End.START), (DEADLINE, End.FINISH)):
@@ -35,8 +35,7 @@ class ConstraintReader:
         if task.start and not entry.has_begun and is_manual(entry.row.get(columns.TASK_MODE.key)):
             task.overrides_links = True
             found.append(Constraint(End.START, task.start, is_implied=bool(entry.children)))
-            message = "A manually scheduled task, and any under it, may move later, but not before its start."
-            self._warnings.add("MANUAL_TASK", message, entry.id)
+            self._warnings.add(*notices.MANUAL_TASK, entry.id)
 
     def _stated(self, entry: Entry, task: Task) -> Iterator[Constraint]:
         for kind, date_column in columns.CONSTRAINTS:

@@ -4,7 +4,7 @@ from datetime import date
 
 from paysched.v1.instance_pb2 import Instance
 from paysched_plans.findings import Faults, Warnings
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.sheets import layout
 from paysched_plans.sheets.activities import fill_labels
 from paysched_plans.sheets.book import Book
@@ -23,7 +23,7 @@ _OWN_FIELDS = [
 
 
 def finish_plan(
-    plan: Plan, frame: Plan, book: Book, entries: list[Entry], week: Week, faults: Faults, warnings: Warnings
+    plan: Draft, frame: Draft, book: Book, entries: list[Entry], week: Week, faults: Faults, warnings: Warnings
 ) -> None:
     """`week` is the project's."""
     instance = plan.instance
@@ -55,7 +55,7 @@ def _remove_dates(instance: Instance) -> None:
             link.ClearField("lag_calendar_id")
 
 
-def _fill_activities(plan: Plan, entries: list[Entry], faults: Faults, warnings: Warnings) -> None:
+def _fill_activities(plan: Draft, entries: list[Entry], faults: Faults, warnings: Warnings) -> None:
     instance, by_id = plan.instance, {entry.id: entry for entry in entries}
     for index, activity in enumerate(instance.activities):
         entry = by_id.pop(activity.id)

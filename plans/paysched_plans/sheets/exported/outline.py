@@ -14,14 +14,15 @@ from paysched_plans.tables.cells import Cell, spelled
 from paysched_plans.tables.columns import Row
 from paysched_plans.tables.headings import Sheet
 from paysched_plans.tables.quoting import protect
-from paysched_plans.wbs import WBS_SEPARATOR
+from paysched_plans.wbs import MAX_WBS_LEVELS, WBS_SEPARATOR
 
 Parents = list[int | None]
 """For each row, the position of the summary that it stands under."""
 
 WBS = "wbs"
-_MOST_LEVELS = 50
 _LEAST_INDENT = 2
+_MOST_ROWS_TO_FIRST = 50
+"""How far below a summary the row that starts with it is looked for."""
 _DOTTED = re.compile(r"\d+(\.\d+)*\.?")
 _WORDS_ONLY = {
     *(column.key for column in (ID, NAME, columns.ROW_NUMBER, columns.OUTLINE_LEVEL, columns.OUTLINE_NUMBER)),
@@ -58,7 +59,7 @@ class Outline:
         if columns.OUTLINE_LEVEL.key not in self._sheet.headings:
             return []
         levels = [row.value(columns.OUTLINE_LEVEL, "", self._faults) for row in self._rows]
-        return [_MOST_LEVELS if level is None else level for level in levels]
+        return [MAX_WBS_LEVELS if level is None else level for level in levels]
 
     def _dotted_levels(self, key: str) -> list[float]:
         """From numbers such as 1.2.3, if every row has one."""
@@ -133,7 +134,8 @@ class Outline:
         """Those of the rows below, up to the first that reaches outside, or until they fill it."""
         starts = ends = False
         for count, span in enumerate(map(self._span, range(index + 1, len(self._rows)))):
-            if not span or span[0] < outer[0] or span[1] > outer[1] or (starts and ends) or not (count < 50 or starts):
+            is_over = ends if starts else count >= _MOST_ROWS_TO_FIRST
+            if is_over or not span or span[0] < outer[0] or span[1] > outer[1]:
                 return
             starts, ends = starts or span[0] == outer[0], ends or span[1] == outer[1]
             yield span
@@ -168,7 +170,7 @@ def fold_bands(sheet: Sheet, warnings: Warnings) -> None:
             continue
         if run:
             # Headings that follow each other are nested. A single one replaces the innermost.
-            path = [*path[: -len(run)], *map(title_of, run)][:_MOST_LEVELS]
+            path = [*path[: -len(run)], *map(title_of, run)][:MAX_WBS_LEVELS]
             for band in run:
                 warnings.add("HEADING_ROW", "A row with only a name was read as a heading, not as work.", band.place)
             run = []
@@ -189,7 +191,7 @@ def _nested(levels: Sequence[float]) -> Parents:
         while above and levels[above[-1]] >= level:
             above.pop()
         parents.append(above[-1] if above else None)
-        above += [index] * (len(above) < _MOST_LEVELS)
+        above += [index] * (len(above) < MAX_WBS_LEVELS)
     return parents
 
 

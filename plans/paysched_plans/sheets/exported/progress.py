@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 
 from paysched_plans.findings import Faults, Warnings, quoted
-from paysched_plans.plan import Plan
+from paysched_plans.plan import Draft
 from paysched_plans.plans.project import Kind, Project, Task
 from paysched_plans.sheets.exported import columns
 from paysched_plans.sheets.exported.entries import Entry
@@ -95,7 +95,7 @@ def set_actuals(task: Task, entry: Entry, placing: Placing, week: Week) -> None:
             task.worked_until = min(task.worked_until, task.resume)
 
 
-def report_late_starts(plan: Plan, tasks: dict[Entry, Task], warnings: Warnings) -> None:
+def report_late_starts(plan: Draft, tasks: dict[Entry, Task], warnings: Warnings) -> None:
     """Tells of the activities that `set_actuals` has ending after their Finish."""
     moved = [(e, t.finish.date()) for e, t in tasks.items() if e.finish and t.finish and t.finish.date() > e.finish.day]
     for entry, _ in moved:

@@ -78,7 +78,7 @@ class RelationReader:
         for entry in self._entries:
             for item in self._items(entry.row, column):
                 place = entry.row[column.key].place
-                # P6 writes no slips, but it does list the links to activities that a filter has hidden.
+                # In a table that P6 wrote, an unknown id is no typing error but an activity that a filter hid.
                 if self._sheet.has_field_names and not self._parser.knows(item):
                     self._warnings.add("OUTSIDE_LINK", _OUTSIDE, f"{shortest_id(item)} ({place})")
                     continue

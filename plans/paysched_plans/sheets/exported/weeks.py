@@ -9,11 +9,10 @@ from functools import cached_property
 
 from paysched.v1.calendar_pb2 import Calendar
 from paysched_plans.dates import WEEKDAYS
-from paysched_plans.plans.worktime import WorkCalendar
+from paysched_plans.plans.worktime import OFFICE_DAY, WorkCalendar
 from paysched_plans.tables.lengths import HOURS_A_DAY
 
-_MORNING, _NOON, _AFTERNOON, _EVENING = 8 * 60, 12 * 60, 13 * 60, 17 * 60
-_SHIFTS = ((_MORNING, _NOON), (_AFTERNOON, _EVENING))
+(_MORNING, _NOON), (_AFTERNOON, _EVENING) = OFFICE_DAY
 _SHORTEST_DAY = 6 * 60
 _USUAL_SHARE = 0.2
 """A time of day is usual if it is this common, against the commonest."""
@@ -72,9 +71,9 @@ class Week:
     @cached_property
     def work_calendar(self) -> WorkCalendar:
         """Every working day has office hours, whatever the table's own."""
-        week = tuple(() if day in self.days_off else _SHIFTS for day in range(7))
+        week = tuple(() if day in self.days_off else OFFICE_DAY for day in range(7))
         return WorkCalendar(
-            self.name, week, dated=dict.fromkeys(self.holidays, ()) | dict.fromkeys(self.extra_dates, _SHIFTS)
+            self.name, week, dated=dict.fromkeys(self.holidays, ()) | dict.fromkeys(self.extra_dates, OFFICE_DAY)
         )
 
     @cached_property
