@@ -150,8 +150,6 @@ class Answer:
             return
         result.upper_bound = max(upper_bound, npv)
         state_gap(result)
-        if result.HasField("gap") and result.gap <= OPTIMALITY_GAP:
-            result.outcome = result_pb2.OUTCOME_OPTIMAL
 
     def _explain_failure(self, result: Result) -> None:
         run = self._run
@@ -166,3 +164,7 @@ class Answer:
             result.obstacles[-1].message = f"In the nearest schedule found: {violation.message}"
         if run.grade == OVERDRAWN:
             result.least_financing.CopyFrom(financing_after_status(run.instance, self._nearest.evaluation))
+            # A proof that no schedule keeps to the limit makes that a bound too.
+            proved = run.tables.contract.credit_limit * run.proved_infeasible
+            if bound := max(run.financing_bound or 0.0, proved):
+                result.financing_bound = min(bound, result.least_financing.amount)

@@ -56,10 +56,10 @@ class Solve:
         for name, schedule in self._hints.items():
             answer.take_hint(schedule, provenance if name == "baseline_schedule" else None)
         answer.level()
-        # Checking and explaining the result takes somewhat longer than the baseline did, and more so if validation had
-        # already read the baseline. Gaps add a second schedule to make and price.
-        factor = 4 if provenance.gap_activity_ids else 2 if self._hints else 1.5
-        budget.reserve = factor * (budget.elapsed() - started)
+        # Checking and explaining the result takes about half as long as checking the instance and making the tables
+        # did, and somewhat longer than the baseline. Gaps add a second schedule to make and price.
+        factor = 2 if provenance.gap_activity_ids else 1
+        budget.reserve = factor * (started / 2 + (1 if self._hints else 1.5) * (budget.elapsed() - started))
         # The paper's searches start from random schedules. With no time to try one, the levelled one is the result.
         skips_search = False
         if self._algorithm not in _PAPER or budget.seconds_left() <= 0:

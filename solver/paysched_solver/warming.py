@@ -86,8 +86,8 @@ def _use_annealing_kernels() -> None:
     run = _new_run()
     worker = Worker(run, 0)
     start_from(run.tables, worker.search, [by_rules], lambda: True)
-    worker.list_annealing((0.1, 0.1))(2, 0)
-    worker.rebuilding(worker.search.best.layout, (0.1, 0.1))(2, 0)
+    worker.list_annealing(1)(2, 0)
+    worker.rebuilding(worker.search.best.layout, 1)(2, 0)
 
 
 @cache

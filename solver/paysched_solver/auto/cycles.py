@@ -2,7 +2,10 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+
 from paysched_solver.auto import tuning
+from paysched_solver.auto.elite import Elite
 from paysched_solver.auto.initial import InitialSolution, by_rules, copy_genes, like_layout, like_relaxation, start_from
 from paysched_solver.auto.pool import WorkerPool
 from paysched_solver.auto.worker import Worker
@@ -23,18 +26,22 @@ def search_auto(run: Run, share: float = 1.0) -> Relaxation:
     return pool.bounding.relaxation
 
 
-def _cycle_end(spent: float, enough: float) -> float:
-    """Short cycles come first, so that stopping early loses little. The last takes what is too little for two."""
-    length = min(tuning.CYCLE_GROWTH * spent, enough)
-    return 1.0 if spent + 1.7 * length > 1 else spent + length
+def _cycle_end(spent: float, length: float, end: float = 1.0) -> float:
+    """The last cycle takes what is too little for two."""
+    return end if spent + 1.7 * length > end else spent + length
 
 
 class _Auto:
     def __init__(self, pool: WorkerPool) -> None:
         self._pool, self._run, self._tables = pool, pool.run, pool.run.tables
         self._size = max(1, int((~self._tables.activities["ended"]).sum()))
-        # The moves that a worker could make with the whole budget; a guess until it has made some.
-        self._moves = pool.seconds * 2e5
+        self._freedom = 1 - float(rigid(self._tables).mean())
+        # The moves of each kind that a worker could make with the whole budget; guesses until it has made some.
+        self._list_moves, self._rebuild_moves = pool.seconds * min(1.2e5, 4e7 / self._size), pool.seconds * 1.2e5
+        self._waiting = 0.15 * self._size
+        self._improved_at, self._cycles = 0.0, 0
+        self._elite = Elite(self._tables)
+        self._random = np.random.default_rng(pool.run.settings.seed % 2**64)
 
     def search(self) -> None:
         pool, run = self._pool, self._run
@@ -44,72 +51,128 @@ class _Auto:
         if suits_blocks(self._tables) and only_length_matters(self._tables):
             while pool.goes_on() and pool.spent() < 1:
                 spent = max(pool.spent(), 0.003 / pool.seconds)
-                self._shorten(_cycle_end(spent, tuning.ENOUGH_SHORTENING * self._size**2 / pool.seconds))
+                enough = tuning.ENOUGH_SHORTENING * self._size**2 / pool.seconds
+                self._shorten(_cycle_end(spent, min(tuning.CYCLE_GROWTH[1] * spent, enough)))
             return
 
         pool.bounding.share = 0.7 if len(pool.workers) == 1 else 0.95
-        self._cycle(min(tuning.ROOT_SHARE, max(0.01, tuning.ROOT_SECONDS * self._size) / pool.seconds))
+        root = min(tuning.ROOT_SHARE, max(0.01, tuning.ROOT_SECONDS * self._size) / pool.seconds)
+        while pool.goes_on() and pool.spent() < root:
+            self._cycle(_cycle_end(pool.spent(), self._length(), root), [], first=True)
         shortest = self._shorten(min(1.0, pool.spent() + tuning.SHORTENING_SHARE)) if self._wants_shortening() else []
-        if run.npv is not None and run.upper_bound is not None:
-            # Annealing costs each activity about its temperature; there is no sense in losing more than can be won.
-            for worker in pool.workers:
-                worker.largest_scale = tuning.GAP_SCALE * (run.upper_bound - run.npv) / self._size
-
-        number, improved = 0, True
+        self._cycles = 0
         while pool.goes_on() and pool.spent() < 1:
-            # The bound gets more time while there is none, and when the search has stopped finding better.
-            needed = not improved or (run.upper_bound is None and pool.spent() < 0.5)
-            pool.bounding.share = min((0.4 if needed else 0.15) * len(pool.workers), 0.9)
-            before = run.grade, run.merit
-            self._reopen(number, shortest)
-            self._cycle(_cycle_end(pool.spent(), tuning.ENOUGH_MOVES * max(4, self._size) ** 2 / self._moves))
-            number, improved, shortest = number + 1, (run.grade, run.merit) > before, []
+            pool.bounding.share = self._bound_share()
+            # Short cycles come first, so that stopping early loses little.
+            least, most = (growth * pool.spent() for growth in tuning.CYCLE_GROWTH)
+            length = min(max(least, self._length()), most)
+            end = tuning.GUIDE_BY if self._awaits_guide() else 1.0
+            self._cycle(_cycle_end(pool.spent(), length, end), shortest, first=False)
+            shortest = []
+
+    def _awaits_guide(self) -> bool:
+        relaxation = self._pool.bounding.relaxation
+        return relaxation.guide() is None and not relaxation.converged and self._pool.spent() < tuning.GUIDE_BY - 0.1
+
+    def _bound_share(self) -> float:
+        """It gets more while there is no bound, and when the search has stopped finding better."""
+        pool, spent = self._pool, self._pool.spent()
+        stalled = spent > 2 * self._improved_at and spent * pool.seconds > tuning.STALL_SECONDS
+        needed = stalled or (self._run.upper_bound is None and spent < 0.5) or self._awaits_guide()
+        return min((tuning.NEEDED_BOUND_SHARE if needed else tuning.BOUND_SHARE) * len(pool.workers), 0.95)
+
+    def _is_crowded(self) -> bool:
+        return self._waiting > tuning.CROWDED * self._size
+
+    def _contested(self) -> float:
+        return max(4.0, self._waiting)
+
+    def _enough(self) -> float:
+        """The moves past which a fresh cycle does more than a longer one."""
+        rigid_moves = tuning.ENOUGH_EACH * self._size + tuning.ENOUGH_PAIRS * self._contested() ** 2
+        return rigid_moves * (1 + tuning.FREEDOM * self._freedom)
+
+    def _length(self) -> float:
+        """Of a cycle with enough list moves."""
+        return self._enough() / (self._list_moves * self._list_share())
+
+    def _warmth(self, moves: float) -> float:
+        """A phase with few moves starts colder, so as to keep more of its start."""
+        return float(min(1.0, moves / self._enough()) ** 0.3 * min(1.0, moves / (tuning.ENOUGH_EACH * self._size)))
 
     def _open(self, worker: Worker, initials: list[InitialSolution]) -> None:
         start_from(self._tables, worker.search, initials, lambda: self._pool.goes_on() or self._run.grade == NONE)
 
-    def _reopen(self, number: int, shortest: list[InitialSolution]) -> None:
-        """All workers start afresh from the relaxation the first time. Then they take turns to go on from the best."""
-        guide = self._pool.bounding.guide()
+    def _reopen(self, shortest: list[InitialSolution]) -> list[float]:
+        """Chooses each worker's start, and returns how much of the full heat each is to get."""
+        run, guide, heats = self._run, self._pool.bounding.guide(), []
         for place, worker in enumerate(self._pool.workers):
-            initials = [*shortest]
+            initials, heat = [*shortest], 1.0
             if guide is not None:
                 worker.use_prices(guide.prices)
+            if self._cycles and self._elite.can_cross() and self._random.random() < tuning.CROSSING:
+                initials, heat = [self._elite.crossover(self._random)], tuning.LEAST_REHEAT ** self._random.random()
+            elif guide is None or (self._cycles and (self._cycles + place) % 2):
+                initials.append(like_layout(run.layout))
+            else:
                 initials.append(like_relaxation(guide))
-            if guide is None or (number and (number + place) % 2) or not self._run.is_within(tuning.TRUSTED_GAP):
-                initials.append(like_layout(self._run.layout))
+                if not run.is_within(tuning.TRUSTED_GAP):
+                    initials.append(like_layout(run.layout))
+                elif self._cycles:
+                    heat = tuning.LEAST_REHEAT ** (2 * self._random.random())
             self._open(worker, initials)
+            heats.append(heat)
+            if run.npv is not None and run.upper_bound is not None:
+                worker.know_gap(run.upper_bound - run.npv, self._contested(), self._size)
+        return heats
 
-    def _cycle(self, until: float) -> None:
-        pool, workers, last = self._pool, self._pool.workers, until >= 1
-        began, tally = pool.spent(), workers[-1].search.best.tally[0]
-        if until <= began or not pool.goes_on():
+    def _cycle(self, until: float, shortest: list[InitialSolution], *, first: bool) -> None:
+        pool, run = self._pool, self._run
+        before = run.grade, run.merit + tuning.NOTABLE * abs(run.merit) if run.grade != NONE else 0.0
+        reheats = self._reopen(shortest) if self._elite else [1.0] * len(pool.workers)
+        began = pool.spent()
+        if not pool.goes_on() or until <= began:
             return
-        evaluations = int(tally["evaluations"])
-        reheating = min(1.0, (until - began) * self._moves / self._size / tuning.FULL_HEAT_MOVES) ** 0.3
-        list_heat, rebuild_heat = (
-            (hot * reheating, cold * reheating**0.5) for hot, cold in (tuning.LIST_HEAT, tuning.REBUILD_HEAT)
-        )
+        self._anneal_lists(began + self._list_share() * (until - began), reheats, first=first, last=until >= 1)
+        self._rebuild(until, self._warmth((until - began) * self._rebuild_moves))
+        self._cycles += 1
+        if (run.grade, run.merit) > before:
+            self._improved_at = pool.spent()
 
+    def _list_share(self) -> float:
+        few = self._list_moves > self._enough() and not self._freedom
+        usual = tuning.RIGID_LIST_SHARE if few else tuning.LIST_SHARE
+        return float(self._elite.list_share(usual) * min(1.0, tuning.LIST_SIZE / self._size) ** 0.5)
+
+    def _anneal_lists(self, until: float, reheats: list[float], *, first: bool, last: bool) -> None:
+        pool, crowded = self._pool, self._is_crowded()
+        moves = max(until - pool.spent(), 1e-9) * self._list_moves
+        warmth, steps = self._warmth(moves), []
+        conflicts = 0.0 if crowded else float(np.interp(self._freedom, (0, 1), tuning.CONFLICTS))
+        for worker, reheat in zip(pool.workers, reheats, strict=True):
+            hot = not crowded and warmth * reheat > tuning.HOT
+            rigid_share = tuning.RIGID_FIRST if first else tuning.RIGID_HOT * hot
+            worker.begin_cycle()
+            steps.append(worker.list_annealing(warmth, reheat, rigid_share, conflicts))
+        stops = tuning.FOLLOW_AT if last and moves < self._enough() / 2 else ()
+        self._list_moves = pool.work(steps, until, stops, self._follow_the_leader) or self._list_moves
+        self._waiting += (pool.workers[-1].waiting - self._waiting) * (0.3 if self._elite else 1)
+
+    def _rebuild(self, until: float, warmth: float) -> None:
+        """Each worker goes on from its own schedule if that could become the best of all, and otherwise from that."""
+        run, workers, last = self._run, self._pool.workers, until >= 1
+        bold = not last and self._cycles % 2 == 1
+        listed, steps, own = workers[-1].best_rank, [], False
         for worker in workers:
-            worker.forget_best()
-        steps = [worker.list_annealing(list_heat) for worker in workers]
-        pool.work(
-            steps,
-            began + tuning.LIST_SHARE * (until - began),
-            tuning.FOLLOW_AT if last else (),
-            self._follow_the_leader,
-        )
-        steps = [
-            worker.rebuilding((None if last else worker.best_layout) or self._run.layout, rebuild_heat)
-            for worker in workers
-        ]
-        pool.work(steps, until, tuning.RETURN_AT if last else (), self._return_to_the_best)
-
-        if tally["evaluations"] > evaluations and not self._run.budget.repeatable:
-            shared = len(workers) == 1 and not pool.bounding.relaxation.converged
-            searching = (pool.spent() - began) * (1 - pool.bounding.share if shared else 1)
-            self._moves = (tally["evaluations"] - evaluations) / searching
+            own = not last and self._elite.is_promising(worker.best_rank, run)
+            steps.append(worker.rebuilding(worker.search.best.layout if own else run.layout, warmth, bold=bold))
+            if not own:
+                self._elite.admit(worker.search.best)
+        moves = self._pool.work(steps, until, tuning.RETURN_AT if last else (), self._return_to_the_best)
+        self._rebuild_moves = moves or self._rebuild_moves
+        for worker in workers:
+            self._elite.admit(worker.search.best)
+        self._elite.note_cycle(listed, workers[-1].best_rank, own_start=own)
 
     def _follow_the_leader(self) -> None:
         leader = max(self._pool.workers, key=lambda worker: worker.score)
@@ -121,7 +184,8 @@ class _Auto:
             copy_layout(self._run.layout, worker.search.layout)
 
     def _wants_shortening(self) -> bool:
-        return suits_blocks(self._tables) and (rigid(self._tables).mean() > 0.5 or self._run.grade < OVERDRAWN)
+        crowded = self._freedom < 0.5 and self._is_crowded()
+        return suits_blocks(self._tables) and (crowded or self._run.grade < OVERDRAWN)
 
     def _shorten(self, until: float) -> list[InitialSolution]:
         pool, fixed = self._pool, self._run.budget.repeatable

@@ -7,9 +7,12 @@ from itertools import product
 import numpy as np
 
 from paysched_solver.bound.guide import Guide
-from paysched_solver.compiled.arrays import Floats
+from paysched_solver.bound.rounding import Rounded
+from paysched_solver.compiled.arrays import Floats, owners_of
+from paysched_solver.schedule.conversion import layout_of
+from paysched_solver.schedule.evaluation import Verdict
 from paysched_solver.schedule.genes import FLAGS, Genes, new_genes
-from paysched_solver.schedule.layout import Layout
+from paysched_solver.schedule.layout import Layout, copy_layout
 from paysched_solver.schedule.state import SearchState, try_genes
 from paysched_solver.schedule.thrift import can_be_thrifty
 from paysched_solver.search.starts import (
@@ -77,6 +80,17 @@ def like_relaxation(guide: Guide) -> InitialSolution:
     return candidates
 
 
+def adopt(tables: Tables, search: SearchState, rounded: Rounded) -> Verdict:
+    """Decodes the rounded schedule into `search.layout`. Activities that cannot stay as they are get like genes."""
+    owners = owners_of(tables.activities, "mode")[rounded.modes]
+    layout = layout_of(tables, rounded.finishes, owners, rounded.modes, rounded.days, rounded.days)
+    genes = search.genes
+    imitate(tables, genes, layout)
+    genes.flags["stays"], genes.flags["overdraft"] = True, math.inf
+    copy_layout(layout, search.layout)
+    return try_genes(tables, search)
+
+
 def start_from(
     tables: Tables, search: SearchState, initials: list[InitialSolution], goes_on: Callable[[], bool]
 ) -> None:
@@ -102,3 +116,20 @@ def start_from(
         genes.flags["overdraft"] = factor * limit
         attempt()
     copy_genes(best, genes)
+
+
+def crossover(first: Layout, second: Layout, begin: int, end: int) -> InitialSolution:
+    """Like the second schedule for the activities that start between these points in it, and else like the first."""
+
+    def candidates(tables: Tables, genes: Genes) -> Iterator[None]:
+        other = new_genes(tables)
+        imitate(tables, genes, first)
+        imitate(tables, other, second)
+        starts = second.spans["start"]
+        taken = (begin <= starts) & (starts <= end)
+        genes.flags[taken] = other.flags[taken]
+        np.copyto(genes.mix, other.mix, where=taken[owners_of(tables.activities, "mode")])
+        spans = np.where(taken, second.spans, first.spans)
+        yield from _by_dates(tables, genes, spans["start"], spans["finish"])
+
+    return candidates

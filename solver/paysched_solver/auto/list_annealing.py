@@ -13,7 +13,7 @@ from paysched_solver.auto.list_moves import change_gene, change_wait
 from paysched_solver.auto.redecoding import Trail, book_rest, decode_all, decode_changes, new_trail, settle_changes
 from paysched_solver.compiled.arrays import FLOAT, INT, WORD, Ints, Record, Records, record, table_of
 from paysched_solver.compiled.jit import by_reference, inline, inner, kernel
-from paysched_solver.compiled.rng import tolerated_loss, uniform
+from paysched_solver.compiled.rng import between, tolerated_loss, uniform
 from paysched_solver.schedule.booking import book, book_each
 from paysched_solver.schedule.books import Books, copy_books, new_books, restore_books
 from paysched_solver.schedule.evaluation import LEGAL
@@ -37,34 +37,59 @@ class Sweep(NamedTuple):
     marks: Ints
     carried: Ints
     state: Records  # One record.
-    far_chance: float
     least_margin: float
+
+
+class Moves(NamedTuple):
+    """The shares of moves that change a wait, and that go to a conflict where the activity has one."""
+
+    waiting: float
+    conflicts: float
 
 
 def new_sweep(tables: Tables, typical_loss: float, coolness: float) -> Sweep:
     """`coolness` is 1 where activities are short, and less where they are long."""
     marks, state = np.zeros(len(tables.activities), np.int32), table_of(STATE, 1, typical_loss=typical_loss)
-    tuned = tuning.LIST_FAR_CHANCE * (1 - coolness), tuning.LEAST_MARGIN * coolness**2
-    return Sweep(new_books(tables), new_genes(tables), new_trail(tables), marks, marks.copy(), state, *tuned)
+    least_margin = tuning.LEAST_MARGIN * coolness**2
+    return Sweep(new_books(tables), new_genes(tables), new_trail(tables), marks, marks.copy(), state, least_margin)
 
 
 @inline
-def _move(tables: Tables, search: SearchState, sweep: Sweep, position: int, waiting: float) -> int:
+def _find_conflict(tables: Tables, search: SearchState, sweep: Sweep, position: int) -> int:
+    """The position of a later activity that may be waiting for a resource that this one holds, or -1."""
+    order, spans, notes = search.genes.order, search.layout.spans, sweep.trail.notes
+    span, bits, count = spans[order[position]], tables.activities[order[position]].resource_bits, 0
+    for later in range(position + 1, min(len(order), position + tuning.CONFLICT_REACH)):
+        other = np.uint64(order[np.uint64(later)])
+        if notes[other].waited_for & bits and notes[other].start < span.finish and span.start < spans[other].finish:
+            sweep.carried[count] = later
+            count += 1
+    return int(sweep.carried[between(search.rng, 0, count)]) if count else -1
+
+
+@inline
+def _move(tables: Tables, search: SearchState, sweep: Sweep, position: int, conflict: int, shares: Moves) -> int:
     """Changes the genes from `position` on, and returns the last position changed."""
     genes, rng = search.genes, search.rng
     index = genes.order[position]
     activity = tables.activities[index]
-    if uniform(rng) < waiting:
+    if uniform(rng) < shares.waiting:
         change_wait(tables, genes.flags[index], activity, search.layout.spans[index], rng)
         return position
-    far = uniform(rng) < sweep.far_chance
-    reach = min(len(genes.order) - 1 - position, tuning.LIST_FAR_REACH if far else tuning.LIST_REACH)
-    other = position + min(reach, 1 + int(reach * uniform(rng) ** 2))
-    reorders = uniform(rng) < tuning.REORDERING or activity.end_mode - activity.first_mode < 2
+    if conflict >= 0 and uniform(rng) < shares.conflicts:
+        other, reorders = conflict, uniform(rng) < tuning.CONFLICT_REORDERING
+        chance = own_chance = tuning.CONFLICT_CHANGING
+    else:
+        reach = min(len(genes.order) - 1 - position, tuning.LIST_REACH)
+        other = position + min(reach, 1 + int(reach * uniform(rng) ** 2))
+        reorders = (
+            uniform(rng) < tuning.REORDERING * (1 - shares.conflicts) or activity.end_mode - activity.first_mode < 2
+        )
+        chance, own_chance = tuning.ALSO_CHANGING, tuning.ALSO_CHANGING if reorders else 1.0
     for changed in (position, other):
         index = genes.order[changed]
-        chance = tuning.ALSO_CHANGING if reorders or changed != position else 1.0
-        if tables.activities[index].end_mode - tables.activities[index].first_mode > 1 and uniform(rng) < chance:
+        has_modes = tables.activities[index].end_mode - tables.activities[index].first_mode > 1
+        if has_modes and uniform(rng) < (own_chance if changed == position else chance):
             change_gene(tables, genes, index, search.scratch.days_left, rng)
     if reorders:
         source, target = (position, other) if uniform(rng) < 0.5 else (other, position)
@@ -88,9 +113,9 @@ def _note_loss(state: Record, loss: float) -> None:
 
 @kernel
 def anneal_list(
-    tables: Tables, search: SearchState, sweep: Sweep, moves: int, temperature: float, waiting: float
+    tables: Tables, search: SearchState, sweep: Sweep, moves: int, temperature: float, shares: Moves
 ) -> None:
-    """Tries `moves` changes to `search.genes`, of which the share `waiting` are to when an activity waits."""
+    """Tries `moves` changes to `search.genes`."""
     genes, layout, tally, trail = search.genes, search.layout, search.best.tally[0], sweep.trail
     order, state = genes.order, sweep.state[0]
     position = state.position
@@ -102,8 +127,11 @@ def anneal_list(
     book_each(tables, layout, sweep.prefix, order[:position], 1)
 
     for _ in range(moves - 1):
-        end = _move(tables, search, sweep, position, waiting) + 1
-        tolerance = tolerated_loss(search.rng, temperature)
+        index, conflict = order[position], _find_conflict(tables, search, sweep, position) if shares.conflicts else -1
+        end = _move(tables, search, sweep, position, conflict, shares) + 1
+        # Waits that cost little would otherwise spread to half the activities, and hold the schedule where it is.
+        more_waits = int(genes.flags[index].not_before > 0) - int(sweep.kept.flags[index].not_before > 0)
+        tolerance = tolerated_loss(search.rng, temperature) - tuning.WAIT_FEE * temperature * more_waits
         restore_books(tables, sweep.prefix, search.books)
         patience = max(temperature, sweep.least_margin * state.typical_loss) if current.grade == LEGAL else np.inf
         changed, loss = decode_changes(tables, search, trail, position, end, tolerance, patience)
@@ -115,14 +143,14 @@ def anneal_list(
         else:
             tally.evaluations += 1
             # A wait that changes nothing now would only get in the way later.
-            index = order[position]
             accepted = not changed and genes.flags[index].not_before <= sweep.kept.flags[index].not_before
         if loss > noise_floor(current):
             _note_loss(state, loss)
         settle_changes(tables, search, trail, accepted, changed)
         _copy_range(tables, genes if accepted else sweep.kept, sweep.kept if accepted else genes, position, end)
 
-        if uniform(search.rng) < tuning.SWEEPING:
+        sweeping = tuning.SWEEPING * (1 - shares.conflicts if conflict >= 0 else 1 / (1 - shares.conflicts))
+        if uniform(search.rng) < sweeping:
             book(tables, layout, sweep.prefix, order[position], 1)
             position += 1
         if position == len(order):

@@ -1,9 +1,10 @@
 """Runs AUTO's threads in rounds. They share nothing within one, so a run with an evaluation limit repeats exactly."""
 
 import math
+import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 
 from paysched_solver.auto import tuning
 from paysched_solver.auto.bounding import Bounding
@@ -16,7 +17,7 @@ class WorkerPool:
 
     def __init__(self, run: Run, workers: list[Worker], helpers: Executor, share: float) -> None:
         self.run, self.workers, self.bounding = run, workers, Bounding(run)
-        self._helpers = helpers
+        self._helpers, self._leader_done = helpers, threading.Event()
         self._began, self._made = run.budget.elapsed(), run.budget.evaluations
         self._evaluations = share * max(1, run.settings.max_evaluations - self._made)
         self.seconds = share * max(run.budget.seconds_left(), 1e-9)
@@ -41,13 +42,15 @@ class WorkerPool:
         until: float,
         stops: Sequence[float] = (),
         regroup: Callable[[], None] | None = None,
-    ) -> None:
+    ) -> float | None:
         """Repeats each worker's step until that share of the budget is spent, or the run ends.
 
-        `regroup` is called, between rounds, as the phase's progress passes each of `stops`.
+        `regroup` is called, between rounds, as the phase's progress passes each of `stops`. Returns how many such
+        moves a worker could make with the whole budget, unless that is not known or would depend on the clock.
         """
         ahead = sorted(stops, reverse=True)
-        began = self.spent()
+        began, tally = self.spent(), self.workers[-1].search.best.tally[0]
+        before = int(tally["evaluations"])
 
         def progress() -> float:
             return min(1.0, (self.spent() - began) / (until - began))
@@ -63,16 +66,25 @@ class WorkerPool:
             end = time.perf_counter() + min(tuning.ROUND_SECONDS, (until - self.spent()) * self.seconds)
             each = most / len(steps)
             # The last few evaluations are too few to share out.
-            others = [
-                self._helpers.submit(self._take_round, step, each, end, progress) for step in steps[1:] if each >= 1
-            ]
-            self._lead_round(steps[0], each, end, progress)
+            self._leader_done.clear()
+            others = [self._helpers.submit(self._take_round, step, each, progress) for step in steps[1:] if each >= 1]
+            try:
+                self._lead_round(steps[0], each, end, progress)
+            finally:
+                self._leader_done.set()
+            while not self.run.budget.repeatable and self.bounding.has_work() and not all(map(Future.done, others)):
+                self.bounding.take_turn()
             for other in others:
                 other.result()
+        if self.run.budget.repeatable or tally["evaluations"] == before:
+            return None
+        shared = len(steps) == 1 and not self.bounding.relaxation.converged
+        return float(tally["evaluations"] - before) / (self.spent() - began) / (1 - self.bounding.share * shared)
 
-    def _take_round(self, step: Step, most: float, end: float, progress: Callable[[], float]) -> None:
+    def _take_round(self, step: Step, most: float, progress: Callable[[], float]) -> None:
+        """A turn of the bound can make the first worker's round long, and the others do not wait for it idly."""
         step(most, progress())
-        while most == math.inf and time.perf_counter() < end:
+        while most == math.inf and not self._leader_done.is_set():
             step(most, progress())
 
     def _lead_round(self, step: Step, most: float, end: float, progress: Callable[[], float]) -> None:

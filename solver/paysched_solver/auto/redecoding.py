@@ -17,7 +17,7 @@ from paysched_solver.compiled.vectors import lowest_bit
 from paysched_solver.contract.amounts import closing_gain
 from paysched_solver.schedule.booking import book, book_each
 from paysched_solver.schedule.books import copy_books
-from paysched_solver.schedule.decoder import earliest_points, place
+from paysched_solver.schedule.decoder import earliest_points, place, worked_by
 from paysched_solver.schedule.evaluation import LATE_WEIGHT, overrun_cost
 from paysched_solver.schedule.layout import Layout, copy_placement, new_layout
 from paysched_solver.schedule.state import SearchState
@@ -29,6 +29,7 @@ NOTE = record(
     worth=FLOAT,  # What it adds to the score, if the completion stays as it is.
     start=INT,  # Its earliest points.
     finish=INT,
+    waited_for=WORD,  # Its resource bits if it started later than those, or was interrupted. Otherwise 0.
 )
 POINTS = record(start=INT, finish=INT)
 STATE = record(
@@ -83,13 +84,23 @@ def _booked_worth(tables: Tables, search: SearchState, trail: Trail) -> float:
     return float(worth - search.penalty_weights[LATE_WEIGHT] * totals.days_late)
 
 
+@inline
+def _has_waited(tables: Tables, activity: Record, span: Record, note: Record) -> bool:
+    started_late = worked_by(tables, activity, span.start) > worked_by(tables, activity, note.start)
+    finished_late = worked_by(tables, activity, span.finish - 1) > worked_by(tables, activity, note.finish - 1)
+    return bool((started_late and finished_late) or span.runs > 1)
+
+
 @inner
 def _decode(tables: Tables, search: SearchState, trail: Trail, index: int) -> None:
-    note = trail.notes[np.uint64(index)]
-    note.start, note.finish = earliest_points(tables, search.layout, tables.activities[np.uint64(index)])
+    activity, note = tables.activities[np.uint64(index)], trail.notes[np.uint64(index)]
+    note.start, note.finish = earliest_points(tables, search.layout, activity)
     before = _booked_worth(tables, search, trail)
     place(tables, search.genes, search.layout, search.books, search.scratch, index, note.start, note.finish)
     book(tables, search.layout, search.books, index, 1)
+    note.waited_for = activity.resource_bits * _has_waited(
+        tables, activity, search.layout.spans[np.uint64(index)], note
+    )
     note.worth = _booked_worth(tables, search, trail) - before
     trail.decoded[np.uint64(trail.state[0].decoded)] = index
     trail.state[0].decoded += 1

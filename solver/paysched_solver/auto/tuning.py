@@ -1,35 +1,52 @@
 """AUTO's tuning values. They were chosen by trial on generated projects and on real plans, and none affects legality.
 
-The size of a plan is its number of unfinished activities. Temperatures are in typical losses: the running median of
-what a losing list move loses.
+The size of a plan is its number of unfinished activities. Those that wait for a resource are *contested*. Temperatures
+are in typical losses: the running median of what a losing list move loses.
 """
 
 # Cycles
-ROOT_SECONDS = 0.006  # Of the first cycle, times the size: about what the relaxation needs before it is a good guide.
-ROOT_SHARE = 0.3  # Of the budget, the most that the first cycle takes.
-SHORTENING_SHARE = 0.15  # Of the budget, for the shortest schedule, where most work is one unbroken run.
-CYCLE_GROWTH = 8  # Of one cycle's length over all before it.
-ENOUGH_MOVES = 400  # Times the square of the size. Past that, a fresh cycle does more than a longer one.
-ENOUGH_SHORTENING = 2e-3  # Likewise, in seconds.
+ROOT_SECONDS = 0.006  # Of the first cycles, times the size: about what the relaxation needs before it is a good guide.
+ROOT_SHARE = 0.3  # Of the budget, the most that they take.
+RIGID_FIRST = 0.7  # Of their list annealing, with each activity as one run in one mode.
+RIGID_HOT, HOT = 0.3, 0.6  # Likewise in a later cycle that has this share of the full heat, unless crowded.
+GUIDE_BY = 0.6  # If they leave no guide, a cycle ends here at the latest, so that the next can start from one.
+CROWDED = 0.4  # A plan is crowded if more than this share of it is contested.
+SHORTENING_SHARE = 0.15  # Of the budget, for the shortest schedule, in a crowded plan of mostly unbroken runs.
+CYCLE_GROWTH = (0.3, 8)  # The least and the most that a cycle's length is of all before it.
+# Past so many moves for each activity and each pair of contested ones, a fresh cycle does more than a longer one.
+ENOUGH_EACH, ENOUGH_PAIRS = 100, 25
+FREEDOM = 6  # It is so many times as many more if all may stop or change mode.
+ENOUGH_SHORTENING = 2e-3  # Likewise in seconds, times the square of the size.
+LIST_SHARE, RIGID_LIST_SHARE = 0.6, 0.85  # Of a cycle, at first. Ruin and recreate has the rest.
+LIST_SHARES = (0.35, 0.9)  # The range that the results of cycles move it in.
+LIST_SIZE = 500  # In a larger plan it falls, since a list move costs in proportion to the size.
+FOLLOW_AT = (0.4, 0.55, 0.7, 0.85)  # When, in a last cycle that is short of moves, all take the genes of the best.
+RETURN_AT = (0.75, 0.85, 0.95)  # When, in the last ruin and recreate, all return to the best schedule.
+
+# Starts
+ELITE = 6  # Schedules that are kept for crossover.
+CROSSING = 0.5  # The chance that a cycle starts from a crossover,
+LEAST_REHEAT = 0.1  # at a random share of the heat, from this up.
 TRUSTED_GAP = 0.3  # A relaxation that is further than this from any schedule is no place to start afresh from.
-LIST_SHARE = 0.6  # Of a cycle. Ruin and recreate has the rest.
-FOLLOW_AT = (0.4, 0.55, 0.7, 0.85)  # When, in the last list annealing, all workers take the genes of the best.
-RETURN_AT = (0.75, 0.85, 0.95)  # When, in the last ruin and recreate, they return to the best schedule.
+PROMISE = 1.5  # Times the most that ruin and recreate has gained: it is not spent on a schedule further from the best.
 
 # Temperatures
-LIST_HEAT, REBUILD_HEAT = (0.35, 0.04), (0.08, 0.004)  # At the start and the end of each phase.
-FULL_HEAT_MOVES = 15_000  # Times the size. A cycle with fewer moves starts colder, so as to keep more of its start.
-SHORT_DAYS = 8  # Heat falls as the root of the mean duration past this: good schedules still differ by single days.
-GAP_SCALE = 5  # The typical loss counts as at most this many times the gap over the size.
+LIST_HEAT, REBUILD_HEAT = (0.4, 0.04), (0.08, 0.004)  # At the start and the end of each phase.
+SHORT_DAYS = 8  # With a longer mean duration a cycle ends colder: good schedules still differ by single days.
+GAP_SCALE = 5  # The typical loss counts as at most this many times the gap, over the size or the contested activities.
 QUENCH_FROM, QUENCH = 0.95, 0.01  # The end of ruin and recreate cools by this much more, to settle small choices.
 LOSS_MEMORY = 200_000  # Moves that the running median remembers.
 
 # List annealing
-LIST_REACH = 12  # The most positions that a move spans,
-LIST_FAR_CHANCE, LIST_FAR_REACH = 0.25, 80  # but for up to this share of them, where activities are long.
+LIST_REACH = 12  # The most positions that a move spans, unless it goes to a conflict.
 REORDERING = 0.4  # The share of moves that change the list.
+CONFLICTS = (0.4, 0.2)  # Unless the plan is crowded, the share that goes to a conflict: in rigid work, and in free.
+CONFLICT_REACH = 150  # Positions within which one is looked for.
+CONFLICT_REORDERING, CONFLICT_CHANGING = 0.7, 0.65  # The chances that such a move changes the list, and each gene.
+WAIT_FEE = 2  # Temperatures that a move counts as losing for each wait that it adds.
 ALSO_CHANGING = 0.2  # The chance that a move changes the gene at either of its ends as well.
 WAITING, RARE_WAITING = 0.15, 0.01  # The share of moves that change a wait: where that can pay, and elsewhere.
+RARE_FROM = 0.7  # Of the phase, before which there are no rare ones.
 SWEEPING = 0.3  # The chance that the sweep moves on after a move.
 HOPELESS = 4  # Decoding stops once a candidate has lost this many temperatures more than would be tolerated,
 DOUBT = 0.5  # and a decoded one is not priced if it seems to have lost this many more.
@@ -50,7 +67,7 @@ HASTE = 1.5  # Temperatures, for each day of finishing later.
 NOISE_CHANCE = 0.6  # That days get a random cost, of up to a temperature.
 REACH = 8  # Days by which a short activity may end later, and half those by which it may start sooner.
 REACH_DAYS = 32  # Each so many days of its duration add as much again.
-FAR_CHANCE, FAR_FACTOR = 0.05, 30  # That a move reaches further, and by how many times at most.
+FAR_CHANCE, FAR_FACTOR = 0.05, 60  # That a move reaches further, and by how many times at most.
 SAME_MODE_CHANCE = 0.6  # That an activity put back in one mode keeps the one that it had.
 PROGRAM_DAYS = 24  # The longest activity that the dynamic program puts back.
 PROGRAM_CHANCE = 0.4  # That it is used for one whose costs it does not all know.
@@ -61,4 +78,7 @@ TRIALS = 3  # Of the decoder, for one that is not.
 ROUND_SECONDS = 0.03  # Between two meetings of the workers.
 FEWEST_ROUNDS, FEWEST_MOVES = 30, 20  # Under an evaluation limit: in a phase, and in a worker's round.
 EVALUATION_SECONDS = 5e-6  # What an evaluation counts as where the clock must not be read.
+BOUND_SHARE, NEEDED_BOUND_SHARE = 0.15, 0.48  # Of all threads' time; the second once the search has stalled,
+STALL_SECONDS, NOTABLE = 1, 1e-4  # which takes this long at least, with no gain of this share of the NPV.
+FINANCING_GAP = 0.01  # With no schedule within the credit limit, AUTO ends when the least overdraft is known this well.
 BOUND_EFFORT = 4  # Of one turn of the bound: about as many milliseconds.

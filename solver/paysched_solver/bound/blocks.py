@@ -3,6 +3,7 @@
 A start's worth is then a sum over a window of working days, which slides along in one step for each start.
 """
 
+from paysched_solver.bound.balances import day_weights
 from paysched_solver.bound.paths import better_end, earned_and_spent
 from paysched_solver.bound.records import NEVER, Money, Network, Scratch
 from paysched_solver.compiled.arrays import Record, Records
@@ -13,17 +14,18 @@ from paysched_solver.compiled.jit import inline, inner
 def _arc_gain(network: Network, money: Money, scratch: Scratch, activity: Record, arc: Record, day: int) -> float:
     earned, spent = earned_and_spent(activity, arc, network.modes[activity.first_mode + arc.mode])
     end = better_end(money, activity, earned, spent)
-    return float(earned * money.earning[end, day] - spent * money.spending[end, day] + scratch.mode_gain[arc.mode, day])
+    earning, spending = day_weights(network, money, scratch)
+    return float(earned * earning[end, day] - spent * spending[end, day] + scratch.mode_gain[arc.mode, day])
 
 
 @inner
 def fill_block_starts(
     network: Network, money: Money, scratch: Scratch, activity: Record, first: int, last: int
 ) -> None:
-    """As the dynamic program would: the first row of `to_go` from the last. `choices` gets each start's first arc."""
+    """As the dynamic program would: the first row of `to_go` from the second. `choices` gets each start's first arc."""
     states, count = network.states[activity.first_state : activity.end_state], 0
     stride = last - first - states[0].days_after + 1
-    finished = (len(states) - 1) * stride - first - states[0].days_after
+    finished = stride - first - states[0].days_after
     for day in range(first + 1, last + 1):
         scratch.working_days[count] = day
         count += network.worked[activity.calendar, day] - network.worked[activity.calendar, day - 1]

@@ -9,8 +9,8 @@ from paysched_solver.bound import tuning
 from paysched_solver.bound.dual import Dual, Saved
 from paysched_solver.bound.links import row_counts, tie_points
 from paysched_solver.bound.problem import Problem
+from paysched_solver.bound.propagation import narrow
 from paysched_solver.bound.records import FINISH, START
-from paysched_solver.bound.subproblem import tighten
 from paysched_solver.compiled.arrays import Floats, Ints
 
 
@@ -52,7 +52,7 @@ class Branch:
         latest[-1] = np.minimum(latest[-1], latest[:-1, FINISH].max())
         if np.any(earliest > latest):
             return None
-        if not tighten(problem.links, problem.network.across, earliest.ravel(), latest.ravel()):
+        if not narrow(problem.tables, problem.network.links, problem.network.across, earliest, latest, timetable=True):
             return None
         return Branch(self.bound, earliest, latest, self.saved)
 

@@ -110,7 +110,7 @@ def _never_together(problem: Problem) -> Flags:
     across, count = problem.network.across, len(problem.network.activities)
     forward = (across - np.arange(across.shape[1])).min(axis=1) >= 0
     before = np.zeros((2 * count, 2 * count), bool)
-    for source, target, lag in problem.links[["source", "target", "lag"]].tolist():
+    for source, target, lag in problem.network.links[["source", "target", "lag"]].tolist():
         if forward[lag]:
             before[target] |= before[source]
             before[target, source] = True

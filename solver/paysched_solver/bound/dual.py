@@ -13,7 +13,7 @@ from paysched_solver.bound import tuning
 from paysched_solver.bound.mixing import END_OF_SWEEP, load_paths, sweep
 from paysched_solver.bound.money import value_of_a_day
 from paysched_solver.bound.problem import Problem
-from paysched_solver.bound.records import FINISH, FOUND, NEVER, PATH, START, STEP, Indices, Mix, Scratch
+from paysched_solver.bound.records import FINISH, FOUND, NEVER, PATH, START, STEP, Indices, Mix, Money, Scratch
 from paysched_solver.bound.sizes import MOST_CELLS, check_size
 from paysched_solver.bound.subproblem import find_paths
 from paysched_solver.bound.tasks import Task
@@ -46,7 +46,9 @@ class Dual:
         check_size(problem.most_cells, MOST_CELLS, "pairs of a day and an amount of work left in one activity")
         self.problem, network = problem, problem.network
         self._random = np.random.default_rng(0)
-        self._reach = max(tuning.REACH, network.across.shape[1] // 16)
+        self._reach = max(
+            tuning.REACH, min(network.across.shape[1] // 16, tuning.REACH_CELLS // len(network.activities))
+        )
         self._scale = value_of_a_day(problem.tables)
         self._order = np.append(problem.tables.order, len(problem.tables.order)).astype(np.int64)
         self._arcs = np.array([len(graph.arcs) + 2 * len(graph.states) for graph in problem.graphs])
@@ -55,12 +57,15 @@ class Dual:
         self._days = np.array([graph.most_days for graph in problem.graphs])
         self._ties = network.activities["end_tie"] - network.activities["first_tie"]
         self.mix, self.scratch = self._new_mix(), self._new_scratch()
-        self.money = problem.accounts.money(problem.earliest[-1, START], problem.latest[-1, FINISH])
+        self.money = self._money(problem.earliest, problem.latest)
         self.prices = np.zeros(len(network.limits))  # A running average, which is steadier than the mix's own.
         self.found = np.zeros(len(self._order), FOUND)
         self.bound = np.inf  # As last certified.
         self.allowance = 0.0
         self.least_price = 1e-3 * self._scale
+
+    def _money(self, earliest: Ints, latest: Ints) -> Money:
+        return self.problem.accounts.money(earliest[-1, START], latest[-1, FINISH])
 
     def _new_mix(self) -> Mix:
         problem, rows = self.problem, len(self.problem.network.limits)
@@ -81,6 +86,11 @@ class Dual:
             mode_gain=np.empty((modes, points)),
             idle_gain=np.empty(points),
             point_gain=np.empty((2, points)),
+            ceilings=np.empty((3, points)),
+            earning=np.empty((2, points)),
+            spending=np.empty((2, points)),
+            credit_prices=np.zeros(len(network.credit.paid_through) + 1),
+            credit_change=np.zeros(len(network.credit.paid_through) + 1),
             working_days=np.empty(points, np.int32),
             choices=np.empty(points, np.int32),
             change=np.zeros(rows),
@@ -102,7 +112,7 @@ class Dual:
         """
         mix, paths = self.mix, self.mix.paths
         mix.earliest[:], mix.latest[:] = earliest, latest
-        self.money = self.problem.accounts.money(earliest[-1, START], latest[-1, FINISH])
+        self.money = self._money(earliest, latest)
         paths["life"] = paths["weight"] = 0
         paths.ravel()[saved.places], mix.steps[_step_positions(saved.paths)] = saved.paths, saved.steps
         for end, name in ((START, "start"), (FINISH, "finish")):
@@ -124,22 +134,22 @@ class Dual:
         yield from self._find_paths(mix.pressure if pressed else self.prices, missing, _EVERYWHERE)
         return bool(paths["life"].any(axis=1).all())
 
-    def change_cuts(self, problem: Problem) -> Task[None]:
-        """Goes on with a problem that differs only in its cuts."""
+    def change_rows(self, problem: Problem) -> Task[None]:
+        """Goes on with a problem that differs only in its cuts or its limits."""
         saved, rows = self.save(), len(problem.network.limits)
         self.problem, self.prices = problem, np.zeros(rows)
         self.mix = self.mix._replace(prices=np.zeros(rows), pressure=np.zeros(rows), rho=np.ones(rows))
         self.scratch = self._new_scratch()
         yield from self.enter(self.mix.earliest, self.mix.latest, saved)
 
-    def days_worked(self) -> tuple[Ints, Ints, Floats]:
-        """The mode, day and weight of each step of the relaxed schedule."""
-        network = self.problem.network
-        owners, places = np.nonzero(self.mix.paths["weight"])
+    def days_worked(self, weights: Floats | None = None) -> tuple[Ints, Ints, Floats]:
+        """The mode, day and weight of each step of the relaxed schedule, or of its paths with other weights."""
+        network, weights = self.problem.network, self.mix.paths["weight"] if weights is None else weights
+        owners, places = np.nonzero(weights)
         paths = self.mix.paths[owners, places]
         steps = self.mix.steps[_step_positions(paths)]
         modes = np.repeat(network.activities["first_mode"][owners], paths["days"]) + network.arcs["mode"][steps["arc"]]
-        return modes, steps["day"], np.repeat(paths["weight"], paths["days"])
+        return modes, steps["day"], np.repeat(weights[owners, places], paths["days"])
 
     def _rho(self) -> Floats:
         """Rows with high prices get a higher ρ, so that a price of any size is reached in a few rounds."""
@@ -168,7 +178,7 @@ class Dual:
     def certify(self, allowance: float) -> Task[float]:
         """The bound at the present prices. `found` then has the starts that give up no more than `allowance` of it."""
         self.allowance = float(allowance)
-        yield from self._find_paths(self.prices, self._order, _EVERYWHERE)
+        yield from self._find_paths(self.prices, self._order, _EVERYWHERE, self.allowance)
         if self.found["worth"].min() < NEVER / 2:
             self.bound = -np.inf
             return self.bound
@@ -191,13 +201,11 @@ class Dual:
         value = (mix.paths["weight"] * mix.paths["value"]).sum()
         return float(max(self.bound - value, 0) + (np.maximum(excess, 0) * np.maximum(mix.pressure, 0)).sum())
 
-    def _find_paths(self, prices: Floats, indices: Indices, reach: int) -> Task[None]:
+    def _find_paths(self, prices: Floats, indices: Indices, reach: int, allowance: float = 0.0) -> Task[None]:
         mix = self.mix
         widths = np.minimum(mix.latest[:, FINISH] - mix.earliest[:, START], self._days + 3 * reach)
         for some, cost in _slices(indices, widths * (self._arcs // 2 + 4 * self._ties) + 15 * self._arcs + 500):
-            find_paths(
-                self.problem.network, self.money, mix, self.scratch, prices, some, reach, self.allowance, self.found
-            )
+            find_paths(self.problem.network, self.money, mix, self.scratch, prices, some, reach, allowance, self.found)
             yield cost
 
 

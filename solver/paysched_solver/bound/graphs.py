@@ -1,22 +1,15 @@
 """The graph of the ways to do one activity's work: a state is the work left, and an arc is a day in a mode."""
 
-import heapq
-from collections import deque
 from typing import NamedTuple
 
 import numpy as np
 
+from paysched_solver.bound.graph_kernel import CHAINS, COARSE, EXACT, NODE, fill_graph
 from paysched_solver.bound.records import ARC, STATE
-from paysched_solver.compiled.arrays import Records, owners_of
-from paysched_solver.model.work import days_needed
-from paysched_solver.tables.records import DONE
+from paysched_solver.compiled.arrays import Floats, Records, owners_of, ranges
 
-_FINISHED = -1
-_DEAD_END = 1 << 20  # More days than any plan has.
 _FINEST = 40  # The most steps of work in a day of the slowest mode.
-_SAME_WORK = 1e13  # Amounts of work that agree to this many parts are one state.
-
-Arcs = list[list[tuple[int, int, float]]]  # For each state but the last: (state reached, mode, share of the work).
+_LEAST_SHARE = 1e-10  # Of the work in a day, below which amounts of work cannot be told apart.
 
 
 class Work(NamedTuple):
@@ -28,6 +21,8 @@ class Work(NamedTuple):
     most_days: int
     day_values: tuple[float, ...]  # Under cost-plus pricing, each mode's cost with the margin; otherwise empty.
     past_value: float  # Likewise for the days already worked.
+    min_run_days: int
+    change_cost: float
 
 
 class Graph(NamedTuple):
@@ -42,52 +37,44 @@ def build_graph(work: Work, most_states: int) -> Graph:
     """The exact graph, unless mixing the modes makes more than about `most_states` states."""
     if not work.shares:
         return Graph(np.zeros(1, STATE), np.zeros(0, ARC), True, 0, work.past_value)
-    most_states = max(most_states, 2 * work.most_days)
-    exact = _chains(work) if work.single_mode or len(work.shares) == 1 else _mixtures(work, most_states)
-    arcs = exact or _rounded(work, _whole_rates(work, min(most_states, 4 * work.most_days)))
-    table = np.array([(share, 0, to, mode) for out in arcs for to, mode, share in out], ARC)
-    table["to"][table["to"] == _FINISHED] = len(arcs)
-    states, most_days = _states(arcs)
-    most_value = _add_cost_values(work, states, table) if work.day_values else 0.0
-    return Graph(states, table, bool(exact), min(most_days, work.most_days) if exact else most_days, most_value)
+    most_states, shares = max(most_states, 2 * work.most_days), np.array(work.shares)
+    if work.single_mode or len(shares) == 1:
+        graph = _filled(work, CHAINS, shares, len(shares) * work.most_days + 1)
+    else:
+        graph = _mixtures(work, most_states)
+        if graph is None:
+            rates = _whole_rates(work, min(most_states, 4 * work.most_days))
+            graph = _filled(work, COARSE, rates, int(rates[0]) * work.most_days + 1)
+        if graph is not None and work.change_cost:
+            graph = _remembering_modes(graph, work)
+    assert graph is not None
+    return graph._replace(most_value=_add_cost_values(work, graph.states, graph.arcs)) if work.day_values else graph
 
 
-def _chains(work: Work) -> Arcs:
-    """One chain of states for each mode."""
-    arcs: Arcs = [[]]
-    for mode, share in enumerate(work.shares):
-        days, state = days_needed(1.0, share, work.left), 0
-        if days <= work.most_days:
-            for _ in range(days - 1):
-                arcs[state].append((len(arcs), mode, share))
-                state = len(arcs)
-                arcs.append([])
-            arcs[state].append((_FINISHED, mode, work.left - (days - 1) * share))
-    return arcs
-
-
-def _mixtures(work: Work, most_states: int) -> Arcs | None:
+def _mixtures(work: Work, most_states: int) -> Graph | None:
     """Every amount of work that some mixture of modes leaves, or None if there are too many."""
-    amounts, waiting = {round(work.left * _SAME_WORK): work.left}, deque([work.left])
-    arcs_from: dict[int, list[tuple[int, int, float]]] = {}
-    while waiting:
-        left = waiting.popleft()
-        out = arcs_from[round(left * _SAME_WORK)] = []
-        for mode, share in enumerate(work.shares):
-            if left - share <= DONE:
-                out.append((_FINISHED, mode, left))
-                continue
-            key = round((left - share) * _SAME_WORK)
-            if key not in amounts:
-                amounts[key] = left - share
-                waiting.append(left - share)
-            out.append((key, mode, share))
-        if len(amounts) > most_states or work.shares[-1] * _SAME_WORK < 1e3:
-            return None
-    return _numbered(arcs_from, sorted(amounts, reverse=True))
+    return _filled(work, EXACT, np.array(work.shares), most_states) if work.shares[-1] > _LEAST_SHARE else None
 
 
-def _whole_rates(work: Work, most_states: int) -> list[int]:
+def _filled(work: Work, kind: int, steps: Floats, room: int) -> Graph | None:
+    modes = len(steps)
+    states = np.empty(room + 1, STATE)
+    arcs = np.empty(room + modes if kind == CHAINS else room * modes * (3 if kind == COARSE else 1), ARC)
+    nodes, targets = np.empty(room + 1, NODE), np.empty((2 if kind == CHAINS else room + 1, modes), np.int32)
+    sizes = work.left, work.most_days, work.min_run_days
+    count, longest = fill_graph(kind, np.array(work.shares), steps, *sizes, nodes, targets, states, arcs)
+    if not count:
+        return None
+    most_days = longest if kind == COARSE else min(longest, work.most_days)
+    return Graph(_copy(states[:count]), _copy(arcs[: states["end_arc"][count - 1]]), kind != COARSE, most_days, 0.0)
+
+
+def _copy(table: Records) -> Records:
+    # As bytes, because numpy copies records field by field.
+    return table.view(np.uint8).copy().view(table.dtype)
+
+
+def _whole_rates(work: Work, most_states: int) -> Floats:
     """The whole numbers nearest in proportion to the modes' rates that do not make too many states."""
     shares = np.minimum(work.shares, work.left)
     steps = np.append(np.outer(shares[[0, -1]], 1 / np.arange(1, _FINEST + 1)), np.inf)
@@ -95,53 +82,23 @@ def _whole_rates(work: Work, most_states: int) -> list[int]:
     per_step = shares / rates
     states = np.minimum(work.left / per_step.min(axis=1), rates[:, 0] * work.most_days)
     spread = np.where(states <= most_states, per_step.max(axis=1) / per_step.min(axis=1), np.inf)
-    return [int(rate) for rate in rates[np.argmin(spread + 1e-6 * states)]]
+    return np.array(rates[np.argmin(spread + 1e-6 * states)])
 
 
-def _rounded(work: Work, rates: list[int]) -> Arcs:
-    """A coarse graph, which counts the work by rounded rates: a state stands for a range of true amounts.
-
-    An arc ends the work if any of them would, and goes on if any would not. A last day has an arc for the least work
-    that it could do, and one for the most. A pair of rows then asks for the right total on average.
-    """
-    done, waiting = {0: (0.0, 0.0)}, [0]
-    arcs_from: dict[int, list[tuple[int, int, float]]] = {}
-    while waiting:
-        count = heapq.heappop(waiting)
-        (least, most), out = done[count], arcs_from.setdefault(count, [])
-        for mode, (rate, share) in enumerate(zip(rates, work.shares, strict=True)):
-            if work.left - most - share <= 2 * DONE:
-                out += [(_FINISHED, mode, work.left - most), (_FINISHED, mode, min(work.left - least, share + DONE))]
-            if work.left - least - share > DONE / 2 and count + rate < rates[0] * work.most_days:
-                if count + rate not in done:
-                    heapq.heappush(waiting, count + rate)
-                low, high = done.get(count + rate, (work.left, 0.0))
-                done[count + rate] = min(low, least + share), max(high, min(most + share, work.left))
-                out.append((count + rate, mode, share))
-    return _numbered(arcs_from, list(arcs_from))
-
-
-def _numbered(arcs_from: dict[int, list[tuple[int, int, float]]], keys: list[int]) -> Arcs:
-    numbers = {key: number for number, key in enumerate(keys)}
-    return [[(numbers.get(to, _FINISHED), mode, share) for to, mode, share in arcs_from[key]] for key in keys]
-
-
-def _states(arcs: Arcs) -> tuple[Records, int]:
-    """The table of states, and the days on the longest path."""
-    count = len(arcs) + 1
-    before, after, longest = [0] + [count] * len(arcs), [0] * count, [0] * count
-    for state, out in enumerate(arcs):
-        for to, _, _ in out:
-            before[to] = min(before[to], before[state] + 1)
-    for state in reversed(range(len(arcs))):
-        after[state] = 1 + min([after[to] for to, _, _ in arcs[state]], default=_DEAD_END)
-        longest[state] = 1 + max([longest[to] for to, _, _ in arcs[state]], default=0)
-    states = np.zeros(count, STATE)
-    sizes = [len(out) for out in arcs] + [0]
-    states["end_arc"] = np.cumsum(sizes)
-    states["first_arc"] = states["end_arc"] - sizes
-    states["days_before"], states["days_after"] = before, after
-    return states, longest[0]
+def _remembering_modes(graph: Graph, work: Work) -> Graph:
+    """Splits each state by the mode that led to it, so that an arc in another mode can carry the cost of the change."""
+    modes, last = len(work.shares), len(graph.states) - 1
+    keys = np.where(graph.arcs["to"] == last, 0, graph.arcs["mode"]) + graph.arcs["to"] * modes
+    kept = np.union1d(keys, [0, last * modes])
+    states = graph.states[kept // modes]
+    counts = states["end_arc"] - states["first_arc"]
+    rows = ranges(states["first_arc"], counts)
+    arcs, led_here = graph.arcs[rows], np.repeat(kept, counts)
+    arcs["to"] = np.searchsorted(kept, keys[rows])
+    arcs["cost"] = work.change_cost * ((led_here > 0) & (led_here % modes != arcs["mode"]))
+    states["end_arc"] = np.cumsum(counts)
+    states["first_arc"] = states["end_arc"] - counts
+    return graph._replace(states=states, arcs=arcs)
 
 
 def _add_cost_values(work: Work, states: Records, arcs: Records) -> float:

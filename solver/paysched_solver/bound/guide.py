@@ -26,4 +26,4 @@ def read_guide(dual: Dual) -> Guide:
     resources, days = tables.capacity.shape[1], dual.problem.network.across.shape[1]
     prices = np.zeros_like(tables.capacity)
     prices[:days] = dual.prices[: resources * days].reshape(resources, days).T
-    return Guide(prices, start[:-1], finish[:-1], mode_days)
+    return Guide(prices, start[: dual.problem.real_count], finish[: dual.problem.real_count], mode_days)

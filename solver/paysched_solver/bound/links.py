@@ -6,7 +6,7 @@ from paysched_solver.bound import tuning
 from paysched_solver.bound.records import FINISH, GROUP, LINK, START, TIE, Indices, Network
 from paysched_solver.bound.sizes import MOST_LAG_DAYS, check_size
 from paysched_solver.compiled.arrays import Ints, Records, owners_of
-from paysched_solver.tables.records import Tables
+from paysched_solver.tables.records import SLACK, Tables
 
 
 def first_windows(tables: Tables) -> tuple[Ints, Ints]:
@@ -74,15 +74,30 @@ def least_tails(links: Records, across: Ints, count: int) -> Ints:
     return np.array(tails, np.int32)
 
 
+def rank_points(tables: Tables) -> Ints:
+    """`Network.ranks`. A day is open if it is a working day of some activity, and its capacities fit some mode."""
+    activities = tables.activities
+    calendars = np.unique(activities["calendar"][activities["fewest_days"] > 0])
+    is_open = (np.diff(tables.worked[calendars], prepend=0) > 0).any(axis=0) | (not len(calendars))
+    firsts = np.flatnonzero(np.append(True, (tables.capacity[1:] != tables.capacity[:-1]).any(axis=1)))
+    if len(firsts) * len(tables.uses) <= tuning.CELLS_A_ROUND // 10:
+        users = owners_of(tables.modes, "use")
+        lacking = (tables.uses["units"] > tables.capacity[day, tables.uses["resource"]] + SLACK for day in firsts)
+        fits = [len(np.unique(users[short])) < max(len(tables.modes), 1) for short in lacking]
+        is_open &= np.repeat(fits, np.diff(firsts, append=len(is_open)))
+    is_open[0] = False
+    return np.cumsum(np.append(is_open, True), dtype=np.int32)
+
+
 def build_ties(
-    links: Records, across: Ints, earliest: Ints, latest: Ints, first_row: int, most_rows: int
+    links: Records, across: Ints, ranks: Ints, earliest: Ints, latest: Ints, first_row: int
 ) -> tuple[Records, Ints, Records]:
     """Both ends of each link that the windows do not settle, by activity; their activities; and the groups of rows."""
-    origin = earliest.ravel()[links["target"]]
-    span = across[links["lag"], latest.ravel()[links["source"]]] - origin
+    origin = ranks[earliest.ravel()[links["target"]]]
+    span = ranks[across[links["lag"], latest.ravel()[links["source"]]]] - origin
     priced = (span > 0) & (links["source"] // 2 != links["target"] // 2)
     links, origin, span = links[priced], origin[priced], span[priced]
-    coarseness = (max(int(span.sum()) - 1, 0) // most_rows).bit_length()
+    coarseness = (max(int(span.sum()) - 1, 0) // tuning.MOST_LINK_ROWS).bit_length()
     rows = (span - 1 >> coarseness) + 1
 
     ties = np.zeros((2, len(links)), TIE)

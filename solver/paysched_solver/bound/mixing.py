@@ -1,10 +1,19 @@
 """Kernels that move weight between each activity's paths, and the prices after them.
 
 This is the method of multipliers, one activity at a time. A row charges its *pressure*, which rises with its load, so
-weight leaves crowded days at once; after each sweep the prices catch up with the pressure.
+weight leaves overloaded days at once; after each sweep the prices catch up with the pressure.
 """
 
-from paysched_solver.bound.paths import appraise, extent, path_value, price_links, tie_offset, use_ranges
+from paysched_solver.bound.balances import credit_rows, note_cash, note_ending_cash, sum_credit_prices
+from paysched_solver.bound.paths import (
+    appraise,
+    earned_and_spent,
+    extent,
+    path_value,
+    price_points,
+    tie_offset,
+    use_ranges,
+)
 from paysched_solver.bound.records import FINISH, START, Indices, Mix, Money, Network, Scratch
 from paysched_solver.compiled.arrays import Record
 from paysched_solver.compiled.jit import inline, inner, kernel
@@ -37,6 +46,11 @@ def _note_days(
             count = _note(scratch, count, use.first_row + use.stride * step.day, sign * use.units)
         for number in range(first_cut, end_cut):
             count = _note(scratch, count, network.uses[number].first_row, sign * network.uses[number].units)
+        if credit_rows(network):
+            earned, spent = earned_and_spent(activity, arc, network.modes[activity.first_mode + arc.mode])
+            note_cash(network, scratch, sign * earned, sign * spent, step.day)
+    if credit_rows(network):
+        note_ending_cash(network, scratch, activity, path.finish, sign)
     if activity.work_row >= 0:
         count = _note(scratch, count, activity.work_row, work)
         count = _note(scratch, count, activity.work_row + 1, -work)
@@ -57,6 +71,12 @@ def _list_changes(network: Network, mix: Mix, scratch: Scratch, index: int, sour
             scratch.moved[count], scratch.moved_by[count] = row, scratch.change[row]
             scratch.change[row] = 0
             count += 1
+    change = 0.0
+    for row in range(credit_rows(network)):
+        change += scratch.credit_change[row]
+        scratch.credit_change[row] = 0.0
+        scratch.moved[count], scratch.moved_by[count] = network.credit.first_row + row, change
+        count += abs(change) > 1e-9
     for number in range(activity.first_tie, activity.end_tie):
         tie = network.ties[number]
         before = tie_offset(network, tie, old.finish if tie.end == FINISH else old.start) if source >= 0 else 0
@@ -158,12 +178,9 @@ def sweep(network: Network, mix: Mix, scratch: Scratch, order: Indices, pace: fl
         else:
             activity = network.activities[index]
             first_start, last_start, first_finish, last_finish = extent(mix.paths[index])
-            price_links(
-                network, mix.pressure, activity, START, first_start, last_start, False, scratch.point_gain[START]
-            )
-            price_links(
-                network, mix.pressure, activity, FINISH, first_finish, last_finish, False, scratch.point_gain[FINISH]
-            )
+            sum_credit_prices(network, scratch, mix.pressure)
+            price_points(network, scratch, mix.pressure, activity, START, first_start, last_start, False)
+            price_points(network, scratch, mix.pressure, activity, FINISH, first_finish, last_finish, False)
             touched = favour(network, mix, scratch, index, appraise(network, mix, scratch, mix.pressure, index))
             for path in mix.paths[index]:
                 spent += path.days * (20 if path.weight > 0 else 4 if path.life else 0)

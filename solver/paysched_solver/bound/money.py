@@ -8,12 +8,11 @@ over the billing days k before C, with C as the next after the last. That only r
 it, offset * P + slope * E. Then value earned on day t counts slope * (d(min(b(t), C)) - d(C)), whatever else is done.
 
 For one C the split is exact where D is that line. For a range, each day's work is given the C that suits it best.
-The costs of restarts, changes of mode and standing are left out, but for those of the past.
 """
 
 import numpy as np
 
-from paysched_solver.bound.records import Money
+from paysched_solver.bound.records import LATE, Money
 from paysched_solver.compiled.arrays import Floats, owners_of
 from paysched_solver.contract.payments import upper_line
 from paysched_solver.tables.records import Tables
@@ -68,14 +67,22 @@ class Accounts:
         settled = self._discount[np.minimum(self._bills, ends)]
         of_value = self._of_value[first : last + 1].min()
         unearned = self.total_value * (self._of_value - of_value) + self.past_earned.sum() * of_value
+        spending = contract.cost_delay * (np.array([self._discount] * 2) if contract.daily_costs else settled)
         return Money(
             earning=self._earning_weight * settled + of_value,
-            spending=contract.cost_delay * (np.array([self._discount] * 2) if contract.daily_costs else settled),
+            spending=spending,
+            spending_sums=spending[LATE].cumsum(),
             contract=contract,
             completion=self._completion + unearned,
             earning_weight=self._earning_weight,
             spending_weight=0.0 if contract.daily_costs else contract.cost_delay,
         )
+
+
+def worthless(money: Money) -> Money:
+    """With which every schedule has an NPV of 0."""
+    zeros = {name: 0 * getattr(money, name) for name in ("earning", "spending", "spending_sums", "completion")}
+    return money._replace(contract=money.contract._replace(finishes=np.zeros_like(money.contract.finishes)), **zeros)
 
 
 def lowest_npv(tables: Tables, most_days: Floats) -> float:

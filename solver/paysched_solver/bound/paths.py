@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from paysched_solver.bound.balances import credit_gain, credit_rows, ending_credit_gain
 from paysched_solver.bound.records import EARLY, FINISH, LATE, START, Mix, Money, Network, Scratch
 from paysched_solver.compiled.arrays import Floats, Record, Records
 from paysched_solver.compiled.jit import inline, inner
@@ -10,7 +13,7 @@ from paysched_solver.contract.amounts import finish_value
 
 @inline
 def earned_and_spent(activity: Record, arc: Record, mode: Record) -> tuple[float, float]:
-    return arc.share * activity.value + arc.cost_value, arc.share * activity.fixed_cost + mode.day_cost
+    return arc.share * activity.value + arc.cost_value, arc.share * activity.fixed_cost + mode.day_cost + arc.cost
 
 
 @inline
@@ -30,19 +33,27 @@ def ending_value(money: Money, activity: Record, point: int) -> float:
     """What hangs on the finish day; for a milestone, its value and cost too."""
     if activity.completion:
         return float(money.completion[point])
-    value = finish_value(money.contract, activity.number, point)
-    return (
+    value = finish_value(money.contract, activity.number, point) - activity.standing_cost * money.spending_sums[point]
+    return float(
         value + day_value(money, activity, activity.value, activity.fixed_cost, point) if activity.milestone else value
     )
 
 
+@inline
+def restart_cost(network: Network, money: Money, activity: Record, previous: int, day: int) -> float:
+    """Of working on `day`, if the last day worked was `previous`, or 0 for none."""
+    rested = previous and network.worked[activity.calendar, day - 1] > network.worked[activity.calendar, previous]
+    return float(activity.restart_cost * money.spending[LATE, day]) if rested else 0.0
+
+
 @inner
 def path_value(network: Network, money: Money, steps: Records, activity: Record, path: Record) -> float:
-    value = ending_value(money, activity, path.finish)
+    value, previous = ending_value(money, activity, path.finish), activity.last_past_day
     for position in range(path.first_step, path.first_step + path.days):
-        arc = network.arcs[steps[position].arc]
+        arc, day = network.arcs[steps[position].arc], steps[position].day
         earned, spent = earned_and_spent(activity, arc, network.modes[activity.first_mode + arc.mode])
-        value += day_value(money, activity, earned, spent, steps[position].day)
+        value += day_value(money, activity, earned, spent, day) - restart_cost(network, money, activity, previous, day)
+        previous = day
     return value
 
 
@@ -77,17 +88,23 @@ def work_price(prices: Floats, activity: Record) -> float:
 
 @inline
 def tie_offset(network: Network, tie: Record, point: int) -> int:
-    """How many of the link's points this end loads, if it is at `point`."""
-    return int(min(max(network.across[tie.lag, point] - tie.origin, 0), tie.span))
+    """How many of the link's ranks this end loads, if it is at `point`."""
+    return int(min(max(network.ranks[np.uint64(network.across[tie.lag, np.uint64(point)])] - tie.origin, 0), tie.span))
 
 
 @inner
-def price_links(
-    network: Network, prices: Floats, activity: Record, end: int, first: int, last: int, whole: bool, gain: Floats
+def price_points(
+    network: Network, scratch: Scratch, prices: Floats, activity: Record, end: int, first: int, last: int, whole: bool
 ) -> None:
-    """Sets `gain[first : last + 1]` to what the links pay for each point; unless `whole`, up to a constant."""
+    """Sets `point_gain[end, first : last + 1]` to what the rows pay for each point; unless `whole`, up to a constant.
+
+    The sums of the credit prices must be up to date.
+    """
+    gain = scratch.point_gain[end]
     for point in range(first, last + 1):
         gain[point] = 0.0
+    for point in range(first, last + 1 if end == FINISH and credit_rows(network) else 0):
+        gain[point] = ending_credit_gain(network, scratch, activity, point)
     for number in range(activity.first_tie, activity.end_tie):
         tie = network.ties[number]
         if tie.end != end:
@@ -129,6 +146,9 @@ def appraise(network: Network, mix: Mix, scratch: Scratch, prices: Floats, index
             step = mix.steps[position]
             arc = network.arcs[step.arc]
             worth -= for_work * arc.share + day_price(network, prices, activity.first_mode + arc.mode, step.day)
+            if credit_rows(network):
+                earned, spent = earned_and_spent(activity, arc, network.modes[activity.first_mode + arc.mode])
+                worth += credit_gain(network, scratch, earned, spent, step.day)
         path.worth = worth
         if worth > best_worth:
             best, best_worth = place, worth

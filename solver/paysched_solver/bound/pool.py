@@ -50,7 +50,7 @@ class CutPool:
         self._lives = np.append(self._lives[kept], np.full(len(new), tuning.CUT_LIFE))
         self._next_id += len(new)
         yield 200_000 + 5000 * len(self.cuts) + 5 * len(network.modes) * days
-        yield from dual.change_cuts(self._problem())
+        yield from dual.change_rows(self._problem())
         return True
 
     def _problem(self) -> Problem:

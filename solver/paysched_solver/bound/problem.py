@@ -6,32 +6,34 @@ from typing import NamedTuple
 import numpy as np
 
 from paysched_solver.bound import resources, sizes, tuning
+from paysched_solver.bound.credit import build_credit
 from paysched_solver.bound.graphs import Graph, Work, build_graph
-from paysched_solver.bound.links import build_links, build_ties, first_windows, least_tails
+from paysched_solver.bound.links import build_links, build_ties, first_windows, least_tails, rank_points
 from paysched_solver.bound.money import Accounts
-from paysched_solver.bound.records import ACTIVITY, FINISH, GROUP, START, Cut, Network
-from paysched_solver.bound.subproblem import tighten
+from paysched_solver.bound.propagation import narrow
+from paysched_solver.bound.records import ACTIVITY, ARC, FINISH, GROUP, START, STATE, Cut, Network
+from paysched_solver.bound.standing import add_standing_milestones
 from paysched_solver.bound.tasks import Task
 from paysched_solver.compiled.arrays import Floats, Ints, Records, write_ranges
 from paysched_solver.tables.records import SLACK, Tables
 
-_COPIED = ("first_mode", "end_mode", "calendar", "continuous", "milestone", "fixed_cost")
+_COPIED = ("first_mode", "end_mode", "calendar", "continuous", "milestone", "fixed_cost", "work_left")
 
 
 class Problem(NamedTuple):
-    """Rows come in this order: capacities, total limits, work of coarse graphs, links, cuts."""
+    """Rows come in this order: capacities, total limits, work of coarse graphs, credit, links, cuts."""
 
-    tables: Tables
+    tables: Tables  # With the milestones of `standing`,
+    real_count: int  # which follow so many real activities.
     network: Network
     accounts: Accounts
-    links: Records
     earliest: Ints
     latest: Ints
     graphs: list[Graph]
     groups: Records
     limits: list[resources.Limit]
     row_ids: Ints  # Rising. A row keeps its id when cuts come and go.
-    crowded: bool  # The capacities, more than the links, set the length of the plan.
+    short_of_capacity: bool  # The capacities, more than the links, set the length of the plan.
     cuts: Sequence[Cut] = ()
 
     @property
@@ -39,12 +41,14 @@ class Problem(NamedTuple):
         """The size of the largest dynamic program."""
         windows = self.latest[:, FINISH] - self.earliest[:, START] + 1
         counts = self.network.activities["end_state"] - self.network.activities["first_state"]
+        counts[self.network.activities["block"]] = 2
         fewest_days = self.network.states["days_after"][self.network.activities["first_state"]]
         return int((counts * (windows - fewest_days).astype(np.int64)).max())
 
 
-def build_problem(tables: Tables) -> Task[Problem | None]:
+def build_problem(given: Tables) -> Task[Problem | None]:
     """None if the windows alone show that there is no legal schedule."""
+    tables, standing_costs = add_standing_milestones(_with_forced_runs(given))
     earliest, latest = first_windows(tables)
     working = ~tables.activities["milestone"] & ~tables.activities["ended"]
     no_mode = tables.activities["first_mode"] == tables.activities["end_mode"]
@@ -62,7 +66,7 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
         max((resources.first_day_enough(tables, limit) for limit in capacities), default=0),
     )
     earliest[-1] = max(by_links, by_capacity)
-    if not tighten(links, across, earliest.ravel(), latest.ravel()):
+    if not narrow(tables, links, across, earliest, latest, timetable=True):
         return None
     yield 2000 * len(links)
 
@@ -71,6 +75,7 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
         sum(graph.most_days for graph in graphs), sizes.MOST_WORKED_DAYS, "days of work with its slowest crews"
     )
     activities, values = _build_activities(tables, graphs, first_states)
+    activities["standing_cost"][:-1] = standing_costs
     longest_period = np.diff(tables.contract.billing_days, prepend=0).max()
     activities["billed_in_full"] = least_tails(links, across, earliest.size)[FINISH::2] >= longest_period
     modes, uses = resources.build_uses(tables, limits)
@@ -82,26 +87,41 @@ def build_problem(tables: Tables) -> Task[Problem | None]:
     shares = tables.modes["share"][tables.activities["first_mode"][coarse]]
     groups = np.array([*map(_group, limits), *((share, 10 * share**2, 2) for share in shares)], GROUP)
 
-    ties, owners, link_groups = build_ties(links, across, earliest, latest, len(available), tuning.MOST_LINK_ROWS)
+    accounts = Accounts(tables, values, last_day)
+    completions = range(earliest[-1, FINISH], last_day + 1)
+    credit, balances, credit_groups = build_credit(tables, accounts, completions, len(available))
+    available = np.append(available, balances)
+
+    ranks = rank_points(tables)
+    ties, owners, link_groups = build_ties(links, across, ranks, earliest, latest, len(available))
     write_ranges(activities, "tie", owners)
     available = np.append(available, np.zeros(link_groups["rows"].sum()))
-    network = Network(
-        activities, states, arcs, modes, uses, np.zeros(0, np.int32), ties, across, tables.worked, available
-    )
-    accounts = Accounts(tables, values, last_day)
+    no_cuts = np.zeros(0, np.int32)
     return Problem(
         tables,
-        network,
+        len(given.activities),
+        Network(
+            activities, states, arcs, modes, uses, no_cuts, links, ties, credit, across, ranks, tables.worked, available
+        ),
         accounts,
-        links,
         earliest,
         latest,
         graphs,
-        np.append(groups, link_groups),
+        np.concatenate([groups, credit_groups, link_groups]),
         limits,
         np.arange(len(available), dtype=np.int32),
-        bool(by_capacity - tables.status_day > tuning.CROWDED * (by_links - tables.status_day)),
+        bool(by_capacity - tables.status_day > tuning.SHORT_OF_CAPACITY * (by_links - tables.status_day)),
     )
+
+
+def _with_forced_runs(tables: Tables) -> Tables:
+    """An activity with too few days for two runs of its least length is one unbroken run in one mode."""
+    activities = tables.activities.copy()
+    most_days = np.append(0, tables.modes["days"])[activities["end_mode"]]
+    forced = (activities["fewest_days"] > 0) & (most_days < 2 * activities["min_run_days"])
+    activities["single_mode"] |= forced
+    activities["continuous"] |= forced & ~activities["begun"]
+    return tables._replace(activities=activities)
 
 
 def _group(limit: resources.Limit) -> tuple[float, float, int]:
@@ -116,28 +136,32 @@ def _build_graphs(tables: Tables, windows: Ints) -> Task[tuple[list[Graph], list
     most_states = int(np.clip(tuning.CELLS_A_ROUND // (windows.sum() + 1), tuning.FEWEST_STATES, tuning.MOST_STATES))
     shares, days = tables.modes["share"].tolist(), tables.modes["days"].tolist()
     day_values = (contract.markup * tables.modes["day_cost"]).tolist() if contract.cost_plus else []
-    fields = tables.activities[["first_mode", "end_mode", "single_mode", "work_left", "past_cost"]].tolist()
+    names = ["first_mode", "end_mode", "single_mode", "work_left", "past_cost", "min_run_days", "mode_change_cost"]
     built: dict[Work, tuple[Graph, int]] = {}
-    entries, states, state_count, arc_count = [], [], 0, 0
-    for (first, end, single_mode, left, past_cost), window in zip(
-        [*fields, (0, 0, False, 0, 0)], [*windows.tolist(), 0], strict=True
+    entries, state_count, arc_count = [], 0, 0
+    for (first, end, single_mode, left, past_cost, *runs), window in zip(
+        [*tables.activities[names].tolist(), (0, 0, False, 0, 0, 0, 0)], [*windows.tolist(), 0], strict=True
     ):
         most_days = min(max(days[first:end], default=0), window)
         past_value = contract.markup * past_cost * contract.cost_plus
-        work = Work(left, tuple(shares[first:end]), single_mode, most_days, tuple(day_values[first:end]), past_value)
+        work = Work(
+            left, tuple(shares[first:end]), single_mode, most_days, tuple(day_values[first:end]), past_value, *runs
+        )
         if work not in built:
             sizes.check_size(most_days * (end - first), sizes.MOST_MODE_DAYS, "days in the crews of one activity")
             graph = build_graph(work, most_states)
             built[work] = graph, state_count
-            states.append(graph.states.copy())
-            states[-1]["first_arc"] += arc_count
-            states[-1]["end_arc"] += arc_count
             state_count, arc_count = state_count + len(graph.states), arc_count + len(graph.arcs)
             sizes.check_size(arc_count, sizes.MOST_ARCS, "steps of work")
-            yield 30_000 + 1200 * len(graph.arcs)
+            yield 30_000 + (1200 if day_values else 30) * len(graph.arcs)
         entries.append(built[work])
-    arcs = np.concatenate([graph.arcs for graph, _ in built.values()])
-    return [graph for graph, _ in entries], [first for _, first in entries], np.concatenate(states), arcs
+    graphs = [graph for graph, _ in built.values()]
+    states = np.concatenate([graph.states.view(np.uint8) for graph in graphs]).view(STATE)
+    arcs = np.concatenate([graph.arcs.view(np.uint8) for graph in graphs]).view(ARC)
+    counts = states["end_arc"] - states["first_arc"]
+    states["end_arc"] = np.cumsum(counts)
+    states["first_arc"] = states["end_arc"] - counts
+    return [graph for graph, _ in entries], [first for _, first in entries], states, arcs
 
 
 def _build_activities(tables: Tables, graphs: list[Graph], first_states: list[int]) -> tuple[Records, Floats]:
@@ -148,6 +172,8 @@ def _build_activities(tables: Tables, graphs: list[Graph], first_states: list[in
     for name in _COPIED:
         real[name] = given[name]
     real["value"] = contract.markup * given["fixed_cost"] if contract.cost_plus else given["value"]
+    real["restart_cost"] = given["restart_cost"] * ~given["continuous"]
+    real["last_past_day"] = given["last_past_day"] * ~given["milestone"]
     one_mode = given["single_mode"] | (given["end_mode"] - given["first_mode"] == 1)
     real["block"] = given["continuous"] & one_mode & (given["fewest_days"] > 0) & (not contract.cost_plus)
     activities["first_state"], activities["number"] = first_states, np.arange(len(graphs))

@@ -30,6 +30,7 @@ ACTIVITY = record(
     work_row=INT,  # If its graph is coarse: the row for "at most all the work", followed by "at least". Otherwise -1.
     calendar=INT,
     number=INT,  # In the tables.
+    last_past_day=INT,  # 0 if it has not been worked.
     continuous=FLAG,
     block=FLAG,  # It is one unbroken run in one mode, whose days all earn alike.
     billed_in_full=FLAG,  # The billing day after its finish is never later than the completion.
@@ -37,12 +38,22 @@ ACTIVITY = record(
     completion=FLAG,  # The last activity is no real one but a milestone for the completion day.
     value=FLOAT,  # Earned in proportion to the work. Under cost-plus pricing, only the part for the fixed cost.
     fixed_cost=FLOAT,
+    work_left=FLOAT,
+    restart_cost=FLOAT,
+    standing_cost=FLOAT,  # For each day up to its point. See `standing`.
 )
 
 # A state is an amount of work left. Arcs lead to later states, and each is one day worked.
-STATE = record(first_arc=INT, end_arc=INT, days_before=INT, days_after=INT)  # The fewest days, both.
+STATE = record(
+    first_arc=INT,
+    end_arc=INT,
+    days_before=INT,  # The fewest, both.
+    days_after=INT,
+    may_pause=FLAG,  # There can be a run of the least length on either side.
+)
 ARC = record(
     share=FLOAT,
+    cost=FLOAT,  # Of a change of mode.
     cost_value=FLOAT,  # Under cost-plus pricing, the value earned on top of the share of `value`; otherwise 0.
     to=INT,  # Counted from the activity's first state.
     mode=INT,  # Counted from its first mode.
@@ -54,8 +65,8 @@ USE = record(units=FLOAT, first_row=INT, stride=INT)  # On a given day it loads 
 # `Network.across[lag, source's point]` is the target's earliest point.
 LINK = record(source=INT, target=INT, lag=INT)
 
-# One end of a link. For each point p from `origin` on, the link has a row that says "if the source allows nothing
-# until after p, the target is after p". Large plans add up 2 ** `coarseness` such rows into one.
+# One end of a link. For each rank r from `origin` on, the link has a row that says "if the source allows nothing
+# until after r, the target is after r". Large plans add up 2 ** `coarseness` such rows into one.
 TIE = record(sign=FLOAT, first_row=INT, origin=INT, span=INT, coarseness=INT, lag=INT, end=INT)
 
 PATH = record(
@@ -87,6 +98,20 @@ class Cut(NamedTuple):
 
 
 @by_reference
+class Credit(NamedTuple):
+    """The rows of a credit limit, counted from `first_row`. See `credit`."""
+
+    contract: Contract
+    first_row: int
+    cost_rows: Ints  # By day: the first row that its costs load,
+    earning_rows: Ints  # that the value earned on it relieves,
+    cash_rows: Ints  # and that cash on it relieves.
+    paid_through: Ints  # By row: the last day whose costs load it.
+    slope: float
+    advance: float  # What a unit earned on any day relieves every row by, where the price follows the value.
+
+
+@by_reference
 class Network(NamedTuple):
     """The rules of an instance."""
 
@@ -96,8 +121,11 @@ class Network(NamedTuple):
     modes: Records
     uses: Records
     cut_uses: Ints  # [mode * days + day]: where its further uses on that day begin. Empty without cuts.
+    links: Records
     ties: Records
+    credit: Credit
     across: Ints  # [lag, point]; lag 0 is no lag.
+    ranks: Ints  # By point: the days up to it on which any work can be done.
     worked: Ints  # [calendar, point]: working days up to that point.
     limits: Floats  # By row. Those of capacities come first, as [resource, day].
 
@@ -108,6 +136,7 @@ class Money(NamedTuple):
 
     earning: Floats  # [EARLY or LATE, day]: for a unit of value earned.
     spending: Floats  # Likewise, what a unit of cost takes away.
+    spending_sums: Floats  # By point: of the LATE spending.
     contract: Contract
     completion: Floats  # By completion day: all that does not depend on the paths.
     earning_weight: float  # An early completion suits a day's work if earned * this > spent * `spending_weight`.
@@ -135,6 +164,11 @@ class Scratch(NamedTuple):
     mode_gain: Floats  # [mode, day]: less than nothing by the price of the resources.
     idle_gain: Floats  # By day: 0 if it may be idle.
     point_gain: Floats  # [START or FINISH, point]
+    ceilings: Floats  # Likewise, with a third row for days: see `trimming`.
+    earning: Floats  # As in `Money`, with the prices of a credit limit.
+    spending: Floats
+    credit_prices: Floats  # By credit row: the sum of the prices from there on.
+    credit_change: Floats  # All 0 between uses.
     working_days: Ints
     choices: Ints  # By start, for a block.
     change: Floats  # By row; all 0 between uses.

@@ -2,12 +2,14 @@
 
 import math
 
+from paysched_solver.bound.financing import bound_financing
 from paysched_solver.bound.guide import Guide
 from paysched_solver.bound.problem import build_problem
+from paysched_solver.bound.rounding import Rounded
 from paysched_solver.bound.sizes import TooLargeError
 from paysched_solver.bound.tasks import Task
 from paysched_solver.bound.tree import Settle, Tree
-from paysched_solver.tables.records import Tables
+from paysched_solver.tables.records import SLACK, Tables
 
 _OPERATIONS_PER_EFFORT = 900_000
 
@@ -23,18 +25,20 @@ class Relaxation:
         self.no_bound_reason = "The search ended before a bound was reached."
         self.infeasible = False  # It is proved that there is no legal schedule.
         self.converged = False  # More effort would change nothing, until there is a better schedule.
+        self.financing_bound: float | None = None  # No schedule that keeps the other rules needs a smaller overdraft.
         self.tree: Tree | None = None
+        self._financing: Task[None] | None = None
         self._incumbent = -math.inf
         self._settle: Settle | None = None
-        self._credit = 0
+        self._credit, self._credit_limit = 0, tables.contract.credit_limit
         self._work = self._search(tables)
 
     def advance(self, incumbent_npv: float | None, effort: int) -> None:
         """Works for about `effort` milliseconds. `incumbent_npv` must be that of a legal schedule."""
         if incumbent_npv is not None:
             self._incumbent = max(self._incumbent, incumbent_npv)
-        if self.tree and self._incumbent > self.tree.incumbent:
-            self.tree.incumbent = self._incumbent
+        if self.tree and self._incumbent > self.tree.descent.incumbent:
+            self.tree.descent.incumbent = self._incumbent
             self._resume(self.tree)
         self._credit += effort * _OPERATIONS_PER_EFFORT
         while self._credit > 0 and not self.converged:
@@ -44,8 +48,33 @@ class Relaxation:
         if self.tree:
             self._publish(self.tree.bound)
 
+    @property
+    def can_bound_financing(self) -> bool:
+        return self._financing is not None
+
+    def advance_financing(self, effort: int) -> None:
+        """Works on `financing_bound` for about `effort` milliseconds."""
+        credit = effort * _OPERATIONS_PER_EFFORT
+        while credit > 0 and self._financing is not None:
+            spent = next(self._financing, None)
+            self._financing = None if spent is None else self._financing
+            credit -= spent or 0
+
+    def _note_financing(self, bound: float) -> None:
+        self.financing_bound = bound
+        if bound > self._credit_limit + SLACK + 1e-9 * bound:
+            self._publish(-math.inf)
+            self.converged = True
+
+    def take_rounded(self) -> Rounded | None:
+        """The last rounding of the relaxed schedule, once."""
+        if self.tree is None:
+            return None
+        rounded, self.tree.descent.rounded = self.tree.descent.rounded, None
+        return rounded
+
     def guide(self) -> Guide | None:
-        """None until there is a relaxed schedule. It stays the same once branching has begun."""
+        """None until there is a relaxed schedule."""
         return self.tree.guide() if self.tree else None
 
     def settle_with(self, settle: Settle | None) -> None:
@@ -69,12 +98,14 @@ class Relaxation:
         if tree is None:
             self._publish(-math.inf)
             return
-        tree.incumbent, tree.settle = self._incumbent, self._settle
+        tree.descent.incumbent, tree.settle = self._incumbent, self._settle
+        if problem and len(problem.network.credit.paid_through):
+            self._financing = bound_financing(problem, self._note_financing)
         yield from tree.plant()
         yield from tree.grow()
 
     def _publish(self, bound: float) -> None:
         if bound == -math.inf:
             self.infeasible, self.upper_bound, self.no_bound_reason = True, None, "No schedule exists."
-        elif bound < (math.inf if self.upper_bound is None else self.upper_bound):
+        elif not self.infeasible and bound < (math.inf if self.upper_bound is None else self.upper_bound):
             self.upper_bound, self.no_bound_reason = bound, ""

@@ -151,6 +151,9 @@ class _Model:
         first, last = bills[place - 1 : place + 1] if len(bills) > 1 else (max(completion - 1, 0), max(completion, 1))
         slopes[-1, FINISH] = (self._money.completion[last] - self._money.completion[first]) / (last - first)
 
+        standing = self._problem.network.activities["standing_cost"]
+        slopes[:, FINISH] -= standing * self._money.spending[LATE, points[:, FINISH]]
+
         finishes = points[self._dated, FINISH]
         early = self._finish_slopes(np.minimum(finishes, self._due_days))
         late = self._finish_slopes(np.maximum(finishes, self._due_days + 1))
@@ -172,6 +175,7 @@ class _Model:
         problem, ties = self._problem, self._ties
         discount = problem.tables.contract.days["discount"][: self._last_day + 1].clip(1e-100)
         sums = np.cumsum(np.diff(self._worked, prepend=0) * discount)
+        sums = sums[np.searchsorted(problem.network.ranks, np.arange(self._last_day + 1)).clip(max=self._last_day)]
         worths = duals[: len(ties)].clip(0) / discount[points.ravel()[self._targets]]
         counts = row_counts(ties)
         prices = work_prices(

@@ -5,9 +5,13 @@ MOST_LINK_ROWS = 1_000_000  # Past that, neighbouring days of a link share a row
 CELLS_A_ROUND = 60_000_000  # States times days, over all activities, that the graphs are sized for,
 FEWEST_STATES, MOST_STATES = 128, 1500  # within these limits for one activity.
 LINK_RHO = 1.3  # ρ for a link, against that of a capacity for one crew.
+MOST_CREDIT_ROWS = 150  # With more progress payments, only every few have a row.
+CREDIT_DAYS, CREDIT_RHO = 20, 1.0  # The days of an activity's costs that count as its load on such a row, and its ρ.
 
 # The time-cost trade-off
-CROWDED = 0.75  # It is left out if some capacity needs more than this share of the critical path for its work.
+SHORT_OF_CAPACITY = (
+    0.75  # It is left out if some capacity needs more than this share of the critical path for its work.
+)
 LINEARISATIONS = 2
 SIMPLEX_STEPS = 1000  # Between two chances to pause.
 START_SLACK = 2  # Days from its starts within which the first paths start.
@@ -18,6 +22,7 @@ NARROWING = 0.8  # The root's range of completion days is narrowed when no more 
 SWEEPS = 3  # In a round.
 PACE = 0.2  # How far prices move towards the pressure after a sweep. All the way, they swing without settling.
 REACH = 12  # Days from an activity's paths within which a round looks for a new one, in a short plan.
+REACH_CELLS = 300_000  # In a long one it is more, but this at most over all activities.
 MEMORY = 0.4  # The weight of a round in the running average of the prices.
 GROWTH = 0.6  # How much of its highest price a group of rows adds to its ρ.
 MOST_PATHS = 24  # Of one activity,
@@ -28,10 +33,13 @@ ROUNDS = 5  # In a cycle, which ends with a certified bound.
 ROOT_CYCLES, CUT_CYCLES, BRANCH_CYCLES = 60, 3, 6  # The most for the root, after new cuts, and for a branch.
 ROOT_DOUBT, BRANCH_DOUBT = 0.04, 0.2  # Prices are good enough when they may be off by this share of the gap.
 PATIENCE, LEAST_GAIN = 4, 0.02  # A method is dropped when so many turns close less than this share of the gap.
+FINANCING_PATIENCE = 10  # Cycles in which a bound on the financing must rise by a thousandth.
 USUAL_GAP = 0.04  # A wider gap may only mean that there is no good schedule yet, and counts for less.
+TORN = 0.02  # Of the days to go: a mean deviation of the completion past which the root is split before any cuts.
 CUT_SHARE = 0.3  # Of the work on branches.
 MOST_LAST = 12  # With more activities that could be the last, trying each in turn gains too little.
 SETTLED = 0.02  # A point with less weight than this away from one day is not worth a split.
+WHOLE = 0.6  # The relaxed schedule is rounded if the heaviest paths have this weight on average.
 
 # Cuts
 CUT_ACTIVITIES, CUT_MODE_DAYS = 1000, 2_000_000  # A plan with more of either gets none.

@@ -27,6 +27,7 @@ def search_exact(run: Run) -> None:
         raise InvalidInputError(faults)
     share = min(_SEARCH_SHARE, _SEARCH_SECONDS * len(tables.activities) ** 2 / max(run.budget.seconds_left(), 1e-9))
     relaxation = search_auto(run, _SEARCH_SHARE if run.budget.repeatable else share)
+    run.seeks_financing = False
     if not run.goes_on():
         return
 

@@ -30,7 +30,7 @@ def useful_moves(dual: Dual, allowance: float) -> Records:
     A schedule's NPV is at most the bound less what each of its paths gives up. So, with the bound's lead over the
     best schedule as the allowance, no better schedule is lost. The dual must have one completion day.
     """
-    return np.concatenate([_moves_of(dual, index, allowance) for index in range(len(dual.found) - 1)])
+    return np.concatenate([_moves_of(dual, index, allowance) for index in range(dual.problem.real_count)])
 
 
 def _moves_of(dual: Dual, index: int, allowance: float) -> Records:
@@ -51,7 +51,8 @@ def _moves_of(dual: Dual, index: int, allowance: float) -> Records:
     modes = activity["first_mode"] + arcs["mode"]
     earned = arcs["share"] * activity["value"] + arcs["cost_value"]
     spent = arcs["share"] * activity["fixed_cost"] + dual.problem.network.modes["day_cost"][modes]
-    gains = np.outer(earned, dual.money.earning[0, days]) - np.outer(spent, dual.money.spending[0, days])
+    weights = dual.scratch if len(dual.problem.network.credit.paid_through) else dual.money
+    gains = np.outer(earned, weights.earning[0, days]) - np.outer(spent + arcs["cost"], weights.spending[0, days])
     gains += dual.scratch.mode_gain[arcs["mode"][:, None], days]
     idling = np.tile(dual.scratch.idle_gain[days], (len(graph.states), 1))
     idling[[0, -1]] = NEVER

@@ -97,24 +97,24 @@ class _Prover:
         """Whether the branch now holds nothing better than the best schedule."""
         tree = self._relaxation.tree
         assert tree is not None
-        if dual.bound <= tree.cutoff:
+        if dual.bound <= tree.descent.cutoff:
             return True
         if _cells(dual) > (_MOST_CELLS if unsplittable else _FEW_CELLS) or self.must_stop():
             return False
-        moves = useful_moves(dual, dual.bound - tree.cutoff)
+        moves = useful_moves(dual, dual.bound - tree.descent.cutoff)
         if len(moves) > _MOST_MOVES:
             return False
         program, (completion_day,) = Program(money_unit(dual.problem, moves)), branch.completion_days
         add_rules(program, dual.problem, moves, completion_day)
         costs = add_run_rules(program, self._tables, moves, completion_day)
         add_cash(program, dual.problem, moves, costs, completion_day)
-        solution = program.solve(tree.cutoff, self._ends - time.perf_counter(), self.must_stop)
+        solution = program.solve(tree.descent.cutoff, self._ends - time.perf_counter(), self.must_stop)
         if solution.values is not None:
             self._keep(moves[solution.values[: len(moves)] > 0.5])
         if self.npv is not None:
-            tree.incumbent = max(tree.incumbent, self.npv)
+            tree.descent.incumbent = max(tree.descent.incumbent, self.npv)
         branch.bound = min(branch.bound, solution.bound)
-        return branch.bound <= tree.cutoff
+        return branch.bound <= tree.descent.cutoff
 
     def _keep(self, moves: Records) -> None:
         finishes, last = np.zeros(len(self._tables.activities), np.int32), moves[moves["finishes"]]

@@ -26,7 +26,7 @@ def add_sums(program: Program, columns: Indices, numbers: Indices) -> Indices:
 
 def add_rules(program: Program, problem: Problem, moves: Records, completion_day: int) -> None:
     program.add_columns(len(moves))
-    _follow_one_path(program, moves, len(problem.tables.activities))
+    _follow_one_path(program, moves, problem.real_count)
     _keep_to_resources(program, problem, moves)
     _keep_to_links(program, problem, moves)
     program.put(program.add_rows(1, 1, np.inf), np.flatnonzero(moves["finishes"] & (moves["day"] == completion_day)))
@@ -64,7 +64,7 @@ def _keep_to_resources(program: Program, problem: Problem, moves: Records) -> No
 def _keep_to_links(program: Program, problem: Problem, moves: Records) -> None:
     """A link's target can have happened by some point only if its source happened in time for that."""
     ends = []
-    for index in range(len(problem.tables.activities)):
+    for index in range(problem.real_count):
         for flag, name in (("starts", "before"), ("finishes", "day")):
             chosen = np.flatnonzero(moves[flag] & (moves["activity"] == index))
             points, numbers = np.unique(moves[name][chosen], return_inverse=True)
@@ -73,8 +73,8 @@ def _keep_to_links(program: Program, problem: Problem, moves: Records) -> None:
             program.put(rows[1:], happened[:-1])
             program.put(rows, happened, -1)
             ends.append((points, happened))
-    for source, target, lag in problem.links[["source", "target", "lag"]].tolist():
-        if target < len(ends) and source // 2 != target // 2:
+    for source, target, lag in problem.network.links[["source", "target", "lag"]].tolist():
+        if max(source, target) < len(ends) and source // 2 != target // 2:
             (source_points, source_happened), (points, happened) = ends[source], ends[target]
             in_time = np.searchsorted(problem.network.across[lag, source_points], points, side="right")
             open_points = np.flatnonzero(in_time < len(source_points))

@@ -245,8 +245,34 @@ def place(
 
 
 @inline
+def _may_stay(
+    tables: Tables, layout: Layout, books: Books, activity: Record, span: Record, start: int, finish: int
+) -> bool:
+    """Whether its runs do just its work, and keep to these points, to the capacities and to its continuity."""
+    if span.finish < finish or (span.start < start and not activity.begun) or not span.runs:
+        return bool(activity.milestone and max(start, finish) <= span.finish)
+    work_left, share = activity.work_left, 0.0
+    passed = (
+        worked_by(tables, activity, tables.status_day) if activity.begun else layout.runs[activity.first_run].before
+    )
+    for row in range(activity.first_run, activity.first_run + span.runs):
+        run = layout.runs[row]
+        mode = tables.modes[run.mode]
+        if days_with_room(tables, books.profile, mode, activity.calendar, run.before, run.days) < run.days:
+            return False
+        if activity.continuous and run.before > passed:
+            return False
+        work_left, share, passed = work_left - run.days * mode.share, mode.share, run.before + run.days
+    return bool(work_left <= DONE < work_left + share) and not has_short_run(layout, activity, span)
+
+
+@inline
 def decode(tables: Tables, genes: Genes, layout: Layout, books: Books, scratch: Scratch) -> None:
     for index in genes.order:
-        start, finish = earliest_points(tables, layout, tables.activities[np.uint64(index)])
-        place(tables, genes, layout, books, scratch, index, start, finish)
+        activity, span = tables.activities[np.uint64(index)], layout.spans[np.uint64(index)]
+        start, finish = earliest_points(tables, layout, activity)
+        if not (
+            genes.flags[np.uint64(index)].stays and _may_stay(tables, layout, books, activity, span, start, finish)
+        ):
+            place(tables, genes, layout, books, scratch, index, start, finish)
         book(tables, layout, books, index, 1)

@@ -16,6 +16,7 @@ FLAGS = record(
     holds_finish=FLAG,
     slow_first=FLAG,  # Which of its mix it tries first each day.
     flexible=FLAG,  # When none of its mix fits, it takes any mode that does rather than wait.
+    stays=FLAG,  # `decode` leaves it as it lies in the layout, if it may lie there.
     unbroken=FLAG,  # It starts later rather than be interrupted.
 )
 

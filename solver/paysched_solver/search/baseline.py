@@ -6,7 +6,7 @@ from paysched_solver.compiled.rng import new_rng
 from paysched_solver.schedule.layout import Layout
 from paysched_solver.schedule.state import new_search_state, try_genes
 from paysched_solver.search.penalties import first_penalty_weights
-from paysched_solver.search.starts import mode_costs, mode_draws, prioritise, use_modes
+from paysched_solver.search.starts import made_rigid, mode_costs, mode_draws, prioritise, use_modes
 from paysched_solver.tables.records import Tables
 
 
@@ -16,10 +16,7 @@ def levelled_layout(tables: Tables) -> Layout:
     The best of four is taken: all in their cheapest modes, their first, their fastest, or those that draw least on
     the total limits.
     """
-    unbroken = tables.activities.copy()
-    unbroken["continuous"] |= ~unbroken["begun"]
-    unbroken["single_mode"] = True
-    plain = tables._replace(activities=unbroken)
+    plain = made_rigid(tables)
     search = new_search_state(plain, first_penalty_weights(tables), new_rng(0))
     prioritise(tables, search.genes, tables.activities["latest_start"])
     tried = set()

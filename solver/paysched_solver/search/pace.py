@@ -38,10 +38,10 @@ class Pace:
 
     def call(self, step: Callable[[int], None], most: float) -> None:
         moves = max(1, int(min(self._moves, most)))
-        started = time.perf_counter()
+        started = time.thread_time()
         step(moves)
         if not self._fixed and moves == self._moves:
-            fitting = moves * min(7.0, self._seconds / (time.perf_counter() - started + 1e-9))
+            fitting = moves * min(7.0, self._seconds / (time.thread_time() - started + 1e-9))
             self._moves = max(2, math.ceil(min((moves + fitting) / 2, 2 * fitting)))
 
 

@@ -31,6 +31,8 @@ class Run:
         self.upper_bound: float | None = None
         self.no_bound_reason = ""
         self.proved_infeasible = False
+        self.financing_bound: float | None = None
+        self.seeks_financing = False  # It goes on after that proof, for the least overdraft that would do.
         self.stop_reason: StopReason.ValueType = result_pb2.STOP_REASON_UNSPECIFIED
         self.on_step: Callable[[], None] = lambda: None
         self._detail: Callable[[], Detail] = lambda: None
@@ -69,7 +71,7 @@ class Run:
             if self.reporter.is_due(self.budget.elapsed()):
                 self.report()
             self.on_step()
-        if self.proved_infeasible or self.is_within(OPTIMALITY_GAP):
+        if (self.proved_infeasible and not self.seeks_financing) or self.is_within(OPTIMALITY_GAP):
             self.stop_reason = result_pb2.STOP_REASON_COMPLETED
         elif self.is_within(self.settings.target_gap):
             self.stop_reason = result_pb2.STOP_REASON_GAP_REACHED

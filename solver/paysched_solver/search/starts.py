@@ -10,6 +10,14 @@ from paysched_solver.schedule.layout import Layout
 from paysched_solver.tables.records import DONE, Tables
 
 
+def made_rigid(tables: Tables) -> Tables:
+    """With each activity in one mode, and unbroken unless it has begun. That only takes schedules away."""
+    activities = tables.activities.copy()
+    activities["continuous"] |= ~activities["begun"]
+    activities["single_mode"] = True
+    return tables._replace(activities=activities)
+
+
 def lowest_modes(tables: Tables, key: Floats) -> Ints:
     """For each activity that has modes, the one with the lowest key; the faster on a tie."""
     firsts = tables.activities["first_mode"][tables.activities["fewest_days"] > 0]

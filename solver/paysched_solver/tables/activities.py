@@ -31,7 +31,7 @@ class ActivityTables:
         instance = plain.instance
         self._instance, self._horizon = instance, horizon
         given = self._read(plain, calendars)
-        self.resources = resources = Resources(instance, self._needs, horizon)
+        self.resources = resources = Resources(instance, self._needs, self._owners, horizon)
         needs, work = self._needs, given["work"]
         self._day_costs += np.bincount(
             needs.mode, needs.units * resources.unit_costs[needs.resource], len(self._owners)

@@ -32,8 +32,9 @@ def test_decoding_only_what_a_move_affects_gives_what_decoding_all_does_by_steps
         instance, settings = planted(seed)[0], Settings(seed=seed, max_evaluations=1)
         tables = build_tables(instance)._replace(dense=False)
         worker = Worker(Run(instance, tables, settings, Budget(settings, None), Reporter(settings, None)), 0)
-        for heat in (100.0, 1.0, 0.1):
-            worker.list_annealing((heat, heat))(200, 0)
+        worker._sorts = False  # A sorted list is decoded afresh by the next call.
+        for warmth in (300.0, 3.0, 0.3):
+            worker.list_annealing(warmth)(200, 0.9)
             for dense in (False, True):
                 verdict, layout = decoded(tables._replace(dense=dense), worker.search.genes)
                 assert runs(tables, layout) == runs(tables, worker.search.layout), seed

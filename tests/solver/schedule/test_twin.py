@@ -14,7 +14,7 @@ from paysched_solver.stopping import Budget
 from paysched_solver.tables.build import build_tables
 from tests.support.instances import random_case, random_instance
 
-ALWAYS_MOVE = (100.0, 100.0)
+ALWAYS_MOVE = 1e6  # Times the usual heat.
 
 
 def new_worker(instance, seed, dense=False):

@@ -63,6 +63,15 @@ def test_it_says_how_much_credit_is_needed():
     assert [obstacle.code for obstacle in result.obstacles] == ["OVER_CREDIT_LIMIT"]
 
 
+def test_it_proves_how_much_credit_is_needed():
+    # The only payment comes ten days after the end, so all the costs must be carried.
+    contract = {"cost_timing": COST_TIMING_DAILY, "payment_lag_days": 10, "credit_limit": 150}
+    result = solve(project(task("a", 3, cost=100), contract=contract), QUICK)
+    assert result.outcome == result_pb2.OUTCOME_INFEASIBLE
+    assert result.least_financing.amount == pytest.approx(300)
+    assert result.financing_bound == pytest.approx(300, rel=0.01)
+
+
 def test_it_slows_a_large_project_down_to_keep_inside_the_credit_limit():
     instance = generate(Recipe(activities=300, terms=Terms.REALISTIC))
     free = solve(instance, QUICK).evaluation

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from paysched_solver.compiled.arrays import table_of
+from paysched_solver.tables.build import build_tables
 from paysched_solver.tables.packing import Packing
 from paysched_solver.tables.records import USE
+from tests.support.small import project, task
 
 
 def how_many_fit(capacity, uses):
@@ -42,3 +44,11 @@ def test_a_hundred_resources_fit_as_they_do_in_plain_arithmetic():
                 used[resource] += units
             expected += bool((used <= np.array(capacity) + 1e-6).all())
         assert how_many_fit(capacity, uses) == expected
+
+
+@pytest.mark.parametrize(("helpers", "kept"), [(4, [2]), (3, [2, 3])])
+def test_a_resource_that_never_runs_short_first_is_left_out(helpers, kept):
+    """A fitter needs 1 helper or 1.9. Four are enough for any two fitters, and three are not."""
+    resources = [{"id": "fitter", "capacity": 2}, {"id": "helper", "capacity": helpers}]
+    jobs = [task(f"job{count}{copy}", 1, uses={"fitter": 1, "helper": count}) for count in (1, 1.9) for copy in "ab"]
+    assert build_tables(project(*jobs, resources=resources)).capacity[1].tolist() == kept
