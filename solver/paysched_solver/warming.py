@@ -16,7 +16,9 @@ from paysched.v1.instance_pb2 import Activity, Instance, Link, Mode, Resource
 from paysched.v1.settings_pb2 import Settings
 from paysched_solver.auto.initial import by_rules, start_from
 from paysched_solver.auto.worker import Worker
+from paysched_solver.bound.problem import build_problem
 from paysched_solver.bound.relaxation import Relaxation
+from paysched_solver.bound.tasks import finished
 from paysched_solver.collection import no_collection
 from paysched_solver.contract.amounts import finish_amounts
 from paysched_solver.makespan.driver import Shortening
@@ -63,7 +65,7 @@ class _FirstCompilation(event.Listener):  # type: ignore[misc]
 def load_kernels(on_compile: Callable[[], None] | None) -> None:
     listener = _FirstCompilation(on_compile)
     with _LOCK, event.install_listener("numba:compile", listener):
-        _use_annealing_kernels()
+        _use_decoding_kernels()
         listener.wait_for_helper()
         use_other_kernels()
 
@@ -82,22 +84,24 @@ def _new_run() -> Run:
 
 @cache
 @no_collection()
-def _use_annealing_kernels() -> None:
+def _use_decoding_kernels() -> None:
     run = _new_run()
+    finished(build_problem(run.tables))
     worker = Worker(run, 0)
     start_from(run.tables, worker.search, [by_rules], lambda: True)
     worker.list_annealing(1)(2, 0)
-    worker.rebuilding(worker.search.best.layout, 1)(2, 0)
+    Shortening(run.tables, worker.search, 1, fixed=True).step(1, 0)
+    search_ga(run)
+    search_sa(_new_run())
+    finish_amounts(run.tables.contract, 0, run.tables.order)
 
 
 @cache
 @no_collection()
 def use_other_kernels() -> None:
+    """They take about as long to compile as the rest do."""
     run = _new_run()
+    Worker(run, 0).rebuilding(run.layout, 1)(1, 0)
     relaxation = Relaxation(run.tables)
     relaxation.advance(None, 5)
     relaxation.guide()
-    Shortening(run.tables, Worker(run, 0).search, 1, fixed=True).step(1, 0)
-    search_ga(run)
-    search_sa(_new_run())
-    finish_amounts(run.tables.contract, 0, run.tables.order)

@@ -80,7 +80,7 @@ def in_turns(versions, instance, seconds, seeds, enough=math.inf):
 
 def speed(versions, seeds):
     yield ["First compile, s", *(f"{version.compile_seconds:.1f}" for version in versions)]
-    for name in ("care-home-crews", "house-crews"):
+    for name in ("care-home-crews", "building-free"):
         before, after = (own["rate"] for own in in_turns(versions, shared_instance(f"real/{name}.json"), 5, seeds))
         ratios = [new / old for old, new in zip(before, after, strict=True)]
         yield [

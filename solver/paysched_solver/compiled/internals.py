@@ -11,7 +11,10 @@ from numba.core.compiler import Compiler, Flags
 
 # Without the runtime (_nrt) a kernel cannot allocate, and in return counts no references to the arrays it passes on.
 _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
-_UNROLLED = ("paysched_solver.bound", "paysched_solver.makespan")  # Whose loops gain by unrolling and by vectors.
+# Kernels have no closures, array expressions or overloads to inline.
+_NEEDLESS_PASSES = ("InlineClosureLikes", "NopythonRewrites", "InlineOverloads")
+# The modules whose loops gain by unrolling and by vectors.
+_UNROLLED = ("paysched_solver.bound.subproblem", "paysched_solver.bound.mixing", "paysched_solver.makespan")
 
 
 class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
@@ -75,6 +78,12 @@ def _compiler(library: type[_KernelLibrary]) -> type:
             self.state.library = library(self.state.targetctx.codegen(), function.__module__)
             self.state.library.enable_object_caching()
             return super().compile_extra(function)
+
+        def define_pipelines(self) -> Any:
+            (pipeline,) = super().define_pipelines()
+            pipeline.passes = [entry for entry in pipeline.passes if entry[0].__name__ not in _NEEDLESS_PASSES]
+            pipeline.finalize()
+            return [pipeline]
 
     return LibraryCompiler
 
