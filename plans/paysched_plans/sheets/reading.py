@@ -18,20 +18,20 @@ from paysched_plans.sheets.reopening import plan_in_table, without_result_sheets
 from paysched_plans.sheets.routing import outline_if_exported
 from paysched_plans.sheets.site import read_resources
 from paysched_plans.sheets.spells import read_spells
-from paysched_plans.tables.collector import collector_paused
 from paysched_plans.tables.columns import Row
 from paysched_plans.tables.files import read_grids
 from paysched_plans.tables.grid import Grid
 from paysched_plans.tables.mapping import HeadingMap
 from paysched_plans.terms import keys
 from paysched_plans.terms.reading import Terms
+from paysched_solver.collection import no_collection
 from paysched_solver.model import InvalidInputError
 
 _XER_HEAD_ROWS = 3
 """The file's header and a table's name may come before the names of its columns."""
 
 
-@collector_paused()
+@no_collection()
 def read_sheets(source: PlanSource, terms: Terms, warnings: Warnings) -> Draft:
     """`terms` supply the start date and days off that the file is read against. Its crew rules are added to them."""
     faults = Faults()

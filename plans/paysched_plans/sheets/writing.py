@@ -9,18 +9,18 @@ from paysched_plans.sheets.guide import guide
 from paysched_plans.sheets.plan_tables import activity_rows, plan_rows, to_tables
 from paysched_plans.sheets.reopening import with_plan_data
 from paysched_plans.sheets.result_tables import result_tables, schedule_table
-from paysched_plans.tables.collector import collector_paused
 from paysched_plans.tables.columns import is_used
 from paysched_plans.tables.csv_file import write_csv
 from paysched_plans.tables.grid import Table
 from paysched_plans.tables.xlsx_writer import write_xlsx
 from paysched_plans.terms.calendars import is_elapsed
+from paysched_solver.collection import no_collection
 from paysched_solver.model import completed
 
 _NOT_IN_CSV = ("contract", "employer", "deadline_day", "resources", "calendars", "progress")
 
 
-@collector_paused()
+@no_collection()
 def write_workbook(request: ExportPlanRequest, warnings: Warnings) -> bytes:
     instance, schedule = request.instance, schedule_to_write(request)
     schedule = completed(instance, schedule) if schedule else None

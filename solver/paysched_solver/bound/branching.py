@@ -52,7 +52,7 @@ class Branch:
         latest[-1] = np.minimum(latest[-1], latest[:-1, FINISH].max())
         if np.any(earliest > latest):
             return None
-        if not narrow(problem.tables, problem.network.links, problem.network.across, earliest, latest, timetable=True):
+        if not narrow(problem.tables, problem.network.links, problem.network.across, earliest, latest):
             return None
         return Branch(self.bound, earliest, latest, self.saved)
 

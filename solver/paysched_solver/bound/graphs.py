@@ -9,6 +9,7 @@ from paysched_solver.bound.records import ARC, STATE
 from paysched_solver.compiled.arrays import Floats, Records, owners_of, ranges
 
 _FINEST = 40  # The most steps of work in a day of the slowest mode.
+_SPLITS = 4  # States are split by mode only up to so many times the most states.
 _LEAST_SHARE = 1e-10  # Of the work in a day, below which amounts of work cannot be told apart.
 
 
@@ -45,7 +46,7 @@ def build_graph(work: Work, most_states: int) -> Graph:
         if graph is None:
             rates = _whole_rates(work, min(most_states, 4 * work.most_days))
             graph = _filled(work, COARSE, rates, int(rates[0]) * work.most_days + 1)
-        if graph is not None and work.change_cost:
+        if graph is not None and work.change_cost and len(graph.states) * len(shares) <= _SPLITS * most_states:
             graph = _remembering_modes(graph, work)
     assert graph is not None
     return graph._replace(most_value=_add_cost_values(work, graph.states, graph.arcs)) if work.day_values else graph

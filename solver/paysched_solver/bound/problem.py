@@ -66,7 +66,7 @@ def build_problem(given: Tables) -> Task[Problem | None]:
         max((resources.first_day_enough(tables, limit) for limit in capacities), default=0),
     )
     earliest[-1] = max(by_links, by_capacity)
-    if not narrow(tables, links, across, earliest, latest, timetable=True):
+    if not narrow(tables, links, across, earliest, latest):
         return None
     yield 2000 * len(links)
 
@@ -165,7 +165,7 @@ def _build_graphs(tables: Tables, windows: Ints) -> Task[tuple[list[Graph], list
 
 
 def _build_activities(tables: Tables, graphs: list[Graph], first_states: list[int]) -> tuple[Records, Floats]:
-    """`Network.activities` without its ties, and the most that each real activity can earn."""
+    """`Network.activities` without its ties, and the most that each but the completion can earn."""
     given, contract = tables.activities, tables.contract
     activities = np.zeros(len(graphs), ACTIVITY)
     real = activities[:-1]

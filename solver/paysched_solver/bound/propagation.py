@@ -28,9 +28,9 @@ class Windows(NamedTuple):
     steps: Ints  # One count.
 
 
-def narrow(tables: Tables, links: Records, across: Ints, earliest: Ints, latest: Ints, *, timetable: bool) -> bool:
+def narrow(tables: Tables, links: Records, across: Ints, earliest: Ints, latest: Ints) -> bool:
     """Changes the windows in place, and returns whether each is still open."""
-    held = np.zeros((across.shape[1] * timetable, tables.capacity.shape[1]))
+    held = np.zeros((across.shape[1], tables.capacity.shape[1]))
     counted = np.zeros((len(tables.activities), 3), np.int32)
     return _narrow(
         tables, links, across, Windows(earliest.ravel(), latest.ravel(), held, counted, np.zeros(1, np.int32))
@@ -138,7 +138,7 @@ def _narrow(tables: Tables, links: Records, across: Ints, windows: Windows) -> b
         if not _follow_links(links, across, windows.earliest, windows.latest):
             return False
         changed = 0
-        for index in range(len(tables.activities) if len(windows.held) else 0):
+        for index in range(len(tables.activities)):
             if tables.activities[index].resource_bits and windows.steps[0] < _MOST_STEPS:
                 outcome = _timetable(tables, windows, index)
                 if outcome < 0:

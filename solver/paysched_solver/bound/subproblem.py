@@ -127,7 +127,8 @@ def _trace(
                     worth += scratch.to_go[arc.to * stride + day - first - states[arc.to].days_before]
                     if worth > best_worth:
                         step.day, step.arc, best_worth = day, position, worth
-            if best_worth >= wanted - _ROUNDING * (1 + 1e-3 * abs(wanted)):
+            must_work = (activity.continuous or not state.may_pause) and best_worth > NEVER / 2
+            if must_work or best_worth >= wanted - _ROUNDING * (1 + 1e-3 * abs(wanted)):
                 break
         number, point, path.days = network.arcs[step.arc].to, step.day, path.days + 1
     path.finish = point

@@ -10,6 +10,7 @@ from paysched.v1.instance_pb2 import Activity, Instance, Link, Mode, Resource
 from paysched_solver.bound import Relaxation, sizes
 from paysched_solver.bound.dual import Dual
 from paysched_solver.bound.problem import build_problem
+from paysched_solver.bound.records import START
 from paysched_solver.bound.tasks import finished
 from paysched_solver.bound.trade_off import solve_trade_off
 from paysched_solver.generator.project import generate
@@ -138,3 +139,19 @@ def test_a_plan_too_large_says_why_it_has_no_bound(monkeypatch):
     assert relaxation.converged
     assert (relaxation.upper_bound, relaxation.guide(), relaxation.infeasible) == (None, None, False)
     assert "5 days of work" in relaxation.no_bound_reason
+
+
+def test_trimming_a_window_keeps_the_best_path():
+    """An allowance so large that any start is within it leaves nothing to trim."""
+    instance = generate(Recipe(activities=30, duration=12, calendars=True, mixed_links=True))
+    problem, trimmed = finished(build_problem(build_tables(instance))), 0
+    dual = Dual(problem)
+    dual.scratch.ceilings[:] = 0
+    for seed in range(5):
+        dual.prices[:] = np.random.default_rng(seed).exponential(3**seed, len(dual.prices))
+        finished(dual.certify(0))
+        worths = dual.found["worth"].copy()
+        trimmed += dual.scratch.ceilings[START].any()
+        finished(dual.certify(1e30))
+        assert worths == pytest.approx(dual.found["worth"], rel=1e-12)
+    assert trimmed

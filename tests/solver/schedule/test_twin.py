@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 
 from paysched.v1.settings_pb2 import Settings
+from paysched_solver.auto.initial import adopt
 from paysched_solver.auto.worker import Worker
+from paysched_solver.bound.rounding import Rounded
+from paysched_solver.compiled.arrays import ranges
 from paysched_solver.model import completed, evaluate, financing_after_status, find_obstacles
 from paysched_solver.progress import Reporter
 from paysched_solver.schedule.conversion import to_layout, to_schedule, used_runs
@@ -73,3 +76,28 @@ def test_a_legal_schedule_goes_into_a_layout_whole():
             assert worker.search.best.tally[0]["merit"] == pytest.approx(evaluation.npv)
             assert np.array_equal(used_runs(tables, worker.search.best.layout)[1], used_runs(tables, layout)[1])
     assert legal > 40
+
+
+def test_a_rounded_schedule_is_kept_if_it_is_legal_and_mended_if_not():
+    kept = 0
+    for seed in range(60):
+        instance, schedule = random_case(seed)
+        if not (evaluation := evaluate(instance, schedule)).legal:
+            continue
+        tables, worker = new_worker(instance, seed)
+        layout = to_layout(instance, tables, schedule)
+        owners, runs = used_runs(tables, layout)
+        calendars = np.repeat(tables.activities["calendar"][owners], runs["days"])
+        modes, counts = np.repeat(runs["mode"], runs["days"]), ranges(runs["before"] + 1, runs["days"])
+        rounded = Rounded(layout.spans["finish"], modes, tables.point_after[calendars, counts])
+        assert adopt(tables, worker.search, rounded).npv == pytest.approx(evaluation.npv)
+        kept += 1
+        some = np.random.default_rng(seed).random(len(modes)) < 0.9
+        sooner = np.maximum(counts - 2, tables.worked[calendars, tables.status_day] + 1)
+        for days in (rounded.days, tables.point_after[calendars, sooner]):
+            _, once = np.unique(
+                np.column_stack([np.repeat(owners, runs["days"]), days])[some], axis=0, return_index=True
+            )
+            verdict = adopt(tables, worker.search, rounded._replace(modes=modes[some][once], days=days[some][once]))
+            check(instance, tables, worker.search.layout, verdict.grade, verdict.npv)
+    assert kept > 30
