@@ -47,19 +47,19 @@ class Solve:
         self, on_progress: Callable[[ProgressEvent], None] | None, on_checkpoint: Callable[[Result], None] | None
     ) -> Result:
         instance, settings, budget = self._request.instance, self._request.settings, self._budget
+        started = budget.elapsed()
         tables = build_tables(self._plain)
         price = 0.0 if tables.contract.price_follows_value else tables.contract.price
         run = Run(instance, tables, settings, budget, Reporter(settings, on_progress, price))
         answer = Answer(run, self._plain)
-        started = budget.elapsed()
         provenance = self._request.provenance
         for name, schedule in self._hints.items():
             answer.take_hint(schedule, provenance if name == "baseline_schedule" else None)
         answer.level()
-        # Checking and explaining the result takes about half as long as checking the instance and making the tables
-        # did, and somewhat longer than the baseline. Gaps add a second schedule to make and price.
-        factor = 2 if provenance.gap_activity_ids else 1
-        budget.reserve = factor * (started / 2 + (1 if self._hints else 1.5) * (budget.elapsed() - started))
+        # Checking and explaining the result takes longer than the tables and the baseline did, and more so if
+        # validation had already read the baseline. Gaps add a second schedule to make and price.
+        factor = 3.5 if provenance.gap_activity_ids else 2 if self._hints else 1.2
+        budget.reserve = factor * (budget.elapsed() - started)
         # The paper's searches start from random schedules. With no time to try one, the levelled one is the result.
         skips_search = False
         if self._algorithm not in _PAPER or budget.seconds_left() <= 0:
