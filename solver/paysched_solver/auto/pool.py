@@ -72,7 +72,9 @@ class WorkerPool:
                 self._lead_round(steps[0], each, end, progress)
             finally:
                 self._leader_done.set()
-            while not self.run.budget.repeatable and self.bounding.has_work() and not all(map(Future.done, others)):
+            # Calls of the search are long in a large plan. In a small one, a turn would keep the others waiting.
+            fills_in = len(self.run.tables.activities) > tuning.LONG_CALL_SIZE and not self.run.budget.repeatable
+            while fills_in and self.bounding.has_work() and not all(map(Future.done, others)):
                 self.bounding.take_turn()
             for other in others:
                 other.result()

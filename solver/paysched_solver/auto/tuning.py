@@ -76,6 +76,7 @@ TRIALS = 3  # Of the decoder, for one that is not.
 
 # Threads
 ROUND_SECONDS = 0.03  # Between two meetings of the workers.
+LONG_CALL_SIZE = 1000  # Activities, past which the first worker gives the bound its wait for the others.
 FEWEST_ROUNDS, FEWEST_MOVES = 30, 20  # Under an evaluation limit: in a phase, and in a worker's round.
 EVALUATION_SECONDS = 5e-6  # What an evaluation counts as where the clock must not be read.
 BOUND_SHARE, NEEDED_BOUND_SHARE = 0.15, 0.48  # Of all threads' time; the second once the search has stalled,
