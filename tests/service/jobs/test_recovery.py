@@ -37,12 +37,14 @@ def test_a_job_resumes_after_kill_and_after_shutdown_with_the_time_it_had_left(t
             assert [entry["event"] for entry in server.logs() if entry["level"] != "info"] == ["job crashed"]
         with start_server(tmp_path, "--port", port) as server:
             events, job = list(watcher), watcher.result()
-            assert server.logs("job started")[0]["seconds_used"] > 2
+            used = server.logs("job started")[0]["seconds_used"]
+            assert used > 2
             assert not server.logs("job crashed")
 
     assert (job.state, job.attempts, job.result.stop_reason) == (pb.JOB_STATE_SUCCEEDED, 3, STOP_REASON_TIME_LIMIT)
     assert [event.number for event in events] == list(range(2, len(events) + 2))
-    assert 3.9 < job.result.statistics.elapsed_seconds < 5.5
+    # The last attempt had under 2 s left. With the whole limit again, it would have added nearly 4.
+    assert 0 < job.result.statistics.elapsed_seconds - used < 3.5
     assert job.result.evaluation.npv >= before.result.evaluation.npv
     assert job.result.gain.baseline_source == BASELINE_SOURCE_LEVELLED
     assert job.result.gain.baseline_schedule == before.result.gain.baseline_schedule
