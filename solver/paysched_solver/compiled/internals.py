@@ -1,11 +1,13 @@
 """Compiles kernels faster than `njit` does, by way of numba's internals. Only `jit` decides whether to import this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import Any
 
 import llvmlite.binding as llvm
 from numba import njit, types
+from numba.core.base import BaseContext
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, Flags
 
@@ -71,13 +73,43 @@ class _Flags(Flags):  # type: ignore[misc]
         return isinstance(other, _Flags) and self._values == other._values
 
 
+_ANSWERS: dict[Any, Any] = {}
+
+
+@contextmanager
+def _remembering(owner: type, name: str, key_of: Callable[..., Any]) -> Iterator[None]:
+    """Meanwhile that method answers from memory. Numba compiles on one thread at a time, so no other code sees this."""
+    method = getattr(owner, name)
+
+    def remembered(*arguments: Any) -> Any:
+        key = key_of(*arguments)
+        if key not in _ANSWERS:
+            _ANSWERS[key] = method(*arguments), arguments  # The arguments are kept so that their ids stay theirs.
+        return _ANSWERS[key][0]
+
+    setattr(owner, name, remembered)
+    try:
+        yield
+    finally:
+        setattr(owner, name, method)
+
+
+def _call_key(function: Any, _context: Any, args: Any, keywords: Any) -> Any:
+    return id(function), tuple(args), tuple(dict(keywords).items())
+
+
 def _compiler(library: type[_KernelLibrary]) -> type:
     class LibraryCompiler(Compiler):  # type: ignore[misc]
         def compile_extra(self, function: Callable[..., Any]) -> Any:
             self.state.flags = _Flags(self.state.flags)
             self.state.library = library(self.state.targetctx.codegen(), function.__module__)
             self.state.library.enable_object_caching()
-            return super().compile_extra(function)
+            # Numba tries each of an operator's many forms at every use, and has LLVM parse a type to learn its size.
+            with (
+                _remembering(types.BaseFunction, "get_call_type", _call_key),
+                _remembering(BaseContext, "get_abi_sizeof", lambda _context, kind: str(kind)),
+            ):
+                return super().compile_extra(function)
 
         def define_pipelines(self) -> Any:
             (pipeline,) = super().define_pipelines()
