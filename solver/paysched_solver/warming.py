@@ -21,7 +21,7 @@ from paysched_solver.bound.relaxation import Relaxation
 from paysched_solver.bound.tasks import finished
 from paysched_solver.collection import no_collection
 from paysched_solver.contract.amounts import finish_amounts
-from paysched_solver.makespan.driver import Shortening
+from paysched_solver.makespan.driver import Shortening, Squeezing
 from paysched_solver.paper.ga import search_ga
 from paysched_solver.paper.sa import search_sa
 from paysched_solver.progress import Reporter
@@ -101,7 +101,9 @@ def _use_decoding_kernels() -> None:
 def use_other_kernels() -> None:
     """They take about as long to compile as the rest do."""
     run = _new_run()
-    Worker(run, 0).rebuilding(run.layout, 1)(1, 0)
+    worker = Worker(run, 0)
+    worker.rebuilding(run.layout, 1)(1, 0)
+    Squeezing(run.tables, worker.search, fixed=True).step(1, run.tables.deadline_day)
     relaxation = Relaxation(run.tables)
     relaxation.advance(None, 5)
     relaxation.guide()

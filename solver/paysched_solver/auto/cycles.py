@@ -7,10 +7,11 @@ import numpy as np
 from paysched_solver.auto import tuning
 from paysched_solver.auto.elite import Elite
 from paysched_solver.auto.initial import InitialSolution, by_rules, copy_genes, like_layout, like_relaxation, start_from
-from paysched_solver.auto.pool import WorkerPool
+from paysched_solver.auto.length import search_length, shorten_until
+from paysched_solver.auto.pool import WorkerPool, cycle_end
 from paysched_solver.auto.worker import Worker
 from paysched_solver.bound.relaxation import Relaxation
-from paysched_solver.makespan.driver import Shortening, only_length_matters, rigid, suits_blocks
+from paysched_solver.makespan.driver import only_length_matters, rigid, suits_blocks
 from paysched_solver.schedule.evaluation import NONE, OVERDRAWN
 from paysched_solver.schedule.layout import copy_layout
 from paysched_solver.search.run import Run
@@ -24,11 +25,6 @@ def search_auto(run: Run, share: float = 1.0) -> Relaxation:
         pool = WorkerPool(run, [Worker(run, number) for number in range(threads)], helpers, share)
         _Auto(pool).search()
     return pool.bounding.relaxation
-
-
-def _cycle_end(spent: float, length: float, end: float = 1.0) -> float:
-    """The last cycle takes what is too little for two."""
-    return end if spent + 1.7 * length > end else spent + length
 
 
 class _Auto:
@@ -49,17 +45,16 @@ class _Auto:
         for worker in pool.workers[1:]:
             copy_genes(pool.workers[0].search.genes, worker.search.genes)
         if suits_blocks(self._tables) and only_length_matters(self._tables):
-            while pool.goes_on() and pool.spent() < 1:
-                spent = max(pool.spent(), 0.003 / pool.seconds)
-                enough = tuning.ENOUGH_SHORTENING * self._size**2 / pool.seconds
-                self._shorten(_cycle_end(spent, min(tuning.CYCLE_GROWTH[1] * spent, enough)))
+            search_length(pool)
             return
 
         pool.bounding.share = 0.7 if len(pool.workers) == 1 else 0.95
         root = min(tuning.ROOT_SHARE, max(0.01, tuning.ROOT_SECONDS * self._size) / pool.seconds)
         while pool.goes_on() and pool.spent() < root:
-            self._cycle(_cycle_end(pool.spent(), self._length(), root), [], first=True)
-        shortest = self._shorten(min(1.0, pool.spent() + tuning.SHORTENING_SHARE)) if self._wants_shortening() else []
+            self._cycle(cycle_end(pool.spent(), self._length(), root), [], first=True)
+        shortest = (
+            shorten_until(pool, min(1.0, pool.spent() + tuning.SHORTENING_SHARE)) if self._wants_shortening() else []
+        )
         self._cycles = 0
         while pool.goes_on() and pool.spent() < 1:
             pool.bounding.share = self._bound_share()
@@ -67,7 +62,7 @@ class _Auto:
             least, most = (growth * pool.spent() for growth in tuning.CYCLE_GROWTH)
             length = min(max(least, self._length()), most)
             end = tuning.GUIDE_BY if self._awaits_guide() else 1.0
-            self._cycle(_cycle_end(pool.spent(), length, end), shortest, first=False)
+            self._cycle(cycle_end(pool.spent(), length, end), shortest, first=False)
             shortest = []
 
     def _awaits_guide(self) -> bool:
@@ -186,13 +181,3 @@ class _Auto:
     def _wants_shortening(self) -> bool:
         crowded = self._freedom < 0.5 and self._is_crowded()
         return suits_blocks(self._tables) and (crowded or self._run.grade < OVERDRAWN)
-
-    def _shorten(self, until: float) -> list[InitialSolution]:
-        pool, fixed = self._pool, self._run.budget.repeatable
-        pool.bounding.share = 0.05
-        searches = [
-            Shortening(self._tables, worker.search, (until - pool.spent()) * pool.seconds, fixed=fixed)
-            for worker in pool.workers
-        ]
-        pool.work([search.step for search in searches], until)
-        return [search.initial for search in searches]

@@ -12,6 +12,11 @@ from paysched_solver.auto.worker import Step, Worker
 from paysched_solver.search.run import Run
 
 
+def cycle_end(spent: float, length: float, end: float = 1.0) -> float:
+    """The last cycle takes what is too little for two."""
+    return end if spent + 1.7 * length > end else spent + length
+
+
 class WorkerPool:
     """Time is told as the share of the budget spent: of the evaluations if they are limited, else of the seconds."""
 

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from paysched_solver.compiled.arrays import Ints
 from paysched_solver.makespan import tuning
 from paysched_solver.makespan.blocks import MODE, START
+from paysched_solver.makespan.fitting import Fitting, fit, new_fitting
 from paysched_solver.makespan.shortening import new_population, shorten
 from paysched_solver.schedule.genes import Genes
 from paysched_solver.schedule.state import SearchState, try_genes
@@ -70,8 +72,47 @@ class Shortening:
     def initial(self, tables: Tables, genes: Genes) -> Iterator[None]:
         if self._population.costs.min() < math.inf:
             schedule = self._population.members[np.argmin(self._population.costs)]
-            modes = schedule[MODE][schedule[MODE] >= 0]
-            genes.mix[:] = 0
-            genes.mix[modes] = tables.modes["days"][modes]
-            prioritise(tables, genes, schedule[START])
+            _write_genes(tables, genes, schedule[MODE], schedule[START])
             yield
+
+
+def suits_fitting(tables: Tables, length: int) -> bool:
+    """For a project in which only the length matters. With one mode an activity, the genetic algorithm does better."""
+    activities = tables.activities
+    has_choice = len(tables.modes) > np.count_nonzero(activities["fewest_days"])
+    is_small = len(activities) * length * max(1, tables.capacity.shape[1]) <= tuning.FITTING_CELLS
+    return bool(has_choice and is_small and activities["earliest_finish"].max() <= length)
+
+
+class Squeezing:
+    """Attempts to fit the blocks into a length, each afresh. One that succeeds reaches the search's best schedule."""
+
+    def __init__(self, tables: Tables, search: SearchState, *, fixed: bool) -> None:
+        self._tables, self._search = tables, search
+        self._pace = Pace(max(1, 10_000 // len(tables.activities)), fixed=fixed)
+        self._fitting: Fitting | None = None
+        self._length = self._sweeps_left = 0
+
+    def step(self, most: float, length: int) -> None:
+        tables, search = self._tables, self._search
+        if self._fitting is None or length != self._length or self._sweeps_left <= 0:
+            self._fitting = new_fitting(tables, length, np.random.default_rng(search.rng))
+            self._length, self._sweeps_left = length, tuning.FITTING_SWEEPS
+        fitting = self._fitting
+
+        def sweep(sweeps: int) -> None:
+            self._sweeps_left -= sweeps
+            search.best.tally[0]["evaluations"] += sweeps
+            if fit(tables, fitting, sweeps, search.rng) and most >= 2:
+                self._sweeps_left = 0
+                _write_genes(tables, search.genes, fitting.blocks["mode"], fitting.blocks["start"])
+                try_genes(tables, search)
+
+        self._pace.call(sweep, most - 1)
+
+
+def _write_genes(tables: Tables, genes: Genes, modes: Ints, starts: Ints) -> None:
+    modes = modes[modes >= 0]
+    genes.mix[:] = 0
+    genes.mix[modes] = tables.modes["days"][modes]
+    prioritise(tables, genes, starts)

@@ -1,0 +1,49 @@
+"""The phases of AUTO that look for the shortest schedule."""
+
+from itertools import count
+
+from paysched_solver.auto import tuning
+from paysched_solver.auto.initial import InitialSolution
+from paysched_solver.auto.pool import WorkerPool, cycle_end
+from paysched_solver.auto.worker import Step
+from paysched_solver.makespan.driver import Shortening, Squeezing, suits_fitting
+from paysched_solver.schedule.state import SearchState
+
+
+def shorten_until(pool: WorkerPool, until: float) -> list[InitialSolution]:
+    """Returns each worker's shortest schedule, to start from."""
+    searches = _shortenings(pool, until)
+    pool.work([search.step for search in searches], until)
+    return [search.initial for search in searches]
+
+
+def search_length(pool: WorkerPool) -> None:
+    """Spends the whole budget, for a project in which only the length matters."""
+    enough = tuning.ENOUGH_SHORTENING * len(pool.run.tables.activities) ** 2 / pool.seconds
+    while pool.goes_on() and pool.spent() < 1:
+        spent = max(pool.spent(), 0.003 / pool.seconds)
+        until = cycle_end(spent, min(tuning.CYCLE_GROWTH[1] * spent, enough))
+        searches = zip(_shortenings(pool, until), pool.workers, strict=True)
+        pool.work([_with_squeezing(pool, shortening, worker.search) for shortening, worker in searches], until)
+
+
+def _shortenings(pool: WorkerPool, until: float) -> list[Shortening]:
+    pool.bounding.share = tuning.SHORTENING_BOUND_SHARE
+    run, seconds = pool.run, (until - pool.spent()) * pool.seconds
+    return [Shortening(run.tables, worker.search, seconds, fixed=run.budget.repeatable) for worker in pool.workers]
+
+
+def _with_squeezing(pool: WorkerPool, shortening: Shortening, search: SearchState) -> Step:
+    """Some of the steps try for one day less than the best schedule of all."""
+    run, turns = pool.run, count()
+    squeezing = Squeezing(run.tables, search, fixed=run.budget.repeatable)
+
+    def step(most: float, progress: float) -> None:
+        length = run.tables.deadline_day if run.npv is None else int(run.layout.spans["finish"].max()) - 1
+        is_due = next(turns) % tuning.SQUEEZING_TURNS == 0 and pool.spent() * pool.seconds > tuning.SQUEEZING_FROM
+        if is_due and suits_fitting(run.tables, length):
+            squeezing.step(most, length)
+        else:
+            shortening.step(most, progress)
+
+    return step
