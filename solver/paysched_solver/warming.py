@@ -10,12 +10,14 @@ from functools import cache
 from subprocess import DEVNULL
 from typing import Any
 
+import numpy as np
 from numba.core import event
 
 from paysched.v1.instance_pb2 import Activity, Instance, Link, Mode, Resource
 from paysched.v1.settings_pb2 import Settings
 from paysched_solver.auto.initial import by_rules, start_from
 from paysched_solver.auto.worker import Worker
+from paysched_solver.bound.negotiation import Negotiation
 from paysched_solver.bound.problem import build_problem
 from paysched_solver.bound.relaxation import Relaxation
 from paysched_solver.bound.tasks import finished
@@ -106,4 +108,7 @@ def use_other_kernels() -> None:
     Squeezing(run.tables, worker.search, fixed=True).step(1, run.tables.deadline_day)
     relaxation = Relaxation(run.tables)
     relaxation.advance(None, 5)
-    relaxation.guide()
+    while relaxation.tree and not relaxation.tree.root.is_priced:
+        relaxation.advance(None, 5)
+    assert relaxation.tree is not None
+    next(Negotiation(relaxation.tree.root.dual.problem, relaxation.tree.root, np.random.default_rng(0)).run())

@@ -47,8 +47,9 @@ class WorkerPool:
         until: float,
         stops: Sequence[float] = (),
         regroup: Callable[[], None] | None = None,
+        is_done: Callable[[], bool] = bool,
     ) -> float | None:
-        """Repeats each worker's step until that share of the budget is spent, or the run ends.
+        """Repeats each worker's step until that share of the budget is spent, `is_done`, or the run ends.
 
         `regroup` is called, between rounds, as the phase's progress passes each of `stops`. Returns how many such
         moves a worker could make with the whole budget, unless that is not known or would depend on the clock.
@@ -60,7 +61,7 @@ class WorkerPool:
         def progress() -> float:
             return min(1.0, (self.spent() - began) / (until - began))
 
-        while self.goes_on() and self.spent() < until:
+        while self.goes_on() and self.spent() < until and not is_done():
             if regroup is not None and ahead and progress() >= ahead[-1]:
                 ahead.pop()
                 regroup()

@@ -25,6 +25,16 @@ LIST_SIZE = 500  # In a larger plan it falls, since a list move costs in proport
 FOLLOW_AT = (0.4, 0.55, 0.7, 0.85)  # When, in a last cycle that is short of moves, all take the genes of the best.
 RETURN_AT = (0.75, 0.85, 0.95)  # When, in the last ruin and recreate, all return to the best schedule.
 
+# Negotiation
+NEGOTIATING_SIZE = 300  # The fewest activities.
+NEGOTIATE_BY = (0.4, 0.55)  # Of the budget. It begins at the first if the relaxation has had so many cycles,
+ENOUGH_CYCLES = 3  # and otherwise at the second.
+BRIEF_NEGOTIATION, NEGOTIATE_UNTIL = 0.002, 0.9  # Seconds an activity for the first, and when the second is to end.
+NEGOTIATING_BOUND_SHARE = 0.2  # Of the first thread's time, once the prices have settled.
+NEGOTIATION_CUT_OFF = 0.96  # Of the budget. The decoder then mends what the front has not reached.
+BIDS_A_STEP = 200
+NEGOTIATED_WARMTH = 0.1  # Of the ruin and recreate that follows.
+
 # Starts
 ELITE = 6  # Schedules that are kept for crossover.
 CROSSING = 0.5  # The chance that a cycle starts from a crossover,

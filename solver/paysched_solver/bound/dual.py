@@ -13,11 +13,12 @@ from paysched_solver.bound import tuning
 from paysched_solver.bound.mixing import END_OF_SWEEP, load_paths, sweep
 from paysched_solver.bound.money import value_of_a_day
 from paysched_solver.bound.problem import Problem
-from paysched_solver.bound.records import FINISH, FOUND, NEVER, PATH, START, STEP, Indices, Mix, Money, Scratch
+from paysched_solver.bound.records import FINISH, FOUND, NEVER, START, Indices, Money
 from paysched_solver.bound.sizes import MOST_CELLS, check_size
 from paysched_solver.bound.subproblem import find_paths
 from paysched_solver.bound.tasks import Task
-from paysched_solver.compiled.arrays import Floats, Ints, Records, ranges
+from paysched_solver.bound.workspace import days_of, new_mix, new_scratch, step_positions
+from paysched_solver.compiled.arrays import Floats, Ints, Records
 
 _EVERYWHERE = 1 << 29
 _SLICE = 1_000_000  # Operations between two chances to pause.
@@ -32,11 +33,6 @@ class Saved(NamedTuple):
     steps: Records
     row_ids: Ints
     prices: Floats
-
-
-def _step_positions(paths: Records) -> Indices:
-    """Where in `Mix.steps` the days of these paths are."""
-    return ranges(paths["first_step"], paths["days"])
 
 
 class Dual:
@@ -56,7 +52,8 @@ class Dual:
         self._arcs = np.where(network.activities["block"], 24 * modes, self._arcs)
         self._days = np.array([graph.most_days for graph in problem.graphs])
         self._ties = network.activities["end_tie"] - network.activities["first_tie"]
-        self.mix, self.scratch = self._new_mix(), self._new_scratch()
+        places = int(np.clip(tuning.STEP_ROOM // (self._days + 4).sum(), 4, tuning.MOST_PATHS))
+        self.mix, self.scratch = new_mix(problem, places), new_scratch(problem)
         self.money = self._money(problem.earliest, problem.latest)
         self.prices = np.zeros(len(network.limits))  # A running average, which is steadier than the mix's own.
         self.found = np.zeros(len(self._order), FOUND)
@@ -67,42 +64,11 @@ class Dual:
     def _money(self, earliest: Ints, latest: Ints) -> Money:
         return self.problem.accounts.money(earliest[-1, START], latest[-1, FINISH])
 
-    def _new_mix(self) -> Mix:
-        problem, rows = self.problem, len(self.problem.network.limits)
-        places = int(np.clip(tuning.STEP_ROOM // (self._days + 4).sum(), 4, tuning.MOST_PATHS))
-        paths, room = np.zeros((len(self._days), places), PATH), np.repeat(self._days, places)
-        paths["first_step"] = (room.cumsum() - room).reshape(-1, places)
-        steps, windows = np.zeros(room.sum(), STEP), (problem.earliest.copy(), problem.latest.copy())
-        return Mix(paths, steps, *windows, np.zeros(rows), np.zeros(rows), np.ones(rows))
-
-    def _new_scratch(self) -> Scratch:
-        network = self.problem.network
-        points, rows = network.across.shape[1] + 1, len(network.limits)
-        modes = (network.activities["end_mode"] - network.activities["first_mode"]).max()
-        uses = (network.modes["end_use"] - network.modes["first_use"]).max(initial=0)
-        moves = rows + 2 * (self._days.max() * uses + 2)
-        return Scratch(
-            to_go=np.empty(self.problem.most_cells),
-            mode_gain=np.empty((modes, points)),
-            idle_gain=np.empty(points),
-            point_gain=np.empty((2, points)),
-            ceilings=np.empty((3, points)),
-            earning=np.empty((2, points)),
-            spending=np.empty((2, points)),
-            credit_prices=np.zeros(len(network.credit.paid_through) + 1),
-            credit_change=np.zeros(len(network.credit.paid_through) + 1),
-            working_days=np.empty(points, np.int32),
-            choices=np.empty(points, np.int32),
-            change=np.zeros(rows),
-            moved=np.empty(moves, np.int64),
-            moved_by=np.empty(moves),
-        )
-
     def save(self) -> Saved:
         places, rows = np.flatnonzero(self.mix.paths["weight"] > 0), np.flatnonzero(self.prices > 1e-6 * self._scale)
         paths = self.mix.paths.ravel()[places]
         return Saved(
-            places, paths, self.mix.steps[_step_positions(paths)], self.problem.row_ids[rows], self.prices[rows]
+            places, paths, self.mix.steps[step_positions(paths)], self.problem.row_ids[rows], self.prices[rows]
         )
 
     def enter(self, earliest: Ints, latest: Ints, saved: Saved, *, pressed: bool = True) -> Task[bool]:
@@ -114,7 +80,7 @@ class Dual:
         mix.earliest[:], mix.latest[:] = earliest, latest
         self.money = self._money(earliest, latest)
         paths["life"] = paths["weight"] = 0
-        paths.ravel()[saved.places], mix.steps[_step_positions(saved.paths)] = saved.paths, saved.steps
+        paths.ravel()[saved.places], mix.steps[step_positions(saved.paths)] = saved.paths, saved.steps
         for end, name in ((START, "start"), (FINISH, "finish")):
             outside = (paths[name] < earliest[:, [end]]) | (paths[name] > latest[:, [end]])
             paths["life"][outside] = paths["weight"][outside] = 0
@@ -139,17 +105,11 @@ class Dual:
         saved, rows = self.save(), len(problem.network.limits)
         self.problem, self.prices = problem, np.zeros(rows)
         self.mix = self.mix._replace(prices=np.zeros(rows), pressure=np.zeros(rows), rho=np.ones(rows))
-        self.scratch = self._new_scratch()
+        self.scratch = new_scratch(problem)
         yield from self.enter(self.mix.earliest, self.mix.latest, saved)
 
-    def days_worked(self, weights: Floats | None = None) -> tuple[Ints, Ints, Floats]:
-        """The mode, day and weight of each step of the relaxed schedule, or of its paths with other weights."""
-        network, weights = self.problem.network, self.mix.paths["weight"] if weights is None else weights
-        owners, places = np.nonzero(weights)
-        paths = self.mix.paths[owners, places]
-        steps = self.mix.steps[_step_positions(paths)]
-        modes = np.repeat(network.activities["first_mode"][owners], paths["days"]) + network.arcs["mode"][steps["arc"]]
-        return modes, steps["day"], np.repeat(weights[owners, places], paths["days"])
+    def days_worked(self) -> tuple[Ints, Ints, Floats]:
+        return days_of(self.problem.network, self.mix, self.mix.paths["weight"])
 
     def _rho(self) -> Floats:
         """Rows with high prices get a higher ρ, so that a price of any size is reached in a few rounds."""

@@ -114,6 +114,19 @@ def build_problem(given: Tables) -> Task[Problem | None]:
     )
 
 
+def with_exact_graphs(problem: Problem) -> Task[Problem]:
+    """An activity whose graph is coarse keeps to one mode instead. That takes schedules away, and so gives no bound."""
+    given, activities = problem.tables.activities.copy(), problem.network.activities.copy()
+    given["single_mode"] |= activities["work_row"][:-1] >= 0
+    tables, windows = problem.tables._replace(activities=given), problem.latest[:, FINISH] - problem.earliest[:, START]
+    graphs, first_states, states, arcs = yield from _build_graphs(tables, windows[:-1])
+    activities["first_state"], activities["work_row"] = first_states, -1
+    activities["end_state"] = activities["first_state"] + [len(graph.states) for graph in graphs]
+    return problem._replace(
+        graphs=graphs, network=problem.network._replace(activities=activities, states=states, arcs=arcs)
+    )
+
+
 def _with_forced_runs(tables: Tables) -> Tables:
     """An activity with too few days for two runs of its least length is one unbroken run in one mode."""
     activities = tables.activities.copy()

@@ -89,6 +89,13 @@ GROUP = record(load=FLOAT, softness=FLOAT, rows=INT)
 FOUND = record(worth=FLOAT, first_start=INT, last_start=INT)
 
 
+class FirstPrices(NamedTuple):
+    """To start from, with the dates that go with them."""
+
+    points: Ints  # [activity, START or FINISH]
+    prices: Floats  # By row.
+
+
 class Cut(NamedTuple):
     """On this day, the sizes of the modes that run add up to at most 1."""
 

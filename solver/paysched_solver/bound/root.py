@@ -7,9 +7,10 @@ import numpy as np
 from paysched_solver.bound import tuning
 from paysched_solver.bound.branching import Branch
 from paysched_solver.bound.descent import Descent
+from paysched_solver.bound.fluid import price_as_fluid
 from paysched_solver.bound.guide import Guide, read_guide
 from paysched_solver.bound.pool import CutPool, can_cut
-from paysched_solver.bound.records import FINISH, START
+from paysched_solver.bound.records import FINISH, START, FirstPrices
 from paysched_solver.bound.tasks import Task
 from paysched_solver.bound.trade_off import solve_trade_off, work_prices
 from paysched_solver.compiled.arrays import Ints
@@ -17,14 +18,16 @@ from paysched_solver.compiled.arrays import Ints
 
 class Root:
     def __init__(self, descent: Descent) -> None:
-        self._descent, self._dual, problem = descent, descent.dual, descent.dual.problem
-        self.branch = Branch(math.inf, problem.earliest, problem.latest, self._dual.save())
+        self._descent, self.dual, problem = descent, descent.dual, descent.dual.problem
+        self.branch = Branch(math.inf, problem.earliest, problem.latest, self.dual.save())
         self.guide: Guide | None = None
+        self.cycles = 0  # After the first, the branch's saved state has a path for each activity.
+        self.is_priced = False  # The prices have settled, though there may be cuts to come.
         self.pool: CutPool | None = None
         self._by_completion = np.zeros(0)
 
     def solve(self) -> Task[None]:
-        dual, root = self._dual, self.branch
+        dual, root = self.dual, self.branch
         yield from self._price_work_alone()
         self._narrow()
         if self._is_open():
@@ -32,6 +35,7 @@ class Root:
             while has_paths and (yield from self._lower()):
                 has_paths = yield from dual.enter(root.earliest, root.latest, dual.save())
             root.bound, root.saved = root.bound if has_paths else -math.inf, dual.save()
+        self.is_priced = True
         if self._is_open() and can_cut(dual.problem):
             self.pool = CutPool(dual.problem)
             if not self._is_torn():
@@ -42,14 +46,14 @@ class Root:
 
     def _is_torn(self) -> bool:
         """Whether the relaxed schedule blends completion days so far apart that to split them gains more than cuts."""
-        paths = self._dual.mix.paths[-1]
+        paths = self.dual.mix.paths[-1]
         mean = paths["finish"] @ paths["weight"]
         deviation = np.abs(paths["finish"] - mean) @ paths["weight"]
-        return bool(deviation > tuning.TORN * (mean - self._dual.problem.tables.status_day))
+        return bool(deviation > tuning.TORN * (mean - self.dual.problem.tables.status_day))
 
     def _price_work_alone(self) -> Task[None]:
         """With no prices on the links the completion is free of the rest, so this bounds each completion day."""
-        dual, root = self._dual, self.branch
+        dual, root = self.dual, self.branch
         dual.prices[:] = work_prices(dual.problem, dual.money, root.earliest)
         root.bound = yield from dual.certify(0)
         self._by_completion = root.bound - dual.found["worth"][-1] + dual.money.completion
@@ -61,21 +65,24 @@ class Root:
         useful = np.flatnonzero(self._by_completion[days.start : days.stop] > self._descent.cutoff)
         if not len(useful) or useful[-1] + 1 > tuning.NARROWING * len(days):
             return False
-        narrowed = root.within(self._dual.problem, -1, START, days.start, days.start + useful[-1])
+        narrowed = root.within(self.dual.problem, -1, START, days.start, days.start + useful[-1])
         if narrowed is not None:
             root.earliest, root.latest = narrowed.earliest, narrowed.latest
         return narrowed is not None
 
     def _start_prices(self) -> Task[bool]:
-        """From the time-cost trade-off, unless that gives a far higher bound. False if some activity has no path."""
-        dual, root = self._dual, self.branch
+        """From `fluid`; or from the time-cost trade-off, unless that gives a far higher bound.
+
+        False if some activity has no path.
+        """
+        dual, root = self.dual, self.branch
         dual.mix.paths["life"] = dual.mix.paths["weight"] = 0
         unlinked = dual.save()
-        trade_off = None if dual.problem.short_of_capacity else (yield from solve_trade_off(dual.problem, dual.money))
-        if trade_off is not None:
-            dual.prices[:] = trade_off.prices
-            yield from dual.enter(*_windows_about(root, trade_off.points), dual.save(), pressed=False)
-            if not (yield from dual.enter(root.earliest, root.latest, dual.save())):
+        if dual.problem.short_of_capacity:
+            first = price_as_fluid(dual.problem)
+            return (yield from self._enter_at(first._replace(prices=first.prices + dual.prices)))
+        if trade_off := (yield from solve_trade_off(dual.problem, dual.money)):
+            if not (yield from self._enter_at(trade_off)):
                 return False
             self.guide = read_guide(dual)
             bound = yield from dual.certify(0)
@@ -84,26 +91,33 @@ class Root:
                 return True
         return (yield from dual.enter(root.earliest, root.latest, unlinked))
 
+    def _enter_at(self, first: FirstPrices) -> Task[bool]:
+        dual, root = self.dual, self.branch
+        dual.prices[:] = first.prices
+        yield from dual.enter(*_windows_about(root, first.points), dual.save(), pressed=False)
+        return (yield from dual.enter(root.earliest, root.latest, dual.save()))
+
     def _lower(self) -> Task[bool]:
         """Returns whether it has only stopped to take up narrower windows."""
 
         def after_cycle() -> bool:
-            self.guide = read_guide(self._dual)
+            self.guide, self.branch.saved = read_guide(self.dual), self.dual.save()
+            self.cycles += 1
             return self._narrow()
 
         before = self.branch.completion_days
         yield from self._descent.lower(self.branch, tuning.ROOT_CYCLES, tuning.ROOT_DOUBT, after_cycle)
-        self.guide = read_guide(self._dual)
+        self.guide = read_guide(self.dual)
         return self.branch.completion_days != before and self._is_open()
 
     def _cut(self, pool: CutPool) -> Task[None]:
         assert self.guide is not None
         root, bounds = self.branch, []
-        while self._is_open() and (yield from pool.renew(self._dual)):
+        while self._is_open() and (yield from pool.renew(self.dual)):
             bounds.append((yield from self._descent.lower(root, tuning.CUT_CYCLES, tuning.ROOT_DOUBT)))
             # Cuts take over part of the capacities' prices, so a search is better served by the first ones.
-            self.guide = read_guide(self._dual)._replace(prices=self.guide.prices)
-            root.saved = self._dual.save()
+            self.guide = read_guide(self.dual)._replace(prices=self.guide.prices)
+            root.saved = self.dual.save()
             if self._descent.stalled(bounds, root):
                 break
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from paysched_solver.bound import tuning
 from paysched_solver.bound.dual import Dual
+from paysched_solver.bound.workspace import days_of
 from paysched_solver.compiled.arrays import Ints
 
 
@@ -23,4 +24,5 @@ def round_off(dual: Dual) -> Rounded | None:
     heaviest = np.arange(paths.shape[1]) == paths["weight"].argmax(axis=1)[:, None]
     if paths["weight"][heaviest].mean() < tuning.WHOLE:
         return None
-    return Rounded(paths["finish"][heaviest][: dual.problem.real_count], *dual.days_worked(heaviest.astype(float))[:2])
+    modes, days, _ = days_of(dual.problem.network, dual.mix, heaviest.astype(float))
+    return Rounded(paths["finish"][heaviest][: dual.problem.real_count], modes, days)

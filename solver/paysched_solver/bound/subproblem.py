@@ -96,7 +96,7 @@ def _allow_idling(
 
 
 @inner
-def _trace(
+def trace(
     network: Network,
     money: Money,
     steps: Records,
@@ -108,6 +108,9 @@ def _trace(
     path: Record,
 ) -> None:
     """Follows the table from `path.start`, and writes down the days worked."""
+    if activity.block:
+        trace_block(network, steps, scratch, activity, first, path)
+        return
     states = network.states[activity.first_state : activity.end_state]
     stride = last - first - states[0].days_after + 1
     earning, spending = day_weights(network, money, scratch)
@@ -135,7 +138,7 @@ def _trace(
 
 
 @inner
-def _best_start(
+def best_start(
     network: Network, money: Money, mix: Mix, scratch: Scratch, prices: Floats, index: int, first: int, last: int
 ) -> int:
     """Runs the program between two points, leaving each start's worth in `to_go`. Returns the best start, or -1."""
@@ -213,10 +216,10 @@ def find_paths(
             else:
                 days = _PROBE + 2 * network.states[activity.first_state].days_after
                 low = max(first, min(peak - days, mix.latest[index, START]))
-                start = _best_start(network, money, mix, scratch, prices, index, low, min(last, peak + days))
+                start = best_start(network, money, mix, scratch, prices, index, low, min(last, peak + days))
                 least = scratch.to_go[start - low] if start >= 0 else NEVER
             first, last = trim(scratch, activity, first, last, least - allowance)
-        start = _best_start(network, money, mix, scratch, prices, index, first, last)
+        start = best_start(network, money, mix, scratch, prices, index, first, last)
         result.worth = scratch.to_go[start - first] if start >= 0 else NEVER
         if start < 0:
             continue
@@ -232,10 +235,7 @@ def find_paths(
         place = _free_place(network, mix, scratch, index, best)
         path = paths[place]
         path.start, path.life = start, _LIFE
-        if activity.block:
-            trace_block(network, mix.steps, scratch, activity, first, path)
-        else:
-            _trace(network, money, mix.steps, scratch, activity, first, last, work_price(prices, activity), path)
+        trace(network, money, mix.steps, scratch, activity, first, last, work_price(prices, activity), path)
         path.value = path_value(network, money, mix.steps, activity, path)
         if best < 0:
             path.weight = 1.0

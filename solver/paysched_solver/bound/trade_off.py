@@ -13,7 +13,6 @@ these approximations can make it false.
 """
 
 from itertools import pairwise
-from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -22,18 +21,13 @@ from paysched_solver.bound import tuning
 from paysched_solver.bound.links import row_counts, tie_points
 from paysched_solver.bound.problem import Problem
 from paysched_solver.bound.program import Program
-from paysched_solver.bound.records import FINISH, LATE, START, Money
+from paysched_solver.bound.records import FINISH, LATE, START, FirstPrices, Money
 from paysched_solver.bound.tasks import Task
 from paysched_solver.compiled.arrays import Floats, Ints, Records, owners_of, ranges
 from paysched_solver.contract.amounts import finish_amounts
 
 
-class TradeOff(NamedTuple):
-    points: Ints  # [activity, START or FINISH]
-    prices: Floats  # By row.
-
-
-def solve_trade_off(problem: Problem, money: Money) -> Task[TradeOff | None]:
+def solve_trade_off(problem: Problem, money: Money) -> Task[FirstPrices | None]:
     """None if HiGHS finds no solution."""
     model = _Model(problem, money)
     highs, points = model.program.to_highs(), problem.earliest
@@ -53,7 +47,7 @@ def solve_trade_off(problem: Problem, money: Money) -> Task[TradeOff | None]:
             return None
         solution = highs.getSolution()
         points = model.points(np.array(solution.col_value))
-    return TradeOff(points, model.prices(points, np.array(solution.row_dual)))
+    return FirstPrices(points, model.prices(points, np.array(solution.row_dual)))
 
 
 def work_prices(problem: Problem, money: Money, points: Ints, day_worths: Floats | float = 0.0) -> Floats:

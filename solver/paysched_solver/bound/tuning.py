@@ -9,9 +9,7 @@ MOST_CREDIT_ROWS = 150  # With more progress payments, only every few have a row
 CREDIT_DAYS, CREDIT_RHO = 20, 1.0  # The days of an activity's costs that count as its load on such a row, and its ρ.
 
 # The time-cost trade-off
-SHORT_OF_CAPACITY = (
-    0.75  # It is left out if some capacity needs more than this share of the critical path for its work.
-)
+SHORT_OF_CAPACITY = 0.75  # It is left out if the work needs some capacity for this share of the critical path.
 LINEARISATIONS = 2
 SIMPLEX_STEPS = 1000  # Between two chances to pause.
 START_SLACK = 2  # Days from its starts within which the first paths start.
@@ -51,3 +49,13 @@ LEAST_EXCESS = 0.015  # By which the relaxed schedule must break a cut.
 SHORT = 5  # Days of an activity. Where the mean is longer, the next two grow in proportion.
 NEARBY = 7  # Days within which an activity's work makes it a candidate for a day's cut.
 SPREAD = 3  # Days either side on which a cut is also made.
+
+# Negotiation. Prices and weights are in the usual price of a unit, or for a link in that of a crew.
+MARKET_RHO, MARKET_PACE, BOND_PACE = 0.5, 0.1, 0.3  # ρ for a crew's excess, and the share of it that moves a price.
+MARGIN = 0.03  # Crews below each capacity that the prices aim at.
+WEIGHT_RISE, BOND_RISE, WEIGHT_MEMORY = 0.02, 0.5, 0.98  # For a broken capacity or link, and what a sweep keeps of it.
+BID_REACH = 16  # Days.
+FRONT_FROM = 0.15  # Of the time, before the front sets out.
+AHEAD = 8  # Days past the front within which all bid again before it moves on.
+NEAR, FAR_CHANCE = 20, 0.05  # Likewise while it waits, and the chance that all the rest of the plan does instead.
+URGENCY, SETTLING_TURNS = (0.3, 1.6), 24  # Its first value at the front, and its factor at each of so many turns.
