@@ -169,6 +169,8 @@ class _Auto:
         for worker, reheat in zip(pool.workers, reheats, strict=True):
             hot = not crowded and warmth * reheat > tuning.HOT
             rigid_share = tuning.RIGID_FIRST if first else tuning.RIGID_HOT * hot
+            if len(self._tables.stock) and self._run.grade < OVERDRAWN:
+                rigid_share = 0  # It may take a mixture of modes to keep the total limits.
             worker.begin_cycle()
             steps.append(worker.list_annealing(warmth, reheat, rigid_share, conflicts))
         stops = tuning.FOLLOW_AT if last and moves < self._enough() / 2 else ()

@@ -126,8 +126,7 @@ class Worker:
             )
             self._temperature = min(self.typical_loss, scale) * heat[0] * cooled
             pace.call(lambda count: moves(count, progress), most)
-            adjust_penalty_weights(
-                self.search.penalty_weights, self._first_weights, self.search.best.tally[0]["current_grade"]
-            )
+            grade = self.search.best.tally[0]["current_grade"]
+            adjust_penalty_weights(self.search.penalty_weights, self._first_weights, grade, self.search.books)
 
         return step

@@ -3,10 +3,12 @@
 import numpy as np
 
 from paysched_solver.compiled.arrays import Floats
+from paysched_solver.schedule.books import Books
 from paysched_solver.schedule.evaluation import BROKEN, OVERDRAFT_WEIGHT, OVERDRAWN
-from paysched_solver.tables.records import Tables
+from paysched_solver.tables.records import SLACK, Tables
 
 _RISE, _FALL = 1.25, 1.1
+_SLOW_RISE = 1.05  # Past the first weights. Large penalties raise the typical loss, and so the temperature.
 _LOWEST, _HIGHEST = 0.003, 1e4  # Times the first weights.
 
 
@@ -31,10 +33,14 @@ def first_penalty_weights(tables: Tables) -> Floats:
     return np.concatenate([[late, 0.5], 8 * late / usual_draw])
 
 
-def adjust_penalty_weights(penalty_weights: Floats, first: Floats, grade: int) -> None:
-    """Raises the weights of what the current schedule breaks, and lowers the rest. The best are only just legal."""
-    on_credit = np.arange(len(penalty_weights)) == OVERDRAFT_WEIGHT
-    broken = (on_credit & (grade == OVERDRAWN)) | (~on_credit & (grade == BROKEN))
-    np.clip(
-        penalty_weights * np.where(broken, _RISE, 1 / _FALL), _LOWEST * first, _HIGHEST * first, out=penalty_weights
-    )
+def adjust_penalty_weights(penalty_weights: Floats, first: Floats, grade: int, books: Books) -> None:
+    """Raises the weights of what the current schedule breaks, and lowers the rest. The best are only just legal.
+
+    The books are those of the last candidate, which is near the current schedule.
+    """
+    broken = np.concatenate([[books.totals[0]["days_late"] > 0, False], books.stock < -SLACK / 2])
+    if grade != BROKEN or not broken.any():
+        on_credit = np.arange(len(penalty_weights)) == OVERDRAFT_WEIGHT
+        broken = (on_credit & (grade == OVERDRAWN)) | (~on_credit & (grade == BROKEN))
+    rise = np.where((penalty_weights > first) & (grade == BROKEN), _SLOW_RISE, _RISE)
+    np.clip(penalty_weights * np.where(broken, rise, 1 / _FALL), _LOWEST * first, _HIGHEST * first, out=penalty_weights)
