@@ -9,6 +9,7 @@ import google.protobuf.descriptor
 import google.protobuf.internal.containers
 import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
+import paysched.v1.decision_pb2
 import paysched.v1.evaluation_pb2
 import paysched.v1.schedule_pb2
 import sys
@@ -62,6 +63,9 @@ class Gain(google.protobuf.message.Message):
     BREAKDOWN_FIELD_NUMBER: builtins.int
     CHANGES_FIELD_NUMBER: builtins.int
     NPV_FROM_GAPS_FIELD_NUMBER: builtins.int
+    DECISIONS_FIELD_NUMBER: builtins.int
+    NPV_GIVEN_UP_FIELD_NUMBER: builtins.int
+    MIN_CHANGE_GAIN_FIELD_NUMBER: builtins.int
     baseline_source: global___BaselineSource.ValueType
     """Where the baseline came from."""
     npv: builtins.float
@@ -72,6 +76,10 @@ class Gain(google.protobuf.message.Message):
     """The part of `npv` that comes from closing the gaps in `Provenance.gap_activity_ids`: what the schedule would lose
     if those activities waited for their baseline starts. From 0 to `npv`.
     """
+    npv_given_up: builtins.float
+    """The NPV that `Settings.min_change_gain` and `Settings.max_changes` gave up, of the best schedule found, in money."""
+    min_change_gain: builtins.float
+    """The `Settings.min_change_gain` that was in force, in money."""
     @property
     def baseline_schedule(self) -> paysched.v1.schedule_pb2.Schedule:
         """The baseline itself."""
@@ -88,6 +96,10 @@ class Gain(google.protobuf.message.Message):
     def changes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___ActivityChange]:
         """The activities that are not worked as in the baseline, in the instance's order."""
 
+    @property
+    def decisions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.decision_pb2.Decision]:
+        """What to do to the baseline to get the schedule, by worth, highest first."""
+
     def __init__(
         self,
         *,
@@ -98,9 +110,12 @@ class Gain(google.protobuf.message.Message):
         breakdown: global___GainBreakdown | None = ...,
         changes: collections.abc.Iterable[global___ActivityChange] | None = ...,
         npv_from_gaps: builtins.float = ...,
+        decisions: collections.abc.Iterable[paysched.v1.decision_pb2.Decision] | None = ...,
+        npv_given_up: builtins.float = ...,
+        min_change_gain: builtins.float = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["baseline_evaluation", b"baseline_evaluation", "baseline_schedule", b"baseline_schedule", "breakdown", b"breakdown"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["baseline_evaluation", b"baseline_evaluation", "baseline_schedule", b"baseline_schedule", "baseline_source", b"baseline_source", "breakdown", b"breakdown", "changes", b"changes", "npv", b"npv", "npv_from_gaps", b"npv_from_gaps"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["baseline_evaluation", b"baseline_evaluation", "baseline_schedule", b"baseline_schedule", "baseline_source", b"baseline_source", "breakdown", b"breakdown", "changes", b"changes", "decisions", b"decisions", "min_change_gain", b"min_change_gain", "npv", b"npv", "npv_from_gaps", b"npv_from_gaps", "npv_given_up", b"npv_given_up"]) -> None: ...
 
 global___Gain = Gain
 

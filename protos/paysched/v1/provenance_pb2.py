@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 from paysched.v1 import finding_pb2 as paysched_dot_v1_dot_finding__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cpaysched/v1/provenance.proto\x12\x0bpaysched.v1\x1a\x19paysched/v1/finding.proto\"h\n\nProvenance\x12%\n\x07\x63\x61veats\x18\x01 \x03(\x0b\x32\x14.paysched.v1.Finding\x12\x18\n\x10gap_activity_ids\x18\x02 \x03(\t\x12\x19\n\x11\x62\x61seline_adjusted\x18\x03 \x01(\x08\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cpaysched/v1/provenance.proto\x12\x0bpaysched.v1\x1a\x19paysched/v1/finding.proto\"\x7f\n\nProvenance\x12%\n\x07\x63\x61veats\x18\x01 \x03(\x0b\x32\x14.paysched.v1.Finding\x12\x18\n\x10gap_activity_ids\x18\x02 \x03(\t\x12\x19\n\x11\x62\x61seline_adjusted\x18\x03 \x01(\x08\x12\x15\n\rplanners_file\x18\x04 \x01(\x08\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -23,5 +23,5 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paysched.v1.provenance_pb2'
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   _globals['_PROVENANCE']._serialized_start=72
-  _globals['_PROVENANCE']._serialized_end=176
+  _globals['_PROVENANCE']._serialized_end=199
 # @@protoc_insertion_point(module_scope)

@@ -16,7 +16,7 @@ DESCRIPTOR: google.protobuf.descriptor.FileDescriptor
 @typing.final
 class Provenance(google.protobuf.message.Message):
     """What reading a planner's file found and assumed. ImportPlan gives it; pass it on to a solve with the instance and
-    the baseline, and the result says what its gain rests on. It does not change the search.
+    the baseline, and the result says what its gain rests on.
     """
 
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
@@ -24,8 +24,13 @@ class Provenance(google.protobuf.message.Message):
     CAVEATS_FIELD_NUMBER: builtins.int
     GAP_ACTIVITY_IDS_FIELD_NUMBER: builtins.int
     BASELINE_ADJUSTED_FIELD_NUMBER: builtins.int
+    PLANNERS_FILE_FIELD_NUMBER: builtins.int
     baseline_adjusted: builtins.bool
     """True if work had to move to make the baseline, so that it is not the file's own schedule. Default: false."""
+    planners_file: builtins.bool
+    """True for a P6, Microsoft Project, workbook or CSV file. It sets the default of `Settings.min_change_gain`.
+    Default: false.
+    """
     @property
     def caveats(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.finding_pb2.Finding]:
         """What the reader of a result must know, most important first. They head `Result.warnings`, where
@@ -44,7 +49,8 @@ class Provenance(google.protobuf.message.Message):
         caveats: collections.abc.Iterable[paysched.v1.finding_pb2.Finding] | None = ...,
         gap_activity_ids: collections.abc.Iterable[builtins.str] | None = ...,
         baseline_adjusted: builtins.bool = ...,
+        planners_file: builtins.bool = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["baseline_adjusted", b"baseline_adjusted", "caveats", b"caveats", "gap_activity_ids", b"gap_activity_ids"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["baseline_adjusted", b"baseline_adjusted", "caveats", b"caveats", "gap_activity_ids", b"gap_activity_ids", "planners_file", b"planners_file"]) -> None: ...
 
 global___Provenance = Provenance

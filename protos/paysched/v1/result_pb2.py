@@ -19,7 +19,7 @@ from paysched.v1 import schedule_pb2 as paysched_dot_v1_dot_schedule__pb2
 from paysched.v1 import settings_pb2 as paysched_dot_v1_dot_settings__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18paysched/v1/result.proto\x12\x0bpaysched.v1\x1a\x1cpaysched/v1/evaluation.proto\x1a\x19paysched/v1/finding.proto\x1a\x16paysched/v1/gain.proto\x1a\x1apaysched/v1/schedule.proto\x1a\x1apaysched/v1/settings.proto\"\xc8\x05\n\x06Result\x12%\n\x07outcome\x18\x01 \x01(\x0e\x32\x14.paysched.v1.Outcome\x12,\n\x0bstop_reason\x18\x02 \x01(\x0e\x32\x17.paysched.v1.StopReason\x12\'\n\x08schedule\x18\x03 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12+\n\nevaluation\x18\x04 \x01(\x0b\x32\x17.paysched.v1.Evaluation\x12\x18\n\x0bupper_bound\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03gap\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x17\n\ngap_amount\x18\x0e \x01(\x01H\x02\x88\x01\x01\x12\x19\n\x0cgap_of_price\x18\x0f \x01(\x01H\x03\x88\x01\x01\x12\x17\n\x0fno_bound_reason\x18\x07 \x01(\t\x12\x1f\n\x04gain\x18\x08 \x01(\x0b\x32\x11.paysched.v1.Gain\x12)\n\tobstacles\x18\t \x03(\x0b\x32\x16.paysched.v1.Violation\x12/\n\x0fleast_financing\x18\n \x01(\x0b\x32\x16.paysched.v1.Financing\x12\x1c\n\x0f\x66inancing_bound\x18\x10 \x01(\x01H\x04\x88\x01\x01\x12&\n\x08warnings\x18\x0b \x03(\x0b\x32\x14.paysched.v1.Finding\x12+\n\nstatistics\x18\x0c \x01(\x0b\x32\x17.paysched.v1.Statistics\x12/\n\x06labels\x18\r \x03(\x0b\x32\x1f.paysched.v1.Result.LabelsEntry\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x0e\n\x0c_upper_boundB\x06\n\x04_gapB\r\n\x0b_gap_amountB\x0f\n\r_gap_of_priceB\x12\n\x10_financing_bound\"(\n\tFinancing\x12\x0e\n\x06\x61mount\x18\x01 \x01(\x01\x12\x0b\n\x03\x64\x61y\x18\x02 \x01(\x05\"\xb6\x01\n\nStatistics\x12)\n\talgorithm\x18\x01 \x01(\x0e\x32\x16.paysched.v1.Algorithm\x12\x17\n\x0f\x65lapsed_seconds\x18\x02 \x01(\x01\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x03\x12\x0f\n\x07threads\x18\x04 \x01(\x05\x12#\n\x16\x66irst_schedule_seconds\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x19\n\x17_first_schedule_seconds*|\n\x07Outcome\x12\x17\n\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x13\n\x0fOUTCOME_OPTIMAL\x10\x01\x12\x14\n\x10OUTCOME_FEASIBLE\x10\x02\x12\x16\n\x12OUTCOME_INFEASIBLE\x10\x03\x12\x15\n\x11OUTCOME_NOT_FOUND\x10\x04*\xda\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x01\x12 \n\x1cSTOP_REASON_EVALUATION_LIMIT\x10\x02\x12\x1e\n\x1aSTOP_REASON_NO_IMPROVEMENT\x10\x03\x12\x19\n\x15STOP_REASON_REQUESTED\x10\x04\x12\x1b\n\x17STOP_REASON_GAP_REACHED\x10\x05\x12\x19\n\x15STOP_REASON_COMPLETED\x10\x06\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18paysched/v1/result.proto\x12\x0bpaysched.v1\x1a\x1cpaysched/v1/evaluation.proto\x1a\x19paysched/v1/finding.proto\x1a\x16paysched/v1/gain.proto\x1a\x1apaysched/v1/schedule.proto\x1a\x1apaysched/v1/settings.proto\"\xf1\x05\n\x06Result\x12%\n\x07outcome\x18\x01 \x01(\x0e\x32\x14.paysched.v1.Outcome\x12,\n\x0bstop_reason\x18\x02 \x01(\x0e\x32\x17.paysched.v1.StopReason\x12\'\n\x08schedule\x18\x03 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12+\n\nevaluation\x18\x04 \x01(\x0b\x32\x17.paysched.v1.Evaluation\x12\x18\n\x0bupper_bound\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x03gap\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x17\n\ngap_amount\x18\x0e \x01(\x01H\x02\x88\x01\x01\x12\x19\n\x0cgap_of_price\x18\x0f \x01(\x01H\x03\x88\x01\x01\x12\x17\n\x0fno_bound_reason\x18\x07 \x01(\t\x12\x1f\n\x04gain\x18\x08 \x01(\x0b\x32\x11.paysched.v1.Gain\x12)\n\tobstacles\x18\t \x03(\x0b\x32\x16.paysched.v1.Violation\x12/\n\x0fleast_financing\x18\n \x01(\x0b\x32\x16.paysched.v1.Financing\x12\x1c\n\x0f\x66inancing_bound\x18\x10 \x01(\x01H\x04\x88\x01\x01\x12&\n\x08warnings\x18\x0b \x03(\x0b\x32\x14.paysched.v1.Finding\x12+\n\nstatistics\x18\x0c \x01(\x0b\x32\x17.paysched.v1.Statistics\x12/\n\x06labels\x18\r \x03(\x0b\x32\x1f.paysched.v1.Result.LabelsEntry\x12\'\n\x06\x66loats\x18\x11 \x03(\x0b\x32\x17.paysched.v1.TotalFloat\x1a-\n\x0bLabelsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x0e\n\x0c_upper_boundB\x06\n\x04_gapB\r\n\x0b_gap_amountB\x0f\n\r_gap_of_priceB\x12\n\x10_financing_bound\"k\n\nTotalFloat\x12\x13\n\x0b\x61\x63tivity_id\x18\x01 \x01(\t\x12\x11\n\x04\x64\x61ys\x18\x02 \x01(\x05H\x00\x88\x01\x01\x12\x1a\n\rbaseline_days\x18\x03 \x01(\x05H\x01\x88\x01\x01\x42\x07\n\x05_daysB\x10\n\x0e_baseline_days\"(\n\tFinancing\x12\x0e\n\x06\x61mount\x18\x01 \x01(\x01\x12\x0b\n\x03\x64\x61y\x18\x02 \x01(\x05\"\xb6\x01\n\nStatistics\x12)\n\talgorithm\x18\x01 \x01(\x0e\x32\x16.paysched.v1.Algorithm\x12\x17\n\x0f\x65lapsed_seconds\x18\x02 \x01(\x01\x12\x13\n\x0b\x65valuations\x18\x03 \x01(\x03\x12\x0f\n\x07threads\x18\x04 \x01(\x05\x12#\n\x16\x66irst_schedule_seconds\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x19\n\x17_first_schedule_seconds*|\n\x07Outcome\x12\x17\n\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x13\n\x0fOUTCOME_OPTIMAL\x10\x01\x12\x14\n\x10OUTCOME_FEASIBLE\x10\x02\x12\x16\n\x12OUTCOME_INFEASIBLE\x10\x03\x12\x15\n\x11OUTCOME_NOT_FOUND\x10\x04*\xda\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x01\x12 \n\x1cSTOP_REASON_EVALUATION_LIMIT\x10\x02\x12\x1e\n\x1aSTOP_REASON_NO_IMPROVEMENT\x10\x03\x12\x19\n\x15STOP_REASON_REQUESTED\x10\x04\x12\x1b\n\x17STOP_REASON_GAP_REACHED\x10\x05\x12\x19\n\x15STOP_REASON_COMPLETED\x10\x06\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -28,16 +28,18 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   _globals['_RESULT_LABELSENTRY']._options = None
   _globals['_RESULT_LABELSENTRY']._serialized_options = b'8\001'
-  _globals['_OUTCOME']._serialized_start=1120
-  _globals['_OUTCOME']._serialized_end=1244
-  _globals['_STOPREASON']._serialized_start=1247
-  _globals['_STOPREASON']._serialized_end=1465
+  _globals['_OUTCOME']._serialized_start=1270
+  _globals['_OUTCOME']._serialized_end=1394
+  _globals['_STOPREASON']._serialized_start=1397
+  _globals['_STOPREASON']._serialized_end=1615
   _globals['_RESULT']._serialized_start=179
-  _globals['_RESULT']._serialized_end=891
-  _globals['_RESULT_LABELSENTRY']._serialized_start=770
-  _globals['_RESULT_LABELSENTRY']._serialized_end=815
-  _globals['_FINANCING']._serialized_start=893
-  _globals['_FINANCING']._serialized_end=933
-  _globals['_STATISTICS']._serialized_start=936
-  _globals['_STATISTICS']._serialized_end=1118
+  _globals['_RESULT']._serialized_end=932
+  _globals['_RESULT_LABELSENTRY']._serialized_start=811
+  _globals['_RESULT_LABELSENTRY']._serialized_end=856
+  _globals['_TOTALFLOAT']._serialized_start=934
+  _globals['_TOTALFLOAT']._serialized_end=1041
+  _globals['_FINANCING']._serialized_start=1043
+  _globals['_FINANCING']._serialized_end=1083
+  _globals['_STATISTICS']._serialized_start=1086
+  _globals['_STATISTICS']._serialized_end=1268
 # @@protoc_insertion_point(module_scope)

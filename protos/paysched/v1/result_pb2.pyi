@@ -134,6 +134,7 @@ class Result(google.protobuf.message.Message):
     WARNINGS_FIELD_NUMBER: builtins.int
     STATISTICS_FIELD_NUMBER: builtins.int
     LABELS_FIELD_NUMBER: builtins.int
+    FLOATS_FIELD_NUMBER: builtins.int
     outcome: global___Outcome.ValueType
     """What is known about the instance."""
     stop_reason: global___StopReason.ValueType
@@ -190,6 +191,12 @@ class Result(google.protobuf.message.Message):
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.str]:
         """The instance's labels, untouched."""
 
+    @property
+    def floats(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___TotalFloat]:
+        """Each activity's total float, in the instance's order. Empty without a schedule, and in results that were stored
+        without it.
+        """
+
     def __init__(
         self,
         *,
@@ -209,9 +216,10 @@ class Result(google.protobuf.message.Message):
         warnings: collections.abc.Iterable[paysched.v1.finding_pb2.Finding] | None = ...,
         statistics: global___Statistics | None = ...,
         labels: collections.abc.Mapping[builtins.str, builtins.str] | None = ...,
+        floats: collections.abc.Iterable[global___TotalFloat] | None = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["_financing_bound", b"_financing_bound", "_gap", b"_gap", "_gap_amount", b"_gap_amount", "_gap_of_price", b"_gap_of_price", "_upper_bound", b"_upper_bound", "evaluation", b"evaluation", "financing_bound", b"financing_bound", "gain", b"gain", "gap", b"gap", "gap_amount", b"gap_amount", "gap_of_price", b"gap_of_price", "least_financing", b"least_financing", "schedule", b"schedule", "statistics", b"statistics", "upper_bound", b"upper_bound"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_financing_bound", b"_financing_bound", "_gap", b"_gap", "_gap_amount", b"_gap_amount", "_gap_of_price", b"_gap_of_price", "_upper_bound", b"_upper_bound", "evaluation", b"evaluation", "financing_bound", b"financing_bound", "gain", b"gain", "gap", b"gap", "gap_amount", b"gap_amount", "gap_of_price", b"gap_of_price", "labels", b"labels", "least_financing", b"least_financing", "no_bound_reason", b"no_bound_reason", "obstacles", b"obstacles", "outcome", b"outcome", "schedule", b"schedule", "statistics", b"statistics", "stop_reason", b"stop_reason", "upper_bound", b"upper_bound", "warnings", b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["_financing_bound", b"_financing_bound", "_gap", b"_gap", "_gap_amount", b"_gap_amount", "_gap_of_price", b"_gap_of_price", "_upper_bound", b"_upper_bound", "evaluation", b"evaluation", "financing_bound", b"financing_bound", "floats", b"floats", "gain", b"gain", "gap", b"gap", "gap_amount", b"gap_amount", "gap_of_price", b"gap_of_price", "labels", b"labels", "least_financing", b"least_financing", "no_bound_reason", b"no_bound_reason", "obstacles", b"obstacles", "outcome", b"outcome", "schedule", b"schedule", "statistics", b"statistics", "stop_reason", b"stop_reason", "upper_bound", b"upper_bound", "warnings", b"warnings"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_financing_bound", b"_financing_bound"]) -> typing.Literal["financing_bound"] | None: ...
     @typing.overload
@@ -224,6 +232,39 @@ class Result(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing.Literal["_upper_bound", b"_upper_bound"]) -> typing.Literal["upper_bound"] | None: ...
 
 global___Result = Result
+
+@typing.final
+class TotalFloat(google.protobuf.message.Message):
+    """The working days by which an activity could slip, its successors following, before completion or a deadline does.
+    Resources are left out, as in P6. An activity with none is critical.
+    """
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    ACTIVITY_ID_FIELD_NUMBER: builtins.int
+    DAYS_FIELD_NUMBER: builtins.int
+    BASELINE_DAYS_FIELD_NUMBER: builtins.int
+    activity_id: builtins.str
+    """The activity's id."""
+    days: builtins.int
+    """In the result's schedule. Absent if the activity is finished by the status day."""
+    baseline_days: builtins.int
+    """In the baseline. Absent without one, or if the activity is finished by the status day."""
+    def __init__(
+        self,
+        *,
+        activity_id: builtins.str = ...,
+        days: builtins.int | None = ...,
+        baseline_days: builtins.int | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_baseline_days", b"_baseline_days", "_days", b"_days", "baseline_days", b"baseline_days", "days", b"days"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_baseline_days", b"_baseline_days", "_days", b"_days", "activity_id", b"activity_id", "baseline_days", b"baseline_days", "days", b"days"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_baseline_days", b"_baseline_days"]) -> typing.Literal["baseline_days"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_days", b"_days"]) -> typing.Literal["days"] | None: ...
+
+global___TotalFloat = TotalFloat
 
 @typing.final
 class Financing(google.protobuf.message.Message):

@@ -66,6 +66,8 @@ class Settings(google.protobuf.message.Message):
     PROGRESS_INTERVAL_SECONDS_FIELD_NUMBER: builtins.int
     GA_FIELD_NUMBER: builtins.int
     SA_FIELD_NUMBER: builtins.int
+    MIN_CHANGE_GAIN_FIELD_NUMBER: builtins.int
+    MAX_CHANGES_FIELD_NUMBER: builtins.int
     algorithm: global___Algorithm.ValueType
     """Default: `ALGORITHM_AUTO`."""
     time_limit_seconds: builtins.float
@@ -90,6 +92,12 @@ class Settings(google.protobuf.message.Message):
     """
     progress_interval_seconds: builtins.float
     """The least seconds between progress events. From 0 (every generation or temperature) to 3,600. Default: 0.1."""
+    min_change_gain: builtins.float
+    """Drop the decisions that are worth less than this, in money. Not negative; only with `ALGORITHM_AUTO`. Default:
+    0.01% of the price if `Provenance.planners_file` is set, and otherwise 0.
+    """
+    max_changes: builtins.int
+    """The most steps in the result's decisions. Not negative; only with `ALGORITHM_AUTO`. Default: no limit."""
     @property
     def ga(self) -> global___GaSettings:
         """Read by `ALGORITHM_GA` only."""
@@ -112,11 +120,17 @@ class Settings(google.protobuf.message.Message):
         progress_interval_seconds: builtins.float | None = ...,
         ga: global___GaSettings | None = ...,
         sa: global___SaSettings | None = ...,
+        min_change_gain: builtins.float | None = ...,
+        max_changes: builtins.int | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_max_evaluations", b"_max_evaluations", "_progress_interval_seconds", b"_progress_interval_seconds", "_stall_evaluations", b"_stall_evaluations", "_stall_seconds", b"_stall_seconds", "_time_limit_seconds", b"_time_limit_seconds", "ga", b"ga", "max_evaluations", b"max_evaluations", "progress_interval_seconds", b"progress_interval_seconds", "sa", b"sa", "stall_evaluations", b"stall_evaluations", "stall_seconds", b"stall_seconds", "time_limit_seconds", b"time_limit_seconds"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_max_evaluations", b"_max_evaluations", "_progress_interval_seconds", b"_progress_interval_seconds", "_stall_evaluations", b"_stall_evaluations", "_stall_seconds", b"_stall_seconds", "_time_limit_seconds", b"_time_limit_seconds", "algorithm", b"algorithm", "ga", b"ga", "max_evaluations", b"max_evaluations", "progress_interval_seconds", b"progress_interval_seconds", "sa", b"sa", "seed", b"seed", "stall_evaluations", b"stall_evaluations", "stall_seconds", b"stall_seconds", "target_gap", b"target_gap", "threads", b"threads", "time_limit_seconds", b"time_limit_seconds"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_max_changes", b"_max_changes", "_max_evaluations", b"_max_evaluations", "_min_change_gain", b"_min_change_gain", "_progress_interval_seconds", b"_progress_interval_seconds", "_stall_evaluations", b"_stall_evaluations", "_stall_seconds", b"_stall_seconds", "_time_limit_seconds", b"_time_limit_seconds", "ga", b"ga", "max_changes", b"max_changes", "max_evaluations", b"max_evaluations", "min_change_gain", b"min_change_gain", "progress_interval_seconds", b"progress_interval_seconds", "sa", b"sa", "stall_evaluations", b"stall_evaluations", "stall_seconds", b"stall_seconds", "time_limit_seconds", b"time_limit_seconds"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_max_changes", b"_max_changes", "_max_evaluations", b"_max_evaluations", "_min_change_gain", b"_min_change_gain", "_progress_interval_seconds", b"_progress_interval_seconds", "_stall_evaluations", b"_stall_evaluations", "_stall_seconds", b"_stall_seconds", "_time_limit_seconds", b"_time_limit_seconds", "algorithm", b"algorithm", "ga", b"ga", "max_changes", b"max_changes", "max_evaluations", b"max_evaluations", "min_change_gain", b"min_change_gain", "progress_interval_seconds", b"progress_interval_seconds", "sa", b"sa", "seed", b"seed", "stall_evaluations", b"stall_evaluations", "stall_seconds", b"stall_seconds", "target_gap", b"target_gap", "threads", b"threads", "time_limit_seconds", b"time_limit_seconds"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_max_changes", b"_max_changes"]) -> typing.Literal["max_changes"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_max_evaluations", b"_max_evaluations"]) -> typing.Literal["max_evaluations"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_min_change_gain", b"_min_change_gain"]) -> typing.Literal["min_change_gain"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_progress_interval_seconds", b"_progress_interval_seconds"]) -> typing.Literal["progress_interval_seconds"] | None: ...
     @typing.overload
