@@ -9,7 +9,8 @@ from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import OUTCOME_FEASIBLE, Result
 from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule, Segment
-from paysched_solver.model import completed, evaluate, explain_gain
+from paysched_solver.model import PlainInstance, PlainSchedule, completed, evaluate, explain_gain
+from paysched_solver.model.floats import total_floats
 
 MARKUP = '<img src=x onerror=alert(1)></script><b>"R&amp;D"</b>'
 
@@ -54,6 +55,13 @@ def with_small_print(instance):
     return instance
 
 
+def with_wbs(instance):
+    """The same project with all but the handover in WBS branches."""
+    for activity, wbs in zip(instance.activities, ["Works / Ground", "Site", "Works / Concrete"], strict=False):
+        activity.labels["wbs"] = wbs
+    return instance
+
+
 def marked_up(instance):
     """The same project with markup in its names."""
     modes = [mode for activity in instance.activities for mode in activity.modes[:1]]
@@ -85,6 +93,25 @@ def yard_result(instance):
         pour=[(12, 12, "small"), (15, 17, "small")],
     )
     return result_of(instance, schedule, baseline)
+
+
+def decided_result(instance):
+    """`yard_result` with floats, and with a decision for each activity that it works differently."""
+    result, plain = yard_result(instance), PlainInstance(instance)
+    floats = (
+        total_floats(plain, PlainSchedule(plain, one)) for one in (result.schedule, result.gain.baseline_schedule)
+    )
+    for key, days, before in zip(plain.ids, *floats, strict=True):
+        result.floats.add(activity_id=key, days=days, baseline_days=before)
+    crew, pause, add = ["STEP_KIND_CREW"], ["STEP_KIND_PAUSE"], result.gain.decisions.add
+    dig = add(steps=[{"activity_id": "dig", "kinds": crew}], description="Dig with the large gang", worth=650)
+    dig.running_gain, dig.completion_shift_days, dig.peak_financing_change = 565, -2, 1500
+    dig.moved_count, dig.moved_activity_ids[:] = 2, ["pour", "handover"]
+    add(steps=[{"activity_id": "pour", "kinds": crew}], description="Pour with the large gang", worth=400)
+    add(steps=[{"activity_id": "fence", "kinds": pause}], description="Pause the fence", float_used_days=5)
+    result.gain.decisions[2].running_gain = result.gain.npv
+    result.gain.npv_given_up, result.gain.min_change_gain = 12, 20
+    return result
 
 
 def result_of(instance, schedule, baseline=None):

@@ -9,12 +9,15 @@ import pytest
 from google.protobuf import json_format
 from playwright.sync_api import expect
 
+from paysched.v1.job_service_pb2 import CreateJobRequest
 from paysched.v1.result_pb2 import Result
+from paysched_solver.model import evaluate
 from tests.support.browser import assert_accessible, button, card, choose, figure, forgive, link
 from tests.support.plan_files import p6_link, p6_task, xer, xer_rows
 from tests.support.relay import relay_to
 from tests.support.server import KEYS, key_flags, start_server
-from tests.support.yard import MARKUP, marked_up, yard
+from tests.support.small import plan, project, task
+from tests.support.yard import MARKUP, marked_up, result_of, yard
 
 GA, SA = "Genetic algorithm", "Simulated annealing"
 
@@ -173,6 +176,56 @@ def test_changing_terms_comparing_and_deleting(home):
     home.goto(address)
     expect(home.locator("h1")).to_have_text("There is no such job")
     forgive(home, "status of 404")
+
+
+def request_without(page, instance, schedule, baseline, kind, other=""):
+    """The request that refuses a step of activity a."""
+    job = {
+        "id": "earlier",
+        "displayName": "Shed, 1 decision refused",
+        "request": json_format.MessageToDict(CreateJobRequest(instance=instance, baseline_schedule=baseline)),
+        "result": json_format.MessageToDict(result_of(instance, schedule, baseline)),
+    }
+    step = {"activityId": "a", "kinds": [f"STEP_KIND_{kind}"], "otherActivityId": other}
+    script = """async (given) =>
+        JSON.stringify((await import("/static/js/jobs/refusing.js")).requestWithout(...given))"""
+    return json_format.Parse(page.evaluate(script, [{"steps": [step], "description": kind}, job]), CreateJobRequest())
+
+
+def test_a_refusal_rules_out_its_step_and_leaves_the_baseline_as_it_was(home):
+    crews = [{"id": "only", "rate": 1, "daily_cost": 90}, {"id": "cheap", "rate": 2, "uses": {"gang": 2}}]
+    instance = project(
+        task("a", 2, modes=crews, fixed_cost=7),
+        task("b", 1),
+        task("c", 1, {"activity_id": "b", "lag_days": -9}),
+        resources=[{"id": "gang", "unit_cost": 50}],
+        contract={"margin": 0.2},
+        labels={"refused_decision_1": "Something else"},
+    )
+    before = {"a": [(3, 4)], "b": [(5, 5)], "c": [(1, 1)]}
+    baseline = plan(**before)
+    for kind, days, other, rule in [
+        ("CREW", [(3, 3, "cheap")], "", None),
+        ("PAUSE", [(1, 1), (4, 4)], "", "INTERRUPTED"),
+        ("HOLD_BACK", [(4, 5)], "", "AFTER_DEADLINE"),
+        ("BRING_FORWARD", [(2, 3)], "", "BEFORE_RELEASE"),
+        ("SWAP", [(6, 7)], "b", "LINK_BROKEN"),
+    ]:
+        schedule = plan(**before | {"a": days})
+        request = request_without(home, instance, schedule, baseline, kind, other)
+        assert evaluate(request.instance, baseline) == evaluate(instance, baseline)
+        if rule:
+            assert [violation.code for violation in evaluate(request.instance, schedule).violations] == [rule]
+        else:
+            assert [mode.id for mode in request.instance.activities[0].modes] == ["only"]
+        assert request.instance.labels == {"refused_decision_1": "Something else", "refused_decision_2": kind}
+        assert request.display_name == "Shed, 2 decisions refused"
+
+    # A link back from b would close a loop, so a keeps its finish instead.
+    instance.activities[0].predecessors.add(activity_id="c")
+    request = request_without(home, instance, plan(**before | {"a": [(6, 7)]}), baseline, "SWAP", "b")
+    assert evaluate(request.instance, baseline).legal
+    assert request.instance.activities[0].deadline_day == 4
 
 
 @pytest.mark.slow

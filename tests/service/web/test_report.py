@@ -10,9 +10,18 @@ from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched.v1.result_pb2 import OUTCOME_INFEASIBLE, OUTCOME_NOT_FOUND, Financing, Result
 from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule, Segment
 from paysched_plans.report.page import render_report
-from tests.support.browser import assert_accessible, card, figure, watched_page
+from tests.support.browser import assert_accessible, button, card, figure, watched_page
 from tests.support.instances import random_case
-from tests.support.yard import MARKUP, marked_up, result_of, with_small_print, yard, yard_result
+from tests.support.yard import (
+    MARKUP,
+    decided_result,
+    marked_up,
+    result_of,
+    with_small_print,
+    with_wbs,
+    yard,
+    yard_result,
+)
 
 
 @pytest.fixture
@@ -122,7 +131,7 @@ def test_cash_and_resources_add_up(page, show):
     # March pays 13 labourer-days, 10 days of overhead and the penalty; the price is 15 labourer-days plus half.
     months = ["Mar 2027€50€15,120−€15,070", "Apr 2027€22,500€2,200€5,230"]
     expect(card(page, "Cash").locator("tbody tr")).to_have_text(months)
-    expect(card(page, "Resources")).to_contain_text("Peak 3, full on 1 day")
+    expect(card(page, "Resources")).to_contain_text("Peak 3 (baseline 2), full on 1 day")
 
 
 def test_stops_changes_and_standing_costs_are_shown_wherever_money_is(page, show):
@@ -150,7 +159,7 @@ def test_it_works_by_keyboard(page, show):
         page.keyboard.press(key)
     expect(page.locator(".activity")).to_contain_text("24 Mar 2027 to 30 Mar 2027, 4 days: Small gang (1 × Labourers)")
     expect(page.locator(".activity")).to_contain_text("31 Mar 2027; 1 day early")
-    for key in ["Tab", "End"]:
+    for key in ["Tab", "Tab", "End"]:  # The first Tab comes to its successor.
         page.keyboard.press(key)
     expect(page.locator(".is-read .reading")).to_contain_text("This schedule€5,230")
 
@@ -180,11 +189,14 @@ def test_thousands_of_rows_are_drawn_as_they_come_into_view_and_all_are_printed(
 
 def test_markup_shows_as_typed(page, show):
     instance = marked_up(yard())
-    result = yard_result(instance)
+    instance.labels["refused_decision_1"] = instance.activities[1].labels["wbs"] = MARKUP
+    result = decided_result(instance)
+    result.gain.decisions[0].description = MARKUP
     result.warnings.append(Finding(field=MARKUP, message=MARKUP))
     show(instance, result)
-    names(page).first.click()
-    for place in ["h1", ".name >> nth=1", ".legend >> nth=0", ".activity", ".panels h3", ".findings code"]:
+    page.locator("tbody .name").first.click()
+    places = ["h1", ".name >> nth=1", ".legend >> nth=0", ".about", ".panels h3", ".findings code", ".branch"]
+    for place in [*places, ".link-lists", ".what >> nth=0", ".refusals"]:
         expect(page.locator(place)).to_contain_text(MARKUP)
     assert page.title().startswith(MARKUP)
     assert page.locator("img").count() == 0
@@ -194,7 +206,7 @@ def test_an_illegal_baseline_or_schedule_is_called_so(page, show):
     instance = yard()
     instance.deadline_day = 12
     show(instance)
-    expect(page.locator(".notice")).to_contain_text("The baseline breaks 2 rules")
+    expect(page.get_by_text("The baseline breaks 2 rules")).to_be_visible()
     instance.deadline_day = 10
     show(instance)
     expect(page.get_by_role("alert")).to_contain_text("This schedule breaks")
@@ -205,7 +217,7 @@ def test_a_plan_with_nothing_to_choose_says_why_it_gains_so_little(page, show):
     for activity in instance.activities:
         activity.continuous = True
     show(instance, result_of(instance, result.schedule, result.schedule))
-    expect(page.get_by_text("Only the dates were free to change")).to_be_visible()
+    expect(page.locator(".notice.info")).to_contain_text(re.compile("Only the dates were free.*paysched advise"))
 
 
 @pytest.mark.parametrize(
@@ -233,6 +245,94 @@ def test_any_result_reads_well(page, show):
 @pytest.mark.parametrize("scheme", ["light", pytest.param("dark", marks=pytest.mark.slow)])
 def test_it_is_accessible(page, show, scheme):
     page.emulate_media(color_scheme=scheme)
-    show(yard())
-    names(page).first.click()
+    show(with_wbs(yard()), decided_result(yard()))
+    button(page, "Show decision 1").click()
     assert_accessible(page)
+
+
+def outline(page):
+    return page.get_by_role("treegrid").get_by_role("rowheader").locator("span:first-child:not(.unseen)")
+
+
+def test_wbs_branches_span_their_activities_and_fold_by_pointer_key_or_level(page, show):
+    show(with_wbs(yard()))
+    everything = ["Handover", "Site", "Fence the façade", "Works", "Ground", "Dig the trench", "Concrete", "Pour"]
+    expect(outline(page)).to_have_text(everything)
+    works = row(page, "Works")
+    expect(works.locator(".date")).to_have_text(["22 Mar 2027", "1 Apr 2027"])
+    bar, dig, pour = (
+        mark.bounding_box()
+        for mark in (works.locator(".summary"), row(page, "Dig").locator(".work").first, page.locator("td .work").last)
+    )
+    assert [bar["x"], bar["x"] + bar["width"]] == pytest.approx([dig["x"], pour["x"] + pour["width"]], abs=0.1)
+    works.click()
+    expect(outline(page)).to_have_text(everything[:4])
+    # Open it, go to the dig, up to its branch, and close that.
+    for key in ["ArrowRight", "ArrowDown", "ArrowDown", "ArrowLeft", "ArrowLeft"]:
+        page.keyboard.press(key)
+    expect(outline(page)).to_have_text([name for name in everything if name != "Dig the trench"])
+    page.get_by_label("WBS levels").select_option("To level 1")
+    expect(outline(page)).to_have_text(["Handover", "Site", "Works"])
+    page.get_by_label("Search activities").fill("pour")
+    expect(outline(page)).to_have_text(["Works", "Concrete", "Pour"])
+    page.get_by_label("Search activities").fill("")
+    expect(outline(page)).to_have_count(3)
+
+
+def test_a_large_plan_opens_at_a_level_that_can_be_read(page, show):
+    instance, result = queue_of(400)
+    for index, activity in enumerate(instance.activities):
+        activity.labels["wbs"] = f"Block {index // 100} / Floor {index // 10 % 10}"
+    show(instance, result)
+    expect(page.get_by_role("treegrid")).to_have_attribute("aria-rowcount", str(1 + 4 + 40))
+
+
+def test_float_before_and_after_and_the_critical_path(page, show):
+    # The fence ends on day 4, not 3, and the project on day 11, not 17.
+    show(yard(), decided_result(yard()))
+    schedule = card(page, "Schedule")
+    expect(row(schedule, "Fence").locator(".float")).to_have_text(["4", "9"])
+    assert [row(schedule, name).locator("i.critical").count() for name in ("Fence", "Pour")] == [0, 1]
+    page.get_by_label("Show", exact=True).select_option("Critical")
+    expect(names(page)).to_contain_text(["Dig", "Pour", "Handover"])
+    expect(names(page)).to_have_count(3)
+
+
+def test_links_are_drawn_and_can_be_followed_into_what_is_hidden(page, show):
+    instance = with_wbs(yard())
+    instance.activities[2].predecessors.add(activity_id="fence", type="LINK_TYPE_START_TO_START", lag_days=6)
+    instance.activities[2].predecessors.add(activity_id="fence", type="LINK_TYPE_FINISH_TO_FINISH", lag_days=-1)
+    show(instance, decided_result(instance))
+    page.get_by_label("Search activities").fill("handover")
+    page.get_by_role("grid").press("End")
+    before = page.get_by_role("list", name="Predecessors").get_by_role("listitem")
+    expect(before).to_have_text(["FSPour pour, driving, critical", "FSFence the façade fence, critical"])
+    for key in ["Tab", "Enter"]:
+        page.keyboard.press(key)
+    expect(page.get_by_role("treegrid")).to_be_focused()
+    expect(before).to_have_text(
+        [re.compile(text) for text in ["FSDig.*driving", r"SS \+6.*driving", "FF −1.*fence, c"]]
+    )
+    expect(page.get_by_role("list", name="Successors")).to_contain_text("Handover")
+    expect(page.locator(".arrows i")).to_have_count(4)
+    arrow, pour = page.locator(".arrows i").first.bounding_box(), page.locator("td .work").last.bounding_box()
+    assert [arrow["x"], arrow["y"] + arrow["height"]] == pytest.approx([pour["x"], pour["y"]], abs=2)
+
+
+def test_decisions_are_listed_with_what_they_lead_to_and_shown_in_the_schedule(page, show):
+    show(yard(), decided_result(yard()))
+    decisions = card(page, "Decisions")
+    expect(decisions.get_by_role("listitem")).to_contain_text(
+        [
+            "Completion 2 days sooner · Peak financing +€1,500 · Uses no float · Moves 2 other activities"
+            "Worth€650Running total€565 (50%)",
+            "Worth€400Running totalNot known",
+            "Uses 5 days of float",
+        ]
+    )
+    expect(decisions).to_contain_text("€12 was given up to keep the changes few. Each decision had to be worth €20")
+    expect(decisions.get_by_role("button")).to_have_text(["Show"] * 3)
+    button(page, "Show decision 1").click()
+    expect(names(page)).to_contain_text(["Dig", "Pour", "Handover"])
+    expect(page.locator(".tally")).to_have_text("3 of 4 activities")
+    expect(page.locator(".about")).to_contain_text("Decision 1Dig with the large gang.")

@@ -11,5 +11,6 @@ fill(document.getElementById("outline"), projectOutline(instance, formatsFor(ins
 document
   .querySelector(".heading")
   .append(html("div.actions", html("button", { type: "button", onclick: () => print() }, "Print")));
-document.querySelector("main").append(resultView(instance, result));
+const advice = html("p", "To get it, run ", html("code", "paysched advise"), " on the plan’s file.");
+document.querySelector("main").append(resultView(instance, result, { advice }));
 prepareForPrinting();

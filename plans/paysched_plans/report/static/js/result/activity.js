@@ -1,9 +1,9 @@
 // One activity in words.
 
 import { html } from "../common/dom.js";
-import { count, nameOf, number, shift } from "../common/format.js";
+import { count, nameOf, number, sentence, shift } from "../common/format.js";
 import { facts } from "../common/parts.js";
-import { daysLate } from "./project.js";
+import { daysLate, isCritical } from "./project.js";
 
 export function activityDetails({ instance, formats, baselineLabel }, row, colourOf) {
   const { activity, baseline } = row;
@@ -27,24 +27,30 @@ export function activityDetails({ instance, formats, baselineLabel }, row, colou
     cost && (times ? `${count(times, noun)} at` : "None; each would cost") + ` ${formats.money(cost)}`;
   const earlyDays = -daysLate(row);
   const moved = baseline && shift(row.finishDay - baseline.finishDay);
-  const predecessors = new Set(
-    (activity.predecessors ?? []).map(({ activityId }) => nameIn(instance.activities, activityId)),
-  );
-  return [
+  return html(
+    "div.about",
     html("h3", row.name, activity.id !== row.name && html("span.id", activity.id)),
     html("ul.spells", row.spells.map(spell)),
     facts([
       ["Milestone", row.milestone && formats.day(row.finishDay)],
       [baselineLabel, baseline && dates(baseline.startDay, baseline.finishDay) + (moved && `; now finishes ${moved}`)],
+      ["Float", floatWords(row, baselineLabel)],
       ["Due", activity.dueDay !== undefined && `${formats.day(activity.dueDay)}; ${punctuality(daysLate(row))}`],
       ["Early penalty", earlyDays > 0 && charges(activity.earlyPenalty, earlyDays, "day")],
       ["Restarts", charges(activity.restartCost, row.pauses.length, "restart")],
       ["Changes of crew", charges(activity.modeChangeCost, crewChanges(row.spells), "change")],
       ["Shortest run allowed", activity.minRunDays > 1 && count(activity.minRunDays, "day")],
-      ["Follows", [...predecessors].join(", ")],
       ["Part of", activity.labels?.wbs],
+      ...row.decisions.map(({ rank, description }) => [`Decision ${rank}`, sentence(description)]),
     ]),
-  ];
+  );
+}
+
+function floatWords(row, baselineLabel) {
+  if (row.float === undefined) return "";
+  const before = row.baseline?.float;
+  const change = before === undefined || before === row.float ? "" : ` (${baselineLabel}: ${number(before)})`;
+  return `${count(row.float, "working day")}${change}${isCritical(row) ? "; critical" : ""}`;
 }
 
 const crewChanges = (spells) => spells.filter(({ mode }, index) => index && mode !== spells[index - 1].mode).length;

@@ -1,7 +1,8 @@
-// The rows of the Gantt chart. Only those in view exist, so that thousands scroll as fast as ten.
+// The lines of the Gantt chart. Only those in view exist, so that thousands scroll as fast as ten.
 
 import { onWidth } from "../charts/frame.js";
 import { fill, html } from "../common/dom.js";
+import { ganttColumns } from "./gantt-rows.js";
 
 const ROW_HEIGHT = 29;
 const ROWS_IN_VIEW = 22;
@@ -9,46 +10,44 @@ const SPARE_ROWS = 8;
 const PIXELS_PER_TICK = 66;
 const TICKS_ON_PAPER = 6;
 
-/** `show(rows)` sets the rows and `zoom(factor)` the width of the timeline. `onChoose(row)` hears of the selection. */
-export function ganttGrid({ formats, rows: all }, timeline, onChoose) {
+/**
+ * `show(lines)` sets the lines, as `linesOf` gives them; `choose(item)` selects one; and `zoom(factor)` sets the width
+ * of the timeline. `onChoose(row)` hears of the selection and returns the links to draw. `onFold(branch, open)` is asked
+ * to open or close a branch.
+ */
+export function ganttGrid(project, timeline, { onChoose, onFold }) {
+  const columns = ganttColumns(project, timeline);
   const scale = html("div.track", { "aria-hidden": "true" });
-  const heading = (look, ...content) => html(`th.${look}`, { scope: "col" }, content);
-  const head = html(
-    "tr",
-    { "aria-rowindex": 1 },
-    heading("name", "Activity"),
-    heading("date", "Start"),
-    heading("date", "Finish"),
-    heading("time", html("span.unseen", "Timeline"), scale),
-  );
+  const head = html("tr", { "aria-rowindex": 1 }, columns.headings(scale));
   const body = html("tbody");
-  const grid = html("table", { role: "grid", "aria-label": "Activities", tabindex: 0 }, html("thead", head), body);
-  const sheet = html("div.sheet", html("div.rules", timeline.rules()), grid);
-  const longest = all.reduce((most, { name, activity }) => Math.max(most, name.length + activity.id.length), 0);
-  const style = { "--row": `${ROW_HEIGHT}px`, "--rows": ROWS_IN_VIEW, "--characters": longest };
+  const arrows = html("div.arrows");
+  const grid = html("table", { "aria-label": "Activities", tabindex: 0 }, html("thead", head), body);
+  const sheet = html("div.sheet", html("div.rules", timeline.rules()), grid, arrows);
+  const longest = project.rows.reduce(
+    (most, { name, activity }) => Math.max(most, name.length + activity.id.length),
+    0,
+  );
+  const style = {
+    "--row": `${ROW_HEIGHT}px`,
+    "--rows": ROWS_IN_VIEW,
+    "--characters": longest,
+    "--floats": columns.floatCount,
+  };
   const element = html("div.gantt", { style }, sheet);
-  let [rows, chosen] = [[], -1];
+  let [lines, chosen, nested] = [[], -1, false];
 
   function rowElement(index) {
-    const row = rows[index];
-    const { id } = row.activity;
-    return html(
-      "tr",
-      {
-        id: `activity-${index}`,
-        "aria-rowindex": index + 2,
-        "aria-selected": String(index === chosen),
-        onclick: () => choose(index),
-      },
-      html(
-        "th.name",
-        { scope: "row", title: row.name },
-        html("div", html("span", row.name), id !== row.name && html("span.id", id)),
-      ),
-      html("td.date", formats.day(row.startDay)),
-      html("td.date", formats.day(row.finishDay)),
-      html("td.time", html("div.track", timeline.marks(row))),
-    );
+    const line = lines[index];
+    const attributes = {
+      id: `activity-${index}`,
+      class: line.item.branches && "branch",
+      "aria-rowindex": index + 2,
+      "aria-selected": String(index === chosen),
+      "aria-level": nested && line.level,
+      "aria-expanded": line.open?.toString(),
+      onclick: () => (line.item.branches ? fold(index, !line.open) : chooseAt(index)),
+    };
+    return html("tr", attributes, columns.cells(line));
   }
 
   function drawRows(first, end) {
@@ -57,8 +56,8 @@ export function ganttGrid({ formats, rows: all }, timeline, onChoose) {
     fill(
       body,
       spacer(first),
-      rows.slice(first, end).map((_, offset) => rowElement(first + offset)),
-      spacer(rows.length - end),
+      lines.slice(first, end).map((_, offset) => rowElement(first + offset)),
+      spacer(lines.length - end),
     );
   }
 
@@ -69,26 +68,56 @@ export function ganttGrid({ formats, rows: all }, timeline, onChoose) {
 
   const drawScale = () => fill(scale, timeline.scale(Math.max(2, Math.floor(scale.clientWidth / PIXELS_PER_TICK))));
   const rowsInView = () => Math.floor(element.clientHeight / ROW_HEIGHT) - 1;
+  const indexOf = (item) => lines.findIndex((line) => line.item === item);
 
-  function choose(index) {
-    chosen = Math.max(0, Math.min(index, rows.length - 1));
+  function drawLinks(links = []) {
+    const indices = new Map(links.length ? lines.map(({ item }, index) => [item, index]) : []);
+    const listed = links.filter(({ from, to }) => indices.has(from) && indices.has(to));
+    fill(
+      arrows,
+      listed.map((link) => timeline.arrow(link, indices.get(link.from), indices.get(link.to))),
+    );
+  }
+
+  function chooseAt(index) {
+    chosen = Math.max(0, Math.min(index, lines.length - 1));
+    const { item } = lines[chosen];
     element.scrollTop = Math.max(
       Math.min(element.scrollTop, chosen * ROW_HEIGHT),
       (chosen + 1 - rowsInView()) * ROW_HEIGHT,
     );
-    element.scrollLeft = (scale.clientWidth * rows[chosen].startDay) / timeline.lastDay - element.clientWidth / 8;
+    if (item.activity)
+      element.scrollLeft = (scale.clientWidth * item.startDay) / timeline.lastDay - element.clientWidth / 8;
     drawRowsInView();
     grid.setAttribute("aria-activedescendant", `activity-${chosen}`);
-    onChoose(rows[chosen]);
+    drawLinks(onChoose(item.activity && item));
     body.querySelector("[aria-selected=true] th").scrollIntoView({ block: "nearest" });
   }
 
+  /** A line that is out of view comes to the middle, so that its links can be seen on both sides. */
+  function choose(item) {
+    const index = indexOf(item);
+    const place = index - element.scrollTop / ROW_HEIGHT;
+    if (place < 0 || place >= rowsInView()) element.scrollTop = (index - rowsInView() / 2) * ROW_HEIGHT;
+    grid.focus({ preventScroll: true });
+    chooseAt(index);
+  }
+
+  function fold(index, open) {
+    const scrolled = element.scrollTop;
+    onFold(lines[index].item, open);
+    element.scrollTop = scrolled;
+    chooseAt(index);
+  }
+
   function show(latest) {
-    [rows, chosen, element.scrollTop] = [latest, -1, 0];
-    grid.setAttribute("aria-rowcount", rows.length + 1);
+    [lines, chosen, element.scrollTop] = [latest, -1, 0];
+    nested = lines.some(({ item }) => item.branches);
+    grid.setAttribute("role", nested ? "treegrid" : "grid");
+    grid.setAttribute("aria-rowcount", lines.length + 1);
     grid.removeAttribute("aria-activedescendant");
     drawRowsInView();
-    onChoose(undefined);
+    drawLinks(onChoose(undefined));
   }
 
   function zoom(factor) {
@@ -98,25 +127,29 @@ export function ganttGrid({ formats, rows: all }, timeline, onChoose) {
     element.scrollLeft = (scrolled * scale.clientWidth) / before;
   }
 
+  /** What a key does, if anything. On an activity, ← scrolls until it can no further, and then goes to its branch. */
+  function actionOf(key) {
+    const [page, all] = [rowsInView(), lines.length];
+    const step = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: all, Home: -all }[key];
+    if (step) return all && (() => chooseAt(chosen + step));
+    const { item, open, parent } = lines[chosen] ?? {};
+    const wanted = { ArrowRight: true, ArrowLeft: false, Enter: !open, " ": !open }[key];
+    if (item?.branches && wanted === !open) return () => fold(chosen, wanted);
+    return key === "ArrowLeft" && parent && !element.scrollLeft && (() => chooseAt(indexOf(parent.item)));
+  }
+
   grid.addEventListener("keydown", (event) => {
-    const step = {
-      ArrowDown: 1,
-      ArrowUp: -1,
-      PageDown: rowsInView(),
-      PageUp: -rowsInView(),
-      End: rows.length,
-      Home: -rows.length,
-    }[event.key];
-    if (!step || !rows.length) return;
+    const action = !event.altKey && actionOf(event.key);
+    if (!action) return;
     event.preventDefault();
-    choose(chosen + step);
+    action();
   });
   element.addEventListener("scroll", drawRowsInView);
   onWidth(scale, () => !matchMedia("print").matches && drawScale());
-  // Paper cannot scroll, so it gets every row.
+  // Paper cannot scroll, so it gets every line.
   element.addEventListener("print-begins", () => {
     element.removeEventListener("scroll", drawRowsInView);
-    drawRows(0, rows.length);
+    drawRows(0, lines.length);
     fill(scale, timeline.scale(TICKS_ON_PAPER));
   });
   element.addEventListener("print-ends", () => {
@@ -124,5 +157,5 @@ export function ganttGrid({ formats, rows: all }, timeline, onChoose) {
     drawRowsInView();
     drawScale();
   });
-  return { element, show, zoom };
+  return { element, show, choose, zoom };
 }

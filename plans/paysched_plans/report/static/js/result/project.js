@@ -8,11 +8,17 @@ const BASELINE_NAMES = { BASELINE_SOURCE_GIVEN: "your plan", BASELINE_SOURCE_ADJ
 export function projectOf(instance, result) {
   const formats = formatsFor(instance);
   const isWorkingDay = workingDays(instance, formats);
-  const [plans, baselines, changes] = [
+  const [plans, baselines, changes, floats] = [
     result.schedule?.activities,
     result.gain?.baselineSchedule?.activities,
     result.gain?.changes,
+    result.floats,
   ].map((entries = []) => new Map(entries.map((entry) => [entry.activityId, entry])));
+  const decisions = (result.gain?.decisions ?? []).map((decision, index) => ({ ...decision, rank: index + 1 }));
+  const decided = new Map();
+  for (const decision of decisions)
+    for (const id of new Set(decision.steps.map(({ activityId }) => activityId)))
+      decided.set(id, [...(decided.get(id) ?? []), decision]);
   const rowOf = (activity) => {
     const plan = plans.get(activity.id);
     const baseline = baselines.get(activity.id);
@@ -21,7 +27,13 @@ export function projectOf(instance, result) {
       name: nameOf(activity),
       ...spanOf(plan),
       ...spellsOf(activity, plan, isWorkingDay),
-      baseline: baseline && spanOf(baseline),
+      float: floats.get(activity.id)?.days,
+      baseline: baseline && {
+        ...spanOf(baseline),
+        segments: baseline.segments,
+        float: floats.get(activity.id)?.baselineDays,
+      },
+      decisions: decided.get(activity.id) ?? [],
       change: changes.get(activity.id),
     };
   };
@@ -35,12 +47,18 @@ export function projectOf(instance, result) {
     baseline: result.gain?.baselineEvaluation,
     baselineName: BASELINE_NAMES[result.gain?.baselineSource] ?? "a plain schedule",
     baselineLabel: "Baseline",
+    decisions,
     rows: result.schedule ? instance.activities.map(rowOf) : [],
   };
 }
 
 /** Days by which the row misses its due day; negative if it is early, and NaN if it has none. */
 export const daysLate = (row) => row.finishDay - row.activity.dueDay;
+
+export const isCritical = (row) => row?.float <= 0;
+
+/** The points at which a row starts and finishes. */
+export const endsOf = (row) => ({ start: row.milestone ? row.finishDay : row.startDay - 1, finish: row.finishDay });
 
 const inOrder = (segments = []) => segments.toSorted((a, b) => a.firstDay - b.firstDay);
 
@@ -51,7 +69,7 @@ function spanOf({ segments, finishDay = 0 }) {
 }
 
 /** Spells of work with one crew, and the pauses between them. A weekend neither ends a spell nor counts as a pause. */
-function spellsOf(activity, plan, isWorkingDay) {
+export function spellsOf(activity, plan, isWorkingDay) {
   const [spells, pauses] = [[], []];
   for (const { firstDay, lastDay, modeId } of inOrder(plan.segments)) {
     const previous = spells.at(-1);

@@ -7,16 +7,21 @@ import { BASELINES } from "./basis.js";
 import { headlineNotice, headlines } from "./caveats.js";
 import { gapWords } from "./gap.js";
 
-export function summary(project) {
+// Of the baseline's net present value.
+const LITTLE_GAIN = 0.01;
+
+/** `advice` says where to get advice, for a result that gains little. */
+export function summary(project, advice) {
   const figures = [gainFigure, gapFigure, completionFigure, financingFigure].map((make) => make(project));
   const { violations } = project.evaluation;
   return [
     violations && notice("error", "This schedule breaks the project’s rules", findingList(violations)),
     html("dl.figures.headline", figures),
+    moneyNotice(project),
     headlineNotice(project.result),
     baselineNotice(project),
     noCostsNotice(project),
-    noChoiceNotice(project),
+    littleGainNotice(project, advice),
   ];
 }
 
@@ -58,11 +63,32 @@ function completionFigure({ instance, evaluation, baseline, baselineName, format
   );
 }
 
-function financingFigure({ contract, evaluation, formats }) {
+const financingRise = ({ evaluation, baseline }) => (evaluation.peakFinancing ?? 0) - (baseline.peakFinancing ?? 0);
+
+function financingFigure(project) {
+  const { contract, evaluation, baseline, baselineName, formats } = project;
   const limit =
     contract.creditLimit === undefined ? "" : `; the credit limit is ${formats.money(contract.creditLimit)}`;
   const when = evaluation.peakFinancing ? `On ${formats.day(evaluation.peakFinancingDay)}` : "Never overdrawn";
-  return figure("Peak financing", formats.money(evaluation.peakFinancing), when + limit);
+  const rise = baseline ? financingRise(project) : 0;
+  const comparison =
+    Math.abs(rise) < LEAST_MONEY
+      ? `The same as ${baselineName}`
+      : `${formats.money(Math.abs(rise))} ${rise > 0 ? "more" : "less"} than the ${formats.money(baseline.peakFinancing)} of ${baselineName}`;
+  return figure("Peak financing", formats.money(evaluation.peakFinancing), [
+    baseline && html("p", comparison),
+    html("p", when + limit),
+  ]);
+}
+
+function moneyNotice(project) {
+  const { evaluation, baseline, baselineName, formats } = project;
+  const rise = baseline ? financingRise(project) : 0;
+  const cautions = [
+    evaluation.npv <= -LEAST_MONEY && "The net present value is negative: this job loses money.",
+    rise >= LEAST_MONEY && `The overdraft is ${formats.money(rise)} higher than in ${baselineName}.`,
+  ].filter(Boolean);
+  return cautions.length > 0 && notice("warning", cautions.join(" "));
 }
 
 function baselineNotice({ baseline }) {
@@ -79,11 +105,14 @@ function noCostsNotice({ result, evaluation }) {
   return !evaluation.breakdown?.costs && notice("warning", "The work in this plan has no costs", advice);
 }
 
-function noChoiceNotice({ result, baseline, rows }) {
-  const little = baseline?.legal && (result.gain.npv ?? 0) <= Math.abs(baseline.npv ?? 0) / 100;
+function littleGainNotice({ result, baseline, rows }, advice) {
+  if (!baseline?.legal || (result.gain.npv ?? 0) > Math.abs(baseline.npv ?? 0) * LITTLE_GAIN) return false;
   const rigid = rows.every(
     ({ milestone, activity }) => milestone || (activity.continuous && activity.modes.length === 1),
   );
-  const advice = "Each activity has one crew and may not be interrupted. The terms can allow other crews, and breaks.";
-  return little && rigid && notice("info", "Only the dates were free to change", advice);
+  const [title, cause] = rigid
+    ? ["Only the dates were free to change", "Each activity has one crew and may not be interrupted. "]
+    : ["There is little to gain under these terms", ""];
+  const offer = "Advice prices what is not yet allowed, such as larger crews, overtime or sooner payment.";
+  return (rigid || advice) && notice("info", title, html("p", cause, advice && offer), advice);
 }

@@ -5,7 +5,7 @@ import { html } from "../common/dom.js";
 import { nameOf } from "../common/format.js";
 import { billingDays } from "./calendar.js";
 import { crewColours } from "./crews.js";
-import { daysLate } from "./project.js";
+import { daysLate, isCritical } from "./project.js";
 
 export function timelineOf({ instance, contract, evaluation, formats, rows, baselineLabel }) {
   const completionDay = evaluation.completionDay ?? 0;
@@ -26,9 +26,10 @@ export function timelineOf({ instance, contract, evaluation, formats, rows, base
 
   function marks(row) {
     const { activity, baseline } = row;
+    const critical = isCritical(row) ? ".critical" : "";
     const work = ({ mode, firstDay, lastDay: finalDay }) =>
       over(
-        `work.${crews.colourOf(activity, mode)}`,
+        `work.${crews.colourOf(activity, mode)}${critical}`,
         firstDay,
         finalDay,
         `${nameOf(mode)}: ${formats.day(firstDay)} to ${formats.day(finalDay)}`,
@@ -39,15 +40,38 @@ export function timelineOf({ instance, contract, evaluation, formats, rows, base
           ? at("milestone.before", baseline.finishDay)
           : over("baseline", baseline.startDay, baseline.finishDay)),
       row.pauses.map((pause) => over("pause", pause.firstDay, pause.lastDay, "Interrupted")),
-      row.milestone ? at("milestone", row.finishDay) : row.spells.map(work),
+      row.milestone ? at(`milestone${critical}`, row.finishDay) : row.spells.map(work),
       activity.dueDay <= lastDay && at(daysLate(row) > 0 ? "due.missed" : "due", activity.dueDay),
     ];
+  }
+
+  const summaryMarks = ({ startPoint, finishDay, baseline }) => [
+    baseline && over("baseline", baseline.startPoint + 1, baseline.finishDay),
+    over("summary", startPoint + 1, finishDay),
+  ];
+
+  /** Along the predecessor's line, then up or down to the successor's. The lines are numbered from 0. */
+  function arrow({ fromPoint, toPoint, driving }, fromLine, toLine) {
+    const looks = [
+      toLine > fromLine ? "down" : "up",
+      toPoint < fromPoint ? "back" : "on",
+      driving ? "driving" : "slack",
+    ];
+    const style = {
+      left: share(Math.min(fromPoint, toPoint) + margin),
+      width: share(Math.abs(toPoint - fromPoint)),
+      "--first": Math.min(fromLine, toLine),
+      "--lines": Math.abs(toLine - fromLine),
+    };
+    return html(`i.${looks.join(".")}`, { style });
   }
 
   const keyIf = (present, name, look) => (present ? [{ name, look }] : []);
   return {
     lastDay,
     marks,
+    summaryMarks,
+    arrow,
     colourOf: crews.colourOf,
     scale: (most) =>
       dayAxis(formats)
@@ -56,6 +80,7 @@ export function timelineOf({ instance, contract, evaluation, formats, rows, base
     rules: () => [bills.map((day) => at("billing", day)), statusDay && at("status", statusDay)],
     keys: [
       ...crews.keys,
+      ...keyIf(rows.some(isCritical), "Critical", "work.critical"),
       ...keyIf(
         rows.some((row) => row.pauses.length),
         "Interrupted",

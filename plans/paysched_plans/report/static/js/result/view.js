@@ -6,17 +6,33 @@ import { basisCards } from "./basis.js";
 import { breakdownCards } from "./breakdown.js";
 import { cashCard } from "./cash.js";
 import { caveatsCard, headlineNotice } from "./caveats.js";
-import { scheduleCard } from "./gantt.js";
+import { decisionsCard } from "./decisions.js";
+import { schedule } from "./gantt.js";
 import { noScheduleCard } from "./obstacles.js";
 import { projectOf } from "./project.js";
 import { resourcesCard } from "./resources.js";
 import { summary } from "./summary.js";
 
-export function resultView(instance, result) {
+/**
+ * `options.advice` is an element that leads to advice, shown if the gain is little. `options.refuse(decision)` lets the
+ * reader refuse a decision, and `options.afterRefusals` is an element to show under those refused before.
+ */
+export function resultView(instance, result, options = {}) {
   const project = projectOf(instance, result);
+  const gantt = result.schedule && schedule(project);
+  const decisions = () => decisionsCard(project, gantt?.showOnly, options);
   const parts = result.schedule
-    ? [summary, caveatsCard, scheduleCard, cashCard, breakdownCards, resourcesCard, basisCards]
-    : [noScheduleCard, () => headlineNotice(result), caveatsCard, basisCards];
+    ? [
+        () => summary(project, options.advice),
+        decisions,
+        caveatsCard,
+        () => gantt.element,
+        cashCard,
+        breakdownCards,
+        resourcesCard,
+        basisCards,
+      ]
+    : [noScheduleCard, () => headlineNotice(result), decisions, caveatsCard, basisCards];
   return html(
     "div.result.stack",
     parts.map((part) => part(project)),

@@ -9,6 +9,7 @@ import { formatsFor, sentence } from "../common/format.js";
 import { disclosure, findingList, notice } from "../common/parts.js";
 import { downloadMenu } from "../jobs/downloads.js";
 import { liveView } from "../jobs/live.js";
+import { EARLIER_JOB_LABEL, requestWithout } from "../jobs/refusing.js";
 import { searchCharts } from "../jobs/search-charts.js";
 import { projectOutline, resultView } from "../result/view.js";
 import { opened } from "../setup/draft.js";
@@ -28,7 +29,10 @@ export async function jobPage(signal, id) {
     fill(
       body,
       ending(finished),
-      finished.result && [resultView(instance, finished.result), history(id, formats, signal)],
+      finished.result && [
+        resultView(instance, finished.result, resultOptions(finished, status, signal)),
+        history(id, formats, signal),
+      ],
     );
     if (hadFocus) top.querySelector("h1").focus();
   }
@@ -54,6 +58,21 @@ export async function jobPage(signal, id) {
   return [top, html("div.stack", status.element, caution, body)];
 }
 
+const adviceAddress = ({ id }) => `#/advice/${id}`;
+
+function resultOptions(job, status, signal) {
+  async function solveWithout(decision) {
+    location.hash = jobAddress(await call("JobService/CreateJob", requestWithout(decision, job), signal));
+  }
+  const earlier = job.request.labels?.[EARLIER_JOB_LABEL];
+  return {
+    advice: html("a.button.primary", { href: adviceAddress(job) }, "Find where the money is"),
+    refuse: (decision) => status.run("Starting…", "The search could not start", () => solveWithout(decision)),
+    afterRefusals:
+      earlier && html("a", { href: jobAddress({ id: earlier }) }, "Back to the result before the last refusal"),
+  };
+}
+
 function finishedActions(job, status, signal) {
   const solved = job.result?.schedule;
   async function remove() {
@@ -67,6 +86,7 @@ function finishedActions(job, status, signal) {
     button("button.quiet", "Delete", onDelete),
     html(solved ? "a.button" : "a.button.primary", { href: `${jobAddress(job)}/again` }, "Change terms"),
     solved && html("a.button", { href: `${jobAddress(job)}/trade-offs` }, "Trade-offs"),
+    solved && html("a.button", { href: adviceAddress(job) }, "Advice"),
     solved && downloadMenu(job, status, signal),
   ];
 }
