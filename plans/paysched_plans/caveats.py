@@ -72,14 +72,19 @@ def ranked(findings: Iterable[Finding]) -> list[Finding]:
 
 def caveats_of(warnings: Sequence[Finding], terms: Sequence[Term], checks: Sequence[Finding]) -> list[Finding]:
     caveats = [*warnings, *(check for check in checks if check.code == NO_LINKS)]
-    if assumed := [f"{term.label}: {term.value}" for term in terms if term.origin == TERM_ORIGIN_DEFAULT]:
+    if assumed := [_in_words(term) for term in terms if term.origin == TERM_ORIGIN_DEFAULT]:
         caveats.append(Finding(code=TERMS_ASSUMED, message=f"These terms were assumed. {'; '.join(assumed)}."))
     return ranked(caveats)[:MAX_CAVEATS]
 
 
 def for_another_baseline(provenance: Provenance) -> Provenance:
     """What still holds if the gain is not measured against the file's dates."""
-    return Provenance(caveats=[caveat for caveat in provenance.caveats if caveat.code not in (GAPS, _NO_BASELINE)])
+    caveats = [caveat for caveat in provenance.caveats if caveat.code not in (GAPS, _NO_BASELINE)]
+    return Provenance(caveats=caveats, planners_file=provenance.planners_file)
+
+
+def _in_words(term: Term) -> str:
+    return f"{term.label}: {term.value}" + (f" ({term.reason})" if term.reason else "")
 
 
 def _rank(finding: Finding) -> int:

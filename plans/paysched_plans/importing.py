@@ -41,7 +41,12 @@ def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
         projects=plan.projects,
         terms=in_force,
         format=kind.format,
-        provenance=Provenance(caveats=caveats, gap_activity_ids=list(gaps), baseline_adjusted=plan.adjusted),
+        provenance=Provenance(
+            caveats=caveats,
+            gap_activity_ids=list(gaps),
+            baseline_adjusted=plan.adjusted,
+            planners_file=kind.needs_terms,
+        ),
         checks=[*checks, *(warning for warning in found if warning.code in _CHECKED_WARNINGS)],
     )
 

@@ -58,6 +58,10 @@ class Draft:
     """Terms of the whole project that the file states in words, as a workbook does."""
     assumed: set[str] = field(default_factory=set)
     """The keys of the terms that were given a default."""
+    reasons: dict[str, str] = field(default_factory=dict)
+    """For some of those, where the value comes from."""
+    implied: Schedule | None = None
+    """For a plan without dates, those that its durations and links give. Only once the terms need them."""
     adjusted: bool = False
     """Whether work had to move from the file's dates to make the baseline."""
     explained: set[str] = field(default_factory=set)
@@ -71,11 +75,18 @@ class Draft:
     _validated: tuple[bytes, list[Finding]] | None = field(default=None, init=False, repr=False, compare=False)
     """The instance as it was last validated, and its faults."""
 
+    @property
+    def own_dates(self) -> Schedule | None:
+        return self.baseline or self.implied
+
     def assume(self, key: str, value: Value) -> None:
         """Gives a term a default, unless it is stated."""
         if key not in self.terms:
             self.terms[key] = Cell(value, f"{key} (assumed)")
             self.assumed.add(key)
+
+    def is_valid(self) -> bool:
+        return not self._faults()
 
     def check(self) -> None:
         """Raises InvalidInputError with the instance's faults."""

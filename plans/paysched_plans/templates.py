@@ -40,8 +40,9 @@ _ACTIVITIES: list[tuple[Value, ...]] = [
 _RESOURCES: list[dict[str, Value]] = [
     {"id": "labourer", "name": "Labourer", "capacity": 5, "cost_per_day": 180},
     {"id": "bricklayer", "name": "Bricklayer", "capacity": 4, "cost_per_day": 260},
-    {"id": "excavator", "name": "Excavator and driver", "capacity": 1, "cost_per_day": 550},
+    {"id": "excavator", "name": "Excavator and driver", "capacity": 1, "cost_per_day": 550, "plant": True},
 ]
+_SWITCHED_ON: dict[str, Value] = {column.key: True for column in keys.OF_CREWS}
 _RULES = """\
 # Rules for some resources or activities. Repeat each table as often as needed; a later one overrides.
 # An id may also be a name, a pattern such as "A1*", or a list of these.
@@ -51,6 +52,7 @@ _RULES = """\
 #cost_per_day = 320
 #capacity = 6
 #standing_cost_per_day = 150
+#plant = false
 
 #[[activity]]
 #id = "*paint*"
@@ -93,6 +95,7 @@ def _plan() -> list[Table]:
         keys.DAYS_OFF.key: keys.DEFAULT_DAYS_OFF,
         "overhead_per_day": 200,
         **keys.DEFAULTS,
+        **_SWITCHED_ON,
     }
     activities = [dict(zip(_ACTIVITY_KEYS, row, strict=False)) for row in _ACTIVITIES]
     return to_tables(
@@ -102,11 +105,11 @@ def _plan() -> list[Table]:
 
 def _terms_as_tables() -> list[Table]:
     rules = [Table(rule_keys.SHEETS[kind], columns) for kind, columns in rule_keys.RULES.items()]
-    return [Table(TERMS_SHEET, TERM_COLUMNS, term_rows(keys.ALL, {})), *rules]
+    return [Table(TERMS_SHEET, TERM_COLUMNS, term_rows(keys.ALL, _SWITCHED_ON)), *rules]
 
 
 def _terms_as_toml() -> str:
-    """Every line is a comment, so that only what the user chooses overrides the plan."""
+    """Only the terms on crews are set, so that nothing overrides the plan until the user chooses."""
     lines = [
         "# Terms for paysched: paysched solve PLAN --terms THIS_FILE",
         "# Remove the # from each term that you need.",
@@ -116,5 +119,6 @@ def _terms_as_toml() -> str:
         default = f" Assumed for a planner's file: {keys.DEFAULTS[term.key]}." if term.key in keys.DEFAULTS else ""
         example = term.example or keys.DEFAULTS.get(term.key) or term.unit.choices[0]
         lines += textwrap.wrap(term.description + default, 100, initial_indent="# ", subsequent_indent="# ")
-        lines += [f"#{term.key} = {example if isinstance(example, date) else json.dumps(example)}", ""]
+        line = f"#{term.key} = {example if isinstance(example, date) else json.dumps(example)}"
+        lines += [f"{term.key} = true" if term.key in _SWITCHED_ON else line, ""]
     return "\n".join([*lines, _RULES])

@@ -138,7 +138,7 @@ def test_a_results_workbook_names_the_new_costs():
     [
         (Contract, keys.CONTRACT, {"bill_at_month_end"}),
         (Resource, layout.RESOURCE_COLUMNS, {"capacity_changes"}),
-        (Activity, layout.ACTIVITY_FIELDS, {"modes", "predecessors", "calendar_id", "labels"}),
+        (Activity, layout.ACTIVITY_FIELDS, {"modes", "predecessors", "calendar_id", "labels", "own_limits"}),
     ],
 )
 def test_every_field_has_a_term_or_a_column(message, columns, otherwise_held):

@@ -87,7 +87,7 @@ def test_defaults_are_shown_as_assumed():
     assert terms["pricing"] == ("fixed", TERM_ORIGIN_PLAN)
     assert {key: value for key, (value, origin) in terms.items() if origin == TERM_ORIGIN_DEFAULT} == {
         "start_date": "2027-03-01",
-        "deadline": "2027-04-07",
+        "deadline": "2027-03-08",
         "days_off": "Sat, Sun",
         "yearly_interest_percent": "8",
         "billing": "monthly",

@@ -47,6 +47,7 @@ class Supply:
     is_material: bool = False
     limits: list[tuple[datetime, float]] = field(default_factory=list)
     """The units available from each moment on, in order. The first holds from the beginning. Empty: no limit."""
+    is_plant: bool = False
 
 
 @dataclass(eq=False)

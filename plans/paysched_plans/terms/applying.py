@@ -1,23 +1,27 @@
 """Lays terms over a plan. For each term the terms file holds, then the plan, then a stated default."""
 
+from dataclasses import replace
+
 from paysched.v1.instance_pb2 import Activity
 from paysched_plans.findings import Faults, Warnings
-from paysched_plans.kinds import Kind
+from paysched_plans.kinds import P6_XML, XER, Kind
 from paysched_plans.plan import Draft
+from paysched_plans.plans.days.earliest import earliest_schedule
+from paysched_plans.tables.cells import Cell
 from paysched_plans.tables.columns import Column, Row
 from paysched_plans.tables.names import Names
 from paysched_plans.terms import keys
 from paysched_plans.terms.calendars import add_holidays
-from paysched_plans.terms.capacities import ignore_capacities, overloaded, raise_capacities
+from paysched_plans.terms.capacities import ignore_capacities, raise_capacities
 from paysched_plans.terms.completion import add_final_milestone, final_milestone
 from paysched_plans.terms.crews import add_crews, read_crew_rule
-from paysched_plans.terms.deadline import set_roomy_deadline
+from paysched_plans.terms.deadline import settle_deadline
 from paysched_plans.terms.in_force import shown
 from paysched_plans.terms.pauses import keep_pauses
+from paysched_plans.terms.plant import find_plant
 from paysched_plans.terms.prices import price_noted_costs, value_unpriced_work
 from paysched_plans.terms.reading import Terms
 from paysched_plans.terms.rules import apply_activity_rules, apply_resource_rules
-from paysched_solver.model.calendars import date_text
 
 
 def apply_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> None:
@@ -32,8 +36,8 @@ def apply_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> No
     crews = [read_crew_rule(instance, rule, names, faults) for rule in terms.rules["crew"]]
     capacities = plan.terms.value(keys.CAPACITIES, "", faults)
     value_per_day = plan.terms.value(keys.VALUE_PER_DAY, "", faults)
+    is_whole, exempts_plant = (bool(plan.terms.value(column, "", faults)) for column in keys.OF_CREWS)
     faults.raise_if_any()
-    needs_deadline = not instance.deadline_day and (kind.needs_terms or keys.DEADLINE.key in plan.terms)
     if not (plan.terms or crews):
         return
 
@@ -47,12 +51,14 @@ def apply_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> No
         value_unpriced_work(plan, value_per_day, warnings)
     price_noted_costs(plan, warnings)
     if crews:
+        # P6 has a type for plant, so there a name such as "Excavator" on labour is a trade.
+        plant = find_plant(instance, warnings, by_name=kind not in (XER, P6_XML)) if exempts_plant else set()
+        crews = [replace(crew, is_whole=is_whole, plant_ids=plant) for crew in crews]
         add_crews(instance, crews, {key for key, notes in plan.notes.items() if notes.keeps_crew}, warnings)
-    if needs_deadline:
-        set_roomy_deadline(instance, plan.baseline)
-        plan.assumed.add(keys.DEADLINE.key)
-    elif kind.from_planner and keys.DEADLINE.key not in plan.terms:
-        _loosen_deadline(plan, warnings)
+        plan.terms.update({c.key: Cell(False, c.key) for c in keys.OF_CREWS if c.key not in plan.terms})
+    if plan.baseline is None and kind.needs_terms:
+        plan.implied = earliest_schedule(instance, own_crews=True)
+    settle_deadline(plan, kind, warnings, is_in_terms_file=keys.DEADLINE.key in terms.project)
 
 
 def apply_frame(plan: Draft, faults: Faults) -> None:
@@ -147,15 +153,3 @@ def _warn_of_fractions(terms: Row, warnings: Warnings) -> None:
     for key, cell in terms.items():
         if key.endswith("_percent") and type(cell.value) is float and 0 < cell.value < 1:
             warnings.add("SMALL_PERCENTAGE", "A percentage is below 1%. For ten percent write 10, not 0.1.", cell.place)
-
-
-def _loosen_deadline(plan: Draft, warnings: Warnings) -> None:
-    """A planner's deadline was set for dates that took no notice of the capacities."""
-    instance, stated = plan.instance, plan.instance.deadline_day
-    if plan.baseline and any(overloaded(instance, plan.baseline)):
-        set_roomy_deadline(instance, plan.baseline)
-        instance.deadline_day = max(stated, instance.deadline_day)
-    if instance.deadline_day > stated:
-        plan.assumed.add(keys.DEADLINE.key)
-        message = "The plan's deadline was lifted, since its dates break the capacities. To keep it, give deadline."
-        warnings.add("DEADLINE_LIFTED", message, date_text(instance, stated))

@@ -21,9 +21,9 @@ def add_final_milestone(plan: Draft, warnings: Warnings) -> Activity:
     milestone = instance.activities.add(id=key, name="Completion")
     for end in ends:
         milestone.predecessors.add(activity_id=end)
-    if plan.baseline:
-        day = max(completion_day(plan.baseline), instance.progress.status_day)
-        plan.baseline.activities.add(activity_id=key, start_day=day, finish_day=day)
+    if own := plan.own_dates:
+        day = max(completion_day(own), instance.progress.status_day)
+        own.activities.add(activity_id=key, start_day=day, finish_day=day)
     warnings.add("MILESTONE_ADDED", "A milestone was added after all the work, to carry the project's due date.", key)
     return milestone
 

@@ -22,6 +22,7 @@ def terms_in_force(plan: Draft, given: Row) -> list[Term]:
                 description=column.description,
                 origin=TERM_ORIGIN_DEFAULT if column.key in plan.assumed else origin,
                 choices=column.unit.choices,
+                reason=plan.reasons.get(column.key, ""),
             )
         )
     return terms

@@ -80,7 +80,7 @@ DEADLINE = Column(
     "Deadline",
     units.DAY,
     "deadline_day",
-    "Everything finishes by this date or day number.",
+    "Everything finishes by this date or day number. None leaves room to finish later than planned.",
     ("finish_by",),
     example=date(2031, 6, 30),
 )
@@ -352,6 +352,17 @@ RUN_AMOUNTS = (
 )
 OF_EVERY_ACTIVITY = (*RUN_FLAGS, *RUN_AMOUNTS)
 """They go on each activity that has work."""
+WHOLE_CREWS = Column(
+    "whole_crews",
+    "Whole crews",
+    units.FLAG,
+    description="Yes: another crew is rounded to whole people and machines, and its output and cost follow.",
+)
+EXEMPT_PLANT = Column(
+    "exempt_plant", "Exempt plant", units.FLAG, description="Yes: another crew has the same plant as the plan's own."
+)
+OF_CREWS = (WHOLE_CREWS, EXEMPT_PLANT)
+"""They apply to every crew rule. New templates have them on."""
 KEEP_GAPS = Column(
     "keep_gaps",
     "Keep gaps",
@@ -377,6 +388,7 @@ SHOWN = (
     *PROJECT_INCENTIVES,
     CAPACITIES,
     *OF_EVERY_ACTIVITY,
+    *OF_CREWS,
     KEEP_GAPS,
     VALUE_PER_DAY,
     *EMPLOYER,

@@ -19,6 +19,7 @@ RESOURCE_FIELDS = (
         "For every calendar day from its first use to its last, however much is used: a crane's hire, a foreman.",
         ("standing_cost",),
     ),
+    Column("plant", "Plant", units.FLAG, "plant", "Yes for plant, no for people. Blank: told by its name."),
 )
 FROM = Column("from", "From", units.DAY, "first_day", "The first date or day number.", ("first_day",))
 TO = Column("to", "To", units.DAY, "last_day", "The last date or day number.", ("last_day", "until"))

@@ -164,6 +164,7 @@ class Resource(google.protobuf.message.Message):
     TOTAL_LIMIT_FIELD_NUMBER: builtins.int
     NAME_FIELD_NUMBER: builtins.int
     STANDING_COST_FIELD_NUMBER: builtins.int
+    PLANT_FIELD_NUMBER: builtins.int
     id: builtins.str
     """Required. Unique among the resources."""
     capacity: builtins.float
@@ -178,6 +179,8 @@ class Resource(google.protobuf.message.Message):
     """Money for every calendar day from the first on which any of it is held to the last, the past included: a crane's
     hire, a trade's foreman. It earns no value. Not negative. Default: 0.
     """
+    plant: builtins.bool
+    """True for plant, false for people. Only terms read it, when they make other crews. Default: not known."""
     @property
     def capacity_changes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___CapacityChange]:
         """Spells with another capacity. Where they overlap, the later entry holds. Default: none."""
@@ -192,11 +195,14 @@ class Resource(google.protobuf.message.Message):
         total_limit: builtins.float | None = ...,
         name: builtins.str = ...,
         standing_cost: builtins.float = ...,
+        plant: builtins.bool | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_capacity", b"_capacity", "_total_limit", b"_total_limit", "capacity", b"capacity", "total_limit", b"total_limit"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_capacity", b"_capacity", "_total_limit", b"_total_limit", "capacity", b"capacity", "capacity_changes", b"capacity_changes", "id", b"id", "name", b"name", "standing_cost", b"standing_cost", "total_limit", b"total_limit", "unit_cost", b"unit_cost"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_capacity", b"_capacity", "_plant", b"_plant", "_total_limit", b"_total_limit", "capacity", b"capacity", "plant", b"plant", "total_limit", b"total_limit"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_capacity", b"_capacity", "_plant", b"_plant", "_total_limit", b"_total_limit", "capacity", b"capacity", "capacity_changes", b"capacity_changes", "id", b"id", "name", b"name", "plant", b"plant", "standing_cost", b"standing_cost", "total_limit", b"total_limit", "unit_cost", b"unit_cost"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_capacity", b"_capacity"]) -> typing.Literal["capacity"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_plant", b"_plant"]) -> typing.Literal["plant"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_total_limit", b"_total_limit"]) -> typing.Literal["total_limit"] | None: ...
 
@@ -273,6 +279,7 @@ class Activity(google.protobuf.message.Message):
     MODE_CHANGE_COST_FIELD_NUMBER: builtins.int
     MIN_RUN_DAYS_FIELD_NUMBER: builtins.int
     EARLY_PENALTY_FIELD_NUMBER: builtins.int
+    OWN_LIMITS_FIELD_NUMBER: builtins.int
     id: builtins.str
     """Required. Unique among the activities."""
     work: builtins.float
@@ -337,6 +344,12 @@ class Activity(google.protobuf.message.Message):
     def labels(self) -> google.protobuf.internal.containers.ScalarMap[builtins.str, builtins.str]:
         """The caller's own notes, returned untouched in `ActivitySchedule.labels`. Default: none."""
 
+    @property
+    def own_limits(self) -> global___OwnLimits:
+        """What it had before a lock or a least float narrowed it. Total floats and exported plans go by this; what a schedule
+        may do does not. Default: absent, nothing was narrowed.
+        """
+
     def __init__(
         self,
         *,
@@ -363,9 +376,10 @@ class Activity(google.protobuf.message.Message):
         mode_change_cost: builtins.float = ...,
         min_run_days: builtins.int = ...,
         early_penalty: builtins.float = ...,
+        own_limits: global___OwnLimits | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_bonus_cap", b"_bonus_cap", "_deadline_day", b"_deadline_day", "_due_day", b"_due_day", "_penalty_cap", b"_penalty_cap", "_release_day", b"_release_day", "_value", b"_value", "bonus_cap", b"bonus_cap", "deadline_day", b"deadline_day", "due_day", b"due_day", "penalty_cap", b"penalty_cap", "release_day", b"release_day", "value", b"value"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_bonus_cap", b"_bonus_cap", "_deadline_day", b"_deadline_day", "_due_day", b"_due_day", "_penalty_cap", b"_penalty_cap", "_release_day", b"_release_day", "_value", b"_value", "bonus", b"bonus", "bonus_cap", b"bonus_cap", "calendar_id", b"calendar_id", "completion_cash", b"completion_cash", "continuous", b"continuous", "deadline_day", b"deadline_day", "due_day", b"due_day", "early_penalty", b"early_penalty", "fixed_cost", b"fixed_cost", "id", b"id", "labels", b"labels", "min_run_days", b"min_run_days", "mode_change_cost", b"mode_change_cost", "modes", b"modes", "name", b"name", "penalty", b"penalty", "penalty_cap", b"penalty_cap", "predecessors", b"predecessors", "release_day", b"release_day", "restart_cost", b"restart_cost", "single_mode", b"single_mode", "value", b"value", "work", b"work"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_bonus_cap", b"_bonus_cap", "_deadline_day", b"_deadline_day", "_due_day", b"_due_day", "_penalty_cap", b"_penalty_cap", "_release_day", b"_release_day", "_value", b"_value", "bonus_cap", b"bonus_cap", "deadline_day", b"deadline_day", "due_day", b"due_day", "own_limits", b"own_limits", "penalty_cap", b"penalty_cap", "release_day", b"release_day", "value", b"value"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_bonus_cap", b"_bonus_cap", "_deadline_day", b"_deadline_day", "_due_day", b"_due_day", "_penalty_cap", b"_penalty_cap", "_release_day", b"_release_day", "_value", b"_value", "bonus", b"bonus", "bonus_cap", b"bonus_cap", "calendar_id", b"calendar_id", "completion_cash", b"completion_cash", "continuous", b"continuous", "deadline_day", b"deadline_day", "due_day", b"due_day", "early_penalty", b"early_penalty", "fixed_cost", b"fixed_cost", "id", b"id", "labels", b"labels", "min_run_days", b"min_run_days", "mode_change_cost", b"mode_change_cost", "modes", b"modes", "name", b"name", "own_limits", b"own_limits", "penalty", b"penalty", "penalty_cap", b"penalty_cap", "predecessors", b"predecessors", "release_day", b"release_day", "restart_cost", b"restart_cost", "single_mode", b"single_mode", "value", b"value", "work", b"work"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_bonus_cap", b"_bonus_cap"]) -> typing.Literal["bonus_cap"] | None: ...
     @typing.overload
@@ -380,6 +394,63 @@ class Activity(google.protobuf.message.Message):
     def WhichOneof(self, oneof_group: typing.Literal["_value", b"_value"]) -> typing.Literal["value"] | None: ...
 
 global___Activity = Activity
+
+@typing.final
+class OwnLimits(google.protobuf.message.Message):
+    """An activity's fields as its plan has them. Each has the unit, default and range of the field of that name in
+    `Activity`.
+    """
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    LOCKED_FIELD_NUMBER: builtins.int
+    RELEASE_DAY_FIELD_NUMBER: builtins.int
+    DEADLINE_DAY_FIELD_NUMBER: builtins.int
+    CALENDAR_ID_FIELD_NUMBER: builtins.int
+    CONTINUOUS_FIELD_NUMBER: builtins.int
+    SINGLE_MODE_FIELD_NUMBER: builtins.int
+    MODES_FIELD_NUMBER: builtins.int
+    VALUE_FIELD_NUMBER: builtins.int
+    locked: builtins.bool
+    """True if the activity is locked to the plan's own dates and crew. Default: false."""
+    release_day: builtins.int
+    """Its release day."""
+    deadline_day: builtins.int
+    """Its deadline."""
+    calendar_id: builtins.str
+    """Its calendar. Only if it is locked."""
+    continuous: builtins.bool
+    """Whether it is continuous. Only if it is locked."""
+    single_mode: builtins.bool
+    """Whether it keeps one mode. Only if it is locked."""
+    value: builtins.float
+    """Its value. Only with `modes`."""
+    @property
+    def modes(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___Mode]:
+        """Its modes. Only if a lock left some out."""
+
+    def __init__(
+        self,
+        *,
+        locked: builtins.bool = ...,
+        release_day: builtins.int | None = ...,
+        deadline_day: builtins.int | None = ...,
+        calendar_id: builtins.str = ...,
+        continuous: builtins.bool = ...,
+        single_mode: builtins.bool = ...,
+        modes: collections.abc.Iterable[global___Mode] | None = ...,
+        value: builtins.float | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_deadline_day", b"_deadline_day", "_release_day", b"_release_day", "_value", b"_value", "deadline_day", b"deadline_day", "release_day", b"release_day", "value", b"value"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_deadline_day", b"_deadline_day", "_release_day", b"_release_day", "_value", b"_value", "calendar_id", b"calendar_id", "continuous", b"continuous", "deadline_day", b"deadline_day", "locked", b"locked", "modes", b"modes", "release_day", b"release_day", "single_mode", b"single_mode", "value", b"value"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_deadline_day", b"_deadline_day"]) -> typing.Literal["deadline_day"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_release_day", b"_release_day"]) -> typing.Literal["release_day"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_value", b"_value"]) -> typing.Literal["value"] | None: ...
+
+global___OwnLimits = OwnLimits
 
 @typing.final
 class Mode(google.protobuf.message.Message):
@@ -443,6 +514,7 @@ class Link(google.protobuf.message.Message):
     TYPE_FIELD_NUMBER: builtins.int
     LAG_DAYS_FIELD_NUMBER: builtins.int
     LAG_CALENDAR_ID_FIELD_NUMBER: builtins.int
+    KEEPS_FLOAT_FIELD_NUMBER: builtins.int
     activity_id: builtins.str
     """Required. The id of the predecessor."""
     type: global___LinkType.ValueType
@@ -451,6 +523,10 @@ class Link(google.protobuf.message.Message):
     """The least working days between the points; a negative lag allows overlap. Default: 0."""
     lag_calendar_id: builtins.str
     """The id of the calendar in which the lag is counted. Default: the project's."""
+    keeps_float: builtins.bool
+    """True for a link that is there only to keep a least float. It binds like any other, but total floats and exported
+    plans leave it out. Default: false.
+    """
     def __init__(
         self,
         *,
@@ -458,8 +534,9 @@ class Link(google.protobuf.message.Message):
         type: global___LinkType.ValueType = ...,
         lag_days: builtins.int = ...,
         lag_calendar_id: builtins.str = ...,
+        keeps_float: builtins.bool = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["activity_id", b"activity_id", "lag_calendar_id", b"lag_calendar_id", "lag_days", b"lag_days", "type", b"type"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["activity_id", b"activity_id", "keeps_float", b"keeps_float", "lag_calendar_id", b"lag_calendar_id", "lag_days", b"lag_days", "type", b"type"]) -> None: ...
 
 global___Link = Link
 

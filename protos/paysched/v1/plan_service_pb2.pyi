@@ -321,6 +321,7 @@ class Term(google.protobuf.message.Message):
     DESCRIPTION_FIELD_NUMBER: builtins.int
     ORIGIN_FIELD_NUMBER: builtins.int
     CHOICES_FIELD_NUMBER: builtins.int
+    REASON_FIELD_NUMBER: builtins.int
     key: builtins.str
     """Its key in a terms file, such as "retention_percent"."""
     value: builtins.str
@@ -331,6 +332,8 @@ class Term(google.protobuf.message.Message):
     """What the term means, in a sentence. The wording may change."""
     origin: global___TermOrigin.ValueType
     """Where the value comes from."""
+    reason: builtins.str
+    """For an assumed value, where it comes from, such as "the plan's own finish". May be empty. The wording may change."""
     @property
     def choices(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[builtins.str]:
         """The words that the key takes. Empty if it takes only numbers, dates or free text."""
@@ -344,8 +347,9 @@ class Term(google.protobuf.message.Message):
         description: builtins.str = ...,
         origin: global___TermOrigin.ValueType = ...,
         choices: collections.abc.Iterable[builtins.str] | None = ...,
+        reason: builtins.str = ...,
     ) -> None: ...
-    def ClearField(self, field_name: typing.Literal["choices", b"choices", "description", b"description", "key", b"key", "label", b"label", "origin", b"origin", "value", b"value"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["choices", b"choices", "description", b"description", "key", b"key", "label", b"label", "origin", b"origin", "reason", b"reason", "value", b"value"]) -> None: ...
 
 global___Term = Term
 

@@ -48,5 +48,11 @@ def print_terms(terms: Sequence[Term]) -> None:
         return
     assumed = any(term.origin == TERM_ORIGIN_DEFAULT for term in in_force)
     note("Terms in force" + (" (give your own with --terms; see `paysched template --help`)" if assumed else ""))
-    rows = [(term.label, term.value, "assumed" if term.origin == TERM_ORIGIN_DEFAULT else "") for term in in_force]
+    rows = [(term.label, term.value, _assumption(term)) for term in in_force]
     note(table("", "", "", rows=rows))
+
+
+def _assumption(term: Term) -> str:
+    if term.origin != TERM_ORIGIN_DEFAULT:
+        return ""
+    return f"assumed: {term.reason}" if term.reason else "assumed"

@@ -59,7 +59,7 @@ def test_a_levelling_delay_gives_way_to_a_date():
 
 
 def test_an_interruption_is_a_split_with_or_without_resources():
-    plan, schedule = wall(terms="interruptible = true"), worked(_1=[1, 2, 8, 9, 10], _2=[11, 15])
+    plan, schedule = wall(terms="interruptible = true\ndeadline = 30"), worked(_1=[1, 2, 8, 9, 10], _2=[11, 15])
     assert values(plan, schedule, "Task", "Duration")[1:] == [("PT40H0M0S",), ("PT16H0M0S",)]
     assert values(plan, schedule, "TimephasedData", "UID", "Value") == [
         (uid, f"PT{hours}H0M0S") for uid, all_hours in (("1", (16, 0, 24)), ("2", (8, 0, 8))) for hours in all_hours

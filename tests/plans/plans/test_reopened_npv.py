@@ -68,7 +68,8 @@ def test_another_crew_for_the_rest_of_work_under_way(options, name):
 
 def test_the_earlier_crew_can_come_back_at_its_own_cost():
     plan = under_way(cost=60000)
-    again = plan.reopened("better.xer", plan.delayed())
+    export = plan.export("better.xer", plan.delayed()).file.content
+    again = Imported(export, terms=f"deadline = 60\n{plan.source.terms.content.decode()}")
     schedule = in_turn(*(("earlier crew", monday, monday + 4) for monday in (1, 8, 15, 22)))
     assert assert_same_npv(again, "better.xer", schedule).npv() == pytest.approx(plan.npv(), abs=0.005)
 

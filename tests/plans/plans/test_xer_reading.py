@@ -224,9 +224,10 @@ def test_constraints_become_release_and_deadline_days(code, date, release_day, d
     assert (activity.release_day, activity.deadline_day) == (release_day, deadline_day)
 
 
-def test_the_must_finish_date_is_the_deadline_unless_the_plan_misses_it():
-    assert Imported(xer(DIG, project={"plan_end_date": "2027-03-12 17:00"})).instance.deadline_day == 12
-    late = Imported(xer(DIG, project={"plan_end_date": "2027-03-02 17:00"}))
+def test_the_must_finish_date_is_the_deadline_of_illegal_dates_unless_the_plan_misses_it():
+    content, later = xer(DIG, project={"plan_end_date": "2027-03-12 17:00"}), '[[activity]]\nid = "A"\nnot_before = 2'
+    assert [Imported(content, terms=terms).instance.deadline_day for terms in ("", later)] == [3, 12]
+    late = Imported(xer(DIG, project={"plan_end_date": "2027-03-02 17:00"}), terms=later)
     assert late.instance.deadline_day > 3
     assert "CONSTRAINT_RELAXED" in late.warnings
 

@@ -145,9 +145,8 @@ def test_another_crew_changes_the_duration_units_and_cost():
 
 
 def test_an_interruption_becomes_days_off_and_a_lag_across_it_still_ends_when_it_did():
-    plan = Imported(
-        xer(p6_task("A", 16), p6_task("B", 8), TASKPRED=[p6_link("A", "B", "SS", 16)]), terms="interruptible = true"
-    )
+    content = xer(p6_task("A", 16), p6_task("B", 8), TASKPRED=[p6_link("A", "B", "SS", 16)])
+    plan = Imported(content, terms="interruptible = true\ndeadline = 30")
     schedule = worked(A=[1, 4], B=[3])
     assert cells(written(plan, schedule), "remain_drtn_hr_cnt", "clndr_id") == [("16", "2"), ("8", "1")]
     again = plan.reopened("better.xer", schedule)
@@ -185,7 +184,8 @@ def test_curves_follow_the_units():
 
 def test_level_of_effort_costs_the_same_each_day_of_a_longer_project():
     expenses = [{"task_id": key, "target_cost": 900} for key in "AL"]
-    plan = Imported(xer(p6_task("A", 24), p6_task("L", 24, task_type="TT_LOE"), PROJCOST=expenses))
+    content = xer(p6_task("A", 24), p6_task("L", 24, task_type="TT_LOE"), PROJCOST=expenses)
+    plan = Imported(content, terms="deadline = 30")
     assert plan.reopened("better.xer", plan.delayed(A=8)).npv() == pytest.approx(plan.npv(plan.delayed(A=8)))
 
 

@@ -87,7 +87,7 @@ def excess_cost(task: Task, assignment: Assignment, days: int, prices: dict[Supp
 
 def resource_of(supply: Supply, unit_cost: float, origin: int) -> Resource:
     """The last limit is the capacity, and the earlier ones are changes to it. Materials are bought as needed."""
-    resource = Resource(id=supply.id, name=supply.name, unit_cost=unit_cost)
+    resource = Resource(id=supply.id, name=supply.name, unit_cost=unit_cost, plant=supply.is_plant or None)
     if supply.is_material or not supply.limits:
         return resource
     limits = [(max(1, since.toordinal() - origin), max(0.0, units)) for since, units in supply.limits]

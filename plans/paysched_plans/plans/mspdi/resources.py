@@ -1,5 +1,6 @@
 """Microsoft Project resources and their assignments."""
 
+import re
 from collections import defaultdict
 from datetime import datetime, timedelta
 
@@ -15,6 +16,7 @@ MATERIAL, WORK, _COST = 0, 1, 2
 ACCRUALS = {"1": End.START, "2": End.FINISH}
 REMAINING_WORK, ACTUAL_WORK = "1", "2"
 UNASSIGNED = "-65535"
+_PLANT_GROUP = re.compile(r"(.* )?(plant|equipment|machines|machinery|non-?labou?r)", re.IGNORECASE)
 _NOBODY = ("", "0", "-1", UNASSIGNED)
 # The program writes "always" as 1984 to 2049, or to 2149 since its 2013 version.
 _ALWAYS_FROM, _ALWAYS_TO = datetime(1984, 1, 2), datetime(2049, 12, 30)
@@ -120,7 +122,10 @@ def timephased_work(
 
 
 def _supply(node: Node, name: str) -> Supply:
-    return Supply(name, "", is_material=node.number("Type", default=WORK) == MATERIAL, limits=_limits(node))
+    """The program has no type for plant, so planners put it in a group."""
+    is_material = node.number("Type", default=WORK) == MATERIAL
+    is_plant = not is_material and bool(_PLANT_GROUP.fullmatch(node.text("Group").strip()))
+    return Supply(name, "", is_material, _limits(node), is_plant)
 
 
 def _limits(resource: Node) -> list[tuple[datetime, float]]:

@@ -26,6 +26,7 @@ class Supplies:
         for (prefix, row), supply_id in zip(rows, ids, strict=True):
             key = row.text(f"{prefix}_id")
             supply = Supply(supply_id, row.text(f"{prefix}_name"), is_material=row.text("rsrc_type") == "RT_Mat")
+            supply.is_plant = row.text("rsrc_type") == "RT_Equip"
             self._supplies[prefix, key] = supply
             self._rates[supply] = sorted(rates[prefix].get(key, []), key=_effective)
             limits = ((_effective(rate), rate.optional_number("max_qty_per_hr")) for rate in self._rates[supply])
