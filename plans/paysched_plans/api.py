@@ -1,18 +1,23 @@
-"""Reads a plan from a path, and writes it or its result to one."""
+"""Reads a plan from a path, advises on it, and writes it or its result to a path."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from paysched.v1.advice_pb2 import Advice
+from paysched.v1.analysis_service_pb2 import AdviseRequest
+from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, File, ImportPlanRequest, PlanProject, PlanSource, Term
 from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
+from paysched.v1.settings_pb2 import Settings
 from paysched_plans import kinds
+from paysched_plans.advice import give_advice
 from paysched_plans.disk import read_file, valid_text, write_file
 from paysched_plans.exporting import export_plan
 from paysched_plans.importing import import_plan
@@ -85,6 +90,31 @@ def read_source(source: PlanSource) -> Plan:
         projects=tuple(imported.projects),
         source=source,
     )
+
+
+def advise(
+    plan: Plan | Instance,
+    settings: Settings | None = None,
+    *,
+    on_progress: Callable[[ProgressEvent], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Advice:
+    """Prices the options that the plan's terms do not allow yet, each alone and the best together. Nothing is changed.
+
+    The time limit, 20 s by default, is for the whole advice. `on_progress` gets the time used and the stage, and
+    `should_stop` is asked many times a second whether to end with the options priced so far.
+
+    Raises `InvalidInputError` with all the faults of the plan and the settings.
+    """
+    plan = as_plan(plan)
+    request = AdviseRequest(
+        instance=plan.instance,
+        settings=settings,
+        baseline_schedule=plan.baseline_schedule,
+        provenance=plan.provenance,
+        source=plan.source if plan.source.HasField("file") else None,
+    )
+    return give_advice(request, on_progress=on_progress, should_stop=should_stop)
 
 
 def write(path: str | PathLike[str], plan: Plan | Instance, result: Result | None = None) -> list[Finding]:

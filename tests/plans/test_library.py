@@ -44,7 +44,7 @@ def refusal(call, *arguments, **options):
 
 
 def test_the_public_names():
-    assert paysched_plans.__all__ == ["Gantt", "InvalidInputError", "Plan", "Tables", "read", "write"]
+    assert paysched_plans.__all__ == ["Gantt", "InvalidInputError", "Plan", "Tables", "advise", "read", "write"]
 
 
 def test_importing_loads_neither_pandas_nor_the_kernels_nor_the_service():

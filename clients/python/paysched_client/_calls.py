@@ -96,10 +96,15 @@ def compare_terms(
     settings: Settings | None = None,
     *,
     initial_schedule: Schedule | None = None,
+    provenance: Provenance | None = None,
 ) -> Call[analysis.CompareTermsResponse]:
     """Solves under today's terms and under each candidate, and gives both parties' NPV."""
     request = analysis.CompareTermsRequest(
-        instance=instance, settings=settings, candidates=candidates, initial_schedule=given(initial_schedule)
+        instance=instance,
+        settings=settings,
+        candidates=candidates,
+        initial_schedule=given(initial_schedule),
+        provenance=provenance,
     )
     return Call(stubs.analysis.CompareTerms, request)
 

@@ -4,9 +4,12 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, Generic
 
+from paysched.v1.advice_pb2 import Advice
+from paysched.v1.analysis_service_pb2 import AdviseRequest, AdviseResponse, StopAnalysisRequest
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.job_service_pb2 import JOB_STATE_QUEUED, JOB_STATE_RUNNING, Job, WatchJobRequest, WatchJobResponse
+from paysched.v1.plan_service_pb2 import PlanSource
 from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
@@ -56,6 +59,26 @@ class _Solve(Feed[Result]):
 
 
 @dataclass
+class _Advise(Feed[Advice]):
+    stubs: Stubs
+    request: AdviseRequest
+    analysis_id: str = ""
+
+    def open(self, metadata: Any, timeout: float | None) -> Any:
+        return self.stubs.analysis.Advise(self.request, metadata=metadata, timeout=timeout)
+
+    def take(self, response: AdviseResponse) -> ProgressEvent | None:
+        self.analysis_id = response.analysis_id
+        if response.HasField("advice"):
+            self.answer = response.advice
+        return response.progress if response.HasField("progress") else None
+
+    def stop_call(self) -> Call[Any] | None:
+        request = StopAnalysisRequest(analysis_id=self.analysis_id)
+        return Call(self.stubs.analysis.StopAnalysis, request) if self.analysis_id else None
+
+
+@dataclass
 class _Watch(Feed[Job]):
     stubs: Stubs
     request: WatchJobRequest
@@ -94,6 +117,29 @@ def solve(
         provenance=provenance,
     )
     return _Solve(stubs, request)
+
+
+def advise(
+    stubs: Stubs,
+    instance: Instance | None = None,
+    settings: Settings | None = None,
+    *,
+    baseline_schedule: Schedule | None = None,
+    provenance: Provenance | None = None,
+    source: PlanSource | None = None,
+) -> Feed[Advice]:
+    """Prices the options that a plan's terms do not allow yet. It needs the instance, its `source`, or both.
+
+    `advise` waits for the advice; `start_advise` gives a stream.
+    """
+    request = AdviseRequest(
+        instance=instance,
+        settings=settings,
+        baseline_schedule=given(baseline_schedule),
+        provenance=provenance,
+        source=source,
+    )
+    return _Advise(stubs, request)
 
 
 def watch_job(stubs: Stubs, job_id: str, *, after_event_number: int = 0, reattach_seconds: float = 600) -> Feed[Job]:

@@ -64,6 +64,8 @@ class Methods(Connection):
     export_plan = _Answered(_calls.export_plan)
     trace_frontier = _Answered(_calls.trace_frontier)
     compare_terms = _Answered(_calls.compare_terms)
+    advise = _Answered(_feeds.advise)
+    start_advise = _Streamed(_feeds.advise)
     create_job = _Answered(_calls.create_job)
     get_job = _Answered(_calls.get_job)
     list_jobs = _Answered(_calls.list_jobs)

@@ -12,35 +12,49 @@ from google.protobuf.internal import builder as _builder
 _sym_db = _symbol_database.Default()
 
 
+from paysched.v1 import advice_pb2 as paysched_dot_v1_dot_advice__pb2
 from paysched.v1 import contract_pb2 as paysched_dot_v1_dot_contract__pb2
+from paysched.v1 import event_pb2 as paysched_dot_v1_dot_event__pb2
 from paysched.v1 import finding_pb2 as paysched_dot_v1_dot_finding__pb2
 from paysched.v1 import instance_pb2 as paysched_dot_v1_dot_instance__pb2
+from paysched.v1 import plan_service_pb2 as paysched_dot_v1_dot_plan__service__pb2
+from paysched.v1 import provenance_pb2 as paysched_dot_v1_dot_provenance__pb2
 from paysched.v1 import result_pb2 as paysched_dot_v1_dot_result__pb2
 from paysched.v1 import schedule_pb2 as paysched_dot_v1_dot_schedule__pb2
 from paysched.v1 import settings_pb2 as paysched_dot_v1_dot_settings__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"paysched/v1/analysis_service.proto\x12\x0bpaysched.v1\x1a\x1apaysched/v1/contract.proto\x1a\x19paysched/v1/finding.proto\x1a\x1apaysched/v1/instance.proto\x1a\x18paysched/v1/result.proto\x1a\x1apaysched/v1/schedule.proto\x1a\x1apaysched/v1/settings.proto\"\xeb\x01\n\x14TraceFrontierRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08settings\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Settings\x12(\n\ttrade_off\x18\x03 \x01(\x0e\x32\x15.paysched.v1.TradeOff\x12\x17\n\nmax_points\x18\x04 \x01(\x05H\x00\x88\x01\x01\x12/\n\x10initial_schedule\x18\x05 \x01(\x0b\x32\x15.paysched.v1.ScheduleB\r\n\x0b_max_points\"\xe8\x01\n\x15TraceFrontierResponse\x12$\n\x07results\x18\x01 \x03(\x0b\x32\x13.paysched.v1.Result\x12(\n\ttrade_off\x18\x02 \x01(\x0e\x32\x15.paysched.v1.TradeOff\x12,\n\x0bstop_reason\x18\x03 \x01(\x0e\x32\x17.paysched.v1.StopReason\x12)\n\tobstacles\x18\x04 \x03(\x0b\x32\x16.paysched.v1.Violation\x12&\n\x08warnings\x18\x05 \x03(\x0b\x32\x14.paysched.v1.Finding\"\xc9\x01\n\x13\x43ompareTermsRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08settings\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Settings\x12/\n\ncandidates\x18\x03 \x03(\x0b\x32\x1b.paysched.v1.CandidateTerms\x12/\n\x10initial_schedule\x18\x04 \x01(\x0b\x32\x15.paysched.v1.Schedule\"}\n\x0e\x43\x61ndidateTerms\x12\x0c\n\x04name\x18\x01 \x01(\t\x12)\n\x08\x63ontract\x18\x02 \x01(\x0b\x32\x15.paysched.v1.ContractH\x00\x12)\n\x08instance\x18\x03 \x01(\x0b\x32\x15.paysched.v1.InstanceH\x00\x42\x07\n\x05terms\"\x99\x01\n\x14\x43ompareTermsResponse\x12*\n\x07\x63urrent\x18\x01 \x01(\x0b\x32\x19.paysched.v1.TermsOutcome\x12-\n\ncandidates\x18\x02 \x03(\x0b\x32\x19.paysched.v1.TermsOutcome\x12&\n\x08warnings\x18\x03 \x03(\x0b\x32\x14.paysched.v1.Finding\"\xba\x01\n\x0cTermsOutcome\x12\x0c\n\x04name\x18\x01 \x01(\t\x12#\n\x06result\x18\x02 \x01(\x0b\x32\x13.paysched.v1.Result\x12\x1c\n\x0f\x63ontractor_gain\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\remployer_gain\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x17\n\x0f\x62oth_better_off\x18\x05 \x01(\x08\x42\x12\n\x10_contractor_gainB\x10\n\x0e_employer_gain*a\n\x08TradeOff\x12\x19\n\x15TRADE_OFF_UNSPECIFIED\x10\x00\x12\x1c\n\x18TRADE_OFF_COMPLETION_DAY\x10\x01\x12\x1c\n\x18TRADE_OFF_PEAK_FINANCING\x10\x02\x32\xbe\x01\n\x0f\x41nalysisService\x12V\n\rTraceFrontier\x12!.paysched.v1.TraceFrontierRequest\x1a\".paysched.v1.TraceFrontierResponse\x12S\n\x0c\x43ompareTerms\x12 .paysched.v1.CompareTermsRequest\x1a!.paysched.v1.CompareTermsResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"paysched/v1/analysis_service.proto\x12\x0bpaysched.v1\x1a\x18paysched/v1/advice.proto\x1a\x1apaysched/v1/contract.proto\x1a\x17paysched/v1/event.proto\x1a\x19paysched/v1/finding.proto\x1a\x1apaysched/v1/instance.proto\x1a\x1epaysched/v1/plan_service.proto\x1a\x1cpaysched/v1/provenance.proto\x1a\x18paysched/v1/result.proto\x1a\x1apaysched/v1/schedule.proto\x1a\x1apaysched/v1/settings.proto\"\xe9\x01\n\rAdviseRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08settings\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Settings\x12\x30\n\x11\x62\x61seline_schedule\x18\x03 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12+\n\nprovenance\x18\x04 \x01(\x0b\x32\x17.paysched.v1.Provenance\x12\'\n\x06source\x18\x05 \x01(\x0b\x32\x17.paysched.v1.PlanSource\"\x86\x01\n\x0e\x41\x64viseResponse\x12.\n\x08progress\x18\x01 \x01(\x0b\x32\x1a.paysched.v1.ProgressEventH\x00\x12%\n\x06\x61\x64vice\x18\x02 \x01(\x0b\x32\x13.paysched.v1.AdviceH\x00\x12\x13\n\x0b\x61nalysis_id\x18\x03 \x01(\tB\x08\n\x06update\"*\n\x13StopAnalysisRequest\x12\x13\n\x0b\x61nalysis_id\x18\x01 \x01(\t\"\x16\n\x14StopAnalysisResponse\"\xeb\x01\n\x14TraceFrontierRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08settings\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Settings\x12(\n\ttrade_off\x18\x03 \x01(\x0e\x32\x15.paysched.v1.TradeOff\x12\x17\n\nmax_points\x18\x04 \x01(\x05H\x00\x88\x01\x01\x12/\n\x10initial_schedule\x18\x05 \x01(\x0b\x32\x15.paysched.v1.ScheduleB\r\n\x0b_max_points\"\xe8\x01\n\x15TraceFrontierResponse\x12$\n\x07results\x18\x01 \x03(\x0b\x32\x13.paysched.v1.Result\x12(\n\ttrade_off\x18\x02 \x01(\x0e\x32\x15.paysched.v1.TradeOff\x12,\n\x0bstop_reason\x18\x03 \x01(\x0e\x32\x17.paysched.v1.StopReason\x12)\n\tobstacles\x18\x04 \x03(\x0b\x32\x16.paysched.v1.Violation\x12&\n\x08warnings\x18\x05 \x03(\x0b\x32\x14.paysched.v1.Finding\"\xf6\x01\n\x13\x43ompareTermsRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\'\n\x08settings\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Settings\x12/\n\ncandidates\x18\x03 \x03(\x0b\x32\x1b.paysched.v1.CandidateTerms\x12/\n\x10initial_schedule\x18\x04 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12+\n\nprovenance\x18\x05 \x01(\x0b\x32\x17.paysched.v1.Provenance\"}\n\x0e\x43\x61ndidateTerms\x12\x0c\n\x04name\x18\x01 \x01(\t\x12)\n\x08\x63ontract\x18\x02 \x01(\x0b\x32\x15.paysched.v1.ContractH\x00\x12)\n\x08instance\x18\x03 \x01(\x0b\x32\x15.paysched.v1.InstanceH\x00\x42\x07\n\x05terms\"\x99\x01\n\x14\x43ompareTermsResponse\x12*\n\x07\x63urrent\x18\x01 \x01(\x0b\x32\x19.paysched.v1.TermsOutcome\x12-\n\ncandidates\x18\x02 \x03(\x0b\x32\x19.paysched.v1.TermsOutcome\x12&\n\x08warnings\x18\x03 \x03(\x0b\x32\x14.paysched.v1.Finding\"\x97\x02\n\x0cTermsOutcome\x12\x0c\n\x04name\x18\x01 \x01(\t\x12#\n\x06result\x18\x02 \x01(\x0b\x32\x13.paysched.v1.Result\x12\x1c\n\x0f\x63ontractor_gain\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\remployer_gain\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x17\n\x0f\x62oth_better_off\x18\x05 \x01(\x08\x12/\n\x12on_todays_schedule\x18\x06 \x01(\x0b\x32\x13.paysched.v1.Effect\x12*\n\rof_replanning\x18\x07 \x01(\x0b\x32\x13.paysched.v1.EffectB\x12\n\x10_contractor_gainB\x10\n\x0e_employer_gain\"h\n\x06\x45\x66\x66\x65\x63t\x12\x1c\n\x0f\x63ontractor_gain\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\remployer_gain\x18\x02 \x01(\x01H\x01\x88\x01\x01\x42\x12\n\x10_contractor_gainB\x10\n\x0e_employer_gain*a\n\x08TradeOff\x12\x19\n\x15TRADE_OFF_UNSPECIFIED\x10\x00\x12\x1c\n\x18TRADE_OFF_COMPLETION_DAY\x10\x01\x12\x1c\n\x18TRADE_OFF_PEAK_FINANCING\x10\x02\x32\xd8\x02\n\x0f\x41nalysisService\x12V\n\rTraceFrontier\x12!.paysched.v1.TraceFrontierRequest\x1a\".paysched.v1.TraceFrontierResponse\x12S\n\x0c\x43ompareTerms\x12 .paysched.v1.CompareTermsRequest\x1a!.paysched.v1.CompareTermsResponse\x12\x43\n\x06\x41\x64vise\x12\x1a.paysched.v1.AdviseRequest\x1a\x1b.paysched.v1.AdviseResponse0\x01\x12S\n\x0cStopAnalysis\x12 .paysched.v1.StopAnalysisRequest\x1a!.paysched.v1.StopAnalysisResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paysched.v1.analysis_service_pb2', _globals)
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
-  _globals['_TRADEOFF']._serialized_start=1365
-  _globals['_TRADEOFF']._serialized_end=1462
-  _globals['_TRACEFRONTIERREQUEST']._serialized_start=217
-  _globals['_TRACEFRONTIERREQUEST']._serialized_end=452
-  _globals['_TRACEFRONTIERRESPONSE']._serialized_start=455
-  _globals['_TRACEFRONTIERRESPONSE']._serialized_end=687
-  _globals['_COMPARETERMSREQUEST']._serialized_start=690
-  _globals['_COMPARETERMSREQUEST']._serialized_end=891
-  _globals['_CANDIDATETERMS']._serialized_start=893
-  _globals['_CANDIDATETERMS']._serialized_end=1018
-  _globals['_COMPARETERMSRESPONSE']._serialized_start=1021
-  _globals['_COMPARETERMSRESPONSE']._serialized_end=1174
-  _globals['_TERMSOUTCOME']._serialized_start=1177
-  _globals['_TERMSOUTCOME']._serialized_end=1363
-  _globals['_ANALYSISSERVICE']._serialized_start=1465
-  _globals['_ANALYSISSERVICE']._serialized_end=1655
+  _globals['_TRADEOFF']._serialized_start=2163
+  _globals['_TRADEOFF']._serialized_end=2260
+  _globals['_ADVISEREQUEST']._serialized_start=330
+  _globals['_ADVISEREQUEST']._serialized_end=563
+  _globals['_ADVISERESPONSE']._serialized_start=566
+  _globals['_ADVISERESPONSE']._serialized_end=700
+  _globals['_STOPANALYSISREQUEST']._serialized_start=702
+  _globals['_STOPANALYSISREQUEST']._serialized_end=744
+  _globals['_STOPANALYSISRESPONSE']._serialized_start=746
+  _globals['_STOPANALYSISRESPONSE']._serialized_end=768
+  _globals['_TRACEFRONTIERREQUEST']._serialized_start=771
+  _globals['_TRACEFRONTIERREQUEST']._serialized_end=1006
+  _globals['_TRACEFRONTIERRESPONSE']._serialized_start=1009
+  _globals['_TRACEFRONTIERRESPONSE']._serialized_end=1241
+  _globals['_COMPARETERMSREQUEST']._serialized_start=1244
+  _globals['_COMPARETERMSREQUEST']._serialized_end=1490
+  _globals['_CANDIDATETERMS']._serialized_start=1492
+  _globals['_CANDIDATETERMS']._serialized_end=1617
+  _globals['_COMPARETERMSRESPONSE']._serialized_start=1620
+  _globals['_COMPARETERMSRESPONSE']._serialized_end=1773
+  _globals['_TERMSOUTCOME']._serialized_start=1776
+  _globals['_TERMSOUTCOME']._serialized_end=2055
+  _globals['_EFFECT']._serialized_start=2057
+  _globals['_EFFECT']._serialized_end=2161
+  _globals['_ANALYSISSERVICE']._serialized_start=2263
+  _globals['_ANALYSISSERVICE']._serialized_end=2607
 # @@protoc_insertion_point(module_scope)

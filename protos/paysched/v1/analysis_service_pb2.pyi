@@ -9,9 +9,13 @@ import google.protobuf.descriptor
 import google.protobuf.internal.containers
 import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
+import paysched.v1.advice_pb2
 import paysched.v1.contract_pb2
+import paysched.v1.event_pb2
 import paysched.v1.finding_pb2
 import paysched.v1.instance_pb2
+import paysched.v1.plan_service_pb2
+import paysched.v1.provenance_pb2
 import paysched.v1.result_pb2
 import paysched.v1.schedule_pb2
 import paysched.v1.settings_pb2
@@ -48,6 +52,119 @@ TRADE_OFF_COMPLETION_DAY: TradeOff.ValueType  # 1
 TRADE_OFF_PEAK_FINANCING: TradeOff.ValueType  # 2
 """`Evaluation.peak_financing`, in steps of 0.01."""
 global___TradeOff = TradeOff
+
+@typing.final
+class AdviseRequest(google.protobuf.message.Message):
+    """A plan to advise on. The fields are those of a job's request."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    INSTANCE_FIELD_NUMBER: builtins.int
+    SETTINGS_FIELD_NUMBER: builtins.int
+    BASELINE_SCHEDULE_FIELD_NUMBER: builtins.int
+    PROVENANCE_FIELD_NUMBER: builtins.int
+    SOURCE_FIELD_NUMBER: builtins.int
+    @property
+    def instance(self) -> paysched.v1.instance_pb2.Instance:
+        """The project under today's terms. Required, unless `source` is given: it is then read from that, as are
+        `baseline_schedule` and `provenance`.
+        """
+
+    @property
+    def settings(self) -> paysched.v1.settings_pb2.Settings:
+        """The time limit is for the whole advice, reading `source` included; the other settings are for each solve.
+        Default: AUTO for 20 seconds.
+        """
+
+    @property
+    def baseline_schedule(self) -> paysched.v1.schedule_pb2.Schedule:
+        """As in `SolveRequest`. Default: none."""
+
+    @property
+    def provenance(self) -> paysched.v1.provenance_pb2.Provenance:
+        """As in `SolveRequest`. Default: none."""
+
+    @property
+    def source(self) -> paysched.v1.plan_service_pb2.PlanSource:
+        """The file and terms that the instance came from. If they give that instance, each option's terms are laid over
+        them, and otherwise over the instance itself. Default: none.
+        """
+
+    def __init__(
+        self,
+        *,
+        instance: paysched.v1.instance_pb2.Instance | None = ...,
+        settings: paysched.v1.settings_pb2.Settings | None = ...,
+        baseline_schedule: paysched.v1.schedule_pb2.Schedule | None = ...,
+        provenance: paysched.v1.provenance_pb2.Provenance | None = ...,
+        source: paysched.v1.plan_service_pb2.PlanSource | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "instance", b"instance", "provenance", b"provenance", "settings", b"settings", "source", b"source"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "instance", b"instance", "provenance", b"provenance", "settings", b"settings", "source", b"source"]) -> None: ...
+
+global___AdviseRequest = AdviseRequest
+
+@typing.final
+class AdviseResponse(google.protobuf.message.Message):
+    """One message of an Advise stream."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    PROGRESS_FIELD_NUMBER: builtins.int
+    ADVICE_FIELD_NUMBER: builtins.int
+    ANALYSIS_ID_FIELD_NUMBER: builtins.int
+    analysis_id: builtins.str
+    """Names this analysis for StopAnalysis. The same in every message of the stream."""
+    @property
+    def progress(self) -> paysched.v1.event_pb2.ProgressEvent:
+        """The time used, and the stage."""
+
+    @property
+    def advice(self) -> paysched.v1.advice_pb2.Advice:
+        """The last message of the stream. It is never dropped."""
+
+    def __init__(
+        self,
+        *,
+        progress: paysched.v1.event_pb2.ProgressEvent | None = ...,
+        advice: paysched.v1.advice_pb2.Advice | None = ...,
+        analysis_id: builtins.str = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["advice", b"advice", "progress", b"progress", "update", b"update"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["advice", b"advice", "analysis_id", b"analysis_id", "progress", b"progress", "update", b"update"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing.Literal["update", b"update"]) -> typing.Literal["progress", "advice"] | None: ...
+
+global___AdviseResponse = AdviseResponse
+
+@typing.final
+class StopAnalysisRequest(google.protobuf.message.Message):
+    """Asks a running analysis to end."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    ANALYSIS_ID_FIELD_NUMBER: builtins.int
+    analysis_id: builtins.str
+    """Required. From `AdviseResponse.analysis_id`."""
+    def __init__(
+        self,
+        *,
+        analysis_id: builtins.str = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["analysis_id", b"analysis_id"]) -> None: ...
+
+global___StopAnalysisRequest = StopAnalysisRequest
+
+@typing.final
+class StopAnalysisResponse(google.protobuf.message.Message):
+    """The analysis has been told to end."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+
+global___StopAnalysisResponse = StopAnalysisResponse
 
 @typing.final
 class TraceFrontierRequest(google.protobuf.message.Message):
@@ -144,6 +261,7 @@ class CompareTermsRequest(google.protobuf.message.Message):
     SETTINGS_FIELD_NUMBER: builtins.int
     CANDIDATES_FIELD_NUMBER: builtins.int
     INITIAL_SCHEDULE_FIELD_NUMBER: builtins.int
+    PROVENANCE_FIELD_NUMBER: builtins.int
     @property
     def instance(self) -> paysched.v1.instance_pb2.Instance:
         """Required. Its `employer` values every outcome; without one, the employer does not discount and has no benefit."""
@@ -160,6 +278,10 @@ class CompareTermsRequest(google.protobuf.message.Message):
     def initial_schedule(self) -> paysched.v1.schedule_pb2.Schedule:
         """A schedule for the first solve to start from. Default: none."""
 
+    @property
+    def provenance(self) -> paysched.v1.provenance_pb2.Provenance:
+        """As in `SolveRequest`, so that today's schedule has as few changes as a solve gives it. Default: none."""
+
     def __init__(
         self,
         *,
@@ -167,9 +289,10 @@ class CompareTermsRequest(google.protobuf.message.Message):
         settings: paysched.v1.settings_pb2.Settings | None = ...,
         candidates: collections.abc.Iterable[global___CandidateTerms] | None = ...,
         initial_schedule: paysched.v1.schedule_pb2.Schedule | None = ...,
+        provenance: paysched.v1.provenance_pb2.Provenance | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["initial_schedule", b"initial_schedule", "instance", b"instance", "settings", b"settings"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["candidates", b"candidates", "initial_schedule", b"initial_schedule", "instance", b"instance", "settings", b"settings"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["initial_schedule", b"initial_schedule", "instance", b"instance", "provenance", b"provenance", "settings", b"settings"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["candidates", b"candidates", "initial_schedule", b"initial_schedule", "instance", b"instance", "provenance", b"provenance", "settings", b"settings"]) -> None: ...
 
 global___CompareTermsRequest = CompareTermsRequest
 
@@ -249,6 +372,8 @@ class TermsOutcome(google.protobuf.message.Message):
     CONTRACTOR_GAIN_FIELD_NUMBER: builtins.int
     EMPLOYER_GAIN_FIELD_NUMBER: builtins.int
     BOTH_BETTER_OFF_FIELD_NUMBER: builtins.int
+    ON_TODAYS_SCHEDULE_FIELD_NUMBER: builtins.int
+    OF_REPLANNING_FIELD_NUMBER: builtins.int
     name: builtins.str
     """The candidate's name."""
     contractor_gain: builtins.float
@@ -261,6 +386,19 @@ class TermsOutcome(google.protobuf.message.Message):
     def result(self) -> paysched.v1.result_pb2.Result:
         """Its evaluation has both `npv` and `employer_npv`. It has no gain."""
 
+    @property
+    def on_todays_schedule(self) -> global___Effect:
+        """What these terms alone do, with today's schedule held fixed. Absent without gains, or if that schedule breaks
+        these terms.
+        """
+
+    @property
+    def of_replanning(self) -> global___Effect:
+        """The rest of the gains: what follows if the contractor then changes the schedule. It is 0 unless the change earns
+        the contractor `Settings.min_change_gain`, by default 0.01% of the price, more than it would under today's terms.
+        Present with `on_todays_schedule`.
+        """
+
     def __init__(
         self,
         *,
@@ -269,12 +407,41 @@ class TermsOutcome(google.protobuf.message.Message):
         contractor_gain: builtins.float | None = ...,
         employer_gain: builtins.float | None = ...,
         both_better_off: builtins.bool = ...,
+        on_todays_schedule: global___Effect | None = ...,
+        of_replanning: global___Effect | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_contractor_gain", b"_contractor_gain", "_employer_gain", b"_employer_gain", "contractor_gain", b"contractor_gain", "employer_gain", b"employer_gain", "result", b"result"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_contractor_gain", b"_contractor_gain", "_employer_gain", b"_employer_gain", "both_better_off", b"both_better_off", "contractor_gain", b"contractor_gain", "employer_gain", b"employer_gain", "name", b"name", "result", b"result"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_contractor_gain", b"_contractor_gain", "_employer_gain", b"_employer_gain", "contractor_gain", b"contractor_gain", "employer_gain", b"employer_gain", "of_replanning", b"of_replanning", "on_todays_schedule", b"on_todays_schedule", "result", b"result"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_contractor_gain", b"_contractor_gain", "_employer_gain", b"_employer_gain", "both_better_off", b"both_better_off", "contractor_gain", b"contractor_gain", "employer_gain", b"employer_gain", "name", b"name", "of_replanning", b"of_replanning", "on_todays_schedule", b"on_todays_schedule", "result", b"result"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_contractor_gain", b"_contractor_gain"]) -> typing.Literal["contractor_gain"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_employer_gain", b"_employer_gain"]) -> typing.Literal["employer_gain"] | None: ...
 
 global___TermsOutcome = TermsOutcome
+
+@typing.final
+class Effect(google.protobuf.message.Message):
+    """A change in each party's NPV, as money on day 0. Both fields are always present."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    CONTRACTOR_GAIN_FIELD_NUMBER: builtins.int
+    EMPLOYER_GAIN_FIELD_NUMBER: builtins.int
+    contractor_gain: builtins.float
+    """The contractor's."""
+    employer_gain: builtins.float
+    """The employer's."""
+    def __init__(
+        self,
+        *,
+        contractor_gain: builtins.float | None = ...,
+        employer_gain: builtins.float | None = ...,
+    ) -> None: ...
+    def HasField(self, field_name: typing.Literal["_contractor_gain", b"_contractor_gain", "_employer_gain", b"_employer_gain", "contractor_gain", b"contractor_gain", "employer_gain", b"employer_gain"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_contractor_gain", b"_contractor_gain", "_employer_gain", b"_employer_gain", "contractor_gain", b"contractor_gain", "employer_gain", b"employer_gain"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_contractor_gain", b"_contractor_gain"]) -> typing.Literal["contractor_gain"] | None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing.Literal["_employer_gain", b"_employer_gain"]) -> typing.Literal["employer_gain"] | None: ...
+
+global___Effect = Effect

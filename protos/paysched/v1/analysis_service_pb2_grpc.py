@@ -28,6 +28,16 @@ class AnalysisServiceStub(object):
                 request_serializer=paysched_dot_v1_dot_analysis__service__pb2.CompareTermsRequest.SerializeToString,
                 response_deserializer=paysched_dot_v1_dot_analysis__service__pb2.CompareTermsResponse.FromString,
                 )
+        self.Advise = channel.unary_stream(
+                '/paysched.v1.AnalysisService/Advise',
+                request_serializer=paysched_dot_v1_dot_analysis__service__pb2.AdviseRequest.SerializeToString,
+                response_deserializer=paysched_dot_v1_dot_analysis__service__pb2.AdviseResponse.FromString,
+                )
+        self.StopAnalysis = channel.unary_unary(
+                '/paysched.v1.AnalysisService/StopAnalysis',
+                request_serializer=paysched_dot_v1_dot_analysis__service__pb2.StopAnalysisRequest.SerializeToString,
+                response_deserializer=paysched_dot_v1_dot_analysis__service__pb2.StopAnalysisResponse.FromString,
+                )
 
 
 class AnalysisServiceServicer(object):
@@ -51,6 +61,21 @@ class AnalysisServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Advise(self, request, context):
+        """Prices the options that the project's terms do not allow yet. Streams progress, then one advice.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def StopAnalysis(self, request, context):
+        """Ends a running Advise early. Its stream still delivers what has been found. NOT_FOUND if the caller has no such
+        analysis on this server.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_AnalysisServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -63,6 +88,16 @@ def add_AnalysisServiceServicer_to_server(servicer, server):
                     servicer.CompareTerms,
                     request_deserializer=paysched_dot_v1_dot_analysis__service__pb2.CompareTermsRequest.FromString,
                     response_serializer=paysched_dot_v1_dot_analysis__service__pb2.CompareTermsResponse.SerializeToString,
+            ),
+            'Advise': grpc.unary_stream_rpc_method_handler(
+                    servicer.Advise,
+                    request_deserializer=paysched_dot_v1_dot_analysis__service__pb2.AdviseRequest.FromString,
+                    response_serializer=paysched_dot_v1_dot_analysis__service__pb2.AdviseResponse.SerializeToString,
+            ),
+            'StopAnalysis': grpc.unary_unary_rpc_method_handler(
+                    servicer.StopAnalysis,
+                    request_deserializer=paysched_dot_v1_dot_analysis__service__pb2.StopAnalysisRequest.FromString,
+                    response_serializer=paysched_dot_v1_dot_analysis__service__pb2.StopAnalysisResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -109,5 +144,39 @@ class AnalysisService(object):
         return grpc.experimental.unary_unary(request, target, '/paysched.v1.AnalysisService/CompareTerms',
             paysched_dot_v1_dot_analysis__service__pb2.CompareTermsRequest.SerializeToString,
             paysched_dot_v1_dot_analysis__service__pb2.CompareTermsResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def Advise(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(request, target, '/paysched.v1.AnalysisService/Advise',
+            paysched_dot_v1_dot_analysis__service__pb2.AdviseRequest.SerializeToString,
+            paysched_dot_v1_dot_analysis__service__pb2.AdviseResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def StopAnalysis(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/paysched.v1.AnalysisService/StopAnalysis',
+            paysched_dot_v1_dot_analysis__service__pb2.StopAnalysisRequest.SerializeToString,
+            paysched_dot_v1_dot_analysis__service__pb2.StopAnalysisResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)

@@ -37,6 +37,20 @@ class AnalysisServiceStub:
     ]
     """Solves a project under today's terms and under each candidate, and gives both parties' NPV."""
 
+    Advise: grpc.UnaryStreamMultiCallable[
+        paysched.v1.analysis_service_pb2.AdviseRequest,
+        paysched.v1.analysis_service_pb2.AdviseResponse,
+    ]
+    """Prices the options that the project's terms do not allow yet. Streams progress, then one advice."""
+
+    StopAnalysis: grpc.UnaryUnaryMultiCallable[
+        paysched.v1.analysis_service_pb2.StopAnalysisRequest,
+        paysched.v1.analysis_service_pb2.StopAnalysisResponse,
+    ]
+    """Ends a running Advise early. Its stream still delivers what has been found. NOT_FOUND if the caller has no such
+    analysis on this server.
+    """
+
 class AnalysisServiceAsyncStub:
     """Answers questions that take several solves, while the caller waits. Nothing is stored.
 
@@ -55,6 +69,20 @@ class AnalysisServiceAsyncStub:
         paysched.v1.analysis_service_pb2.CompareTermsResponse,
     ]
     """Solves a project under today's terms and under each candidate, and gives both parties' NPV."""
+
+    Advise: grpc.aio.UnaryStreamMultiCallable[
+        paysched.v1.analysis_service_pb2.AdviseRequest,
+        paysched.v1.analysis_service_pb2.AdviseResponse,
+    ]
+    """Prices the options that the project's terms do not allow yet. Streams progress, then one advice."""
+
+    StopAnalysis: grpc.aio.UnaryUnaryMultiCallable[
+        paysched.v1.analysis_service_pb2.StopAnalysisRequest,
+        paysched.v1.analysis_service_pb2.StopAnalysisResponse,
+    ]
+    """Ends a running Advise early. Its stream still delivers what has been found. NOT_FOUND if the caller has no such
+    analysis on this server.
+    """
 
 class AnalysisServiceServicer(metaclass=abc.ABCMeta):
     """Answers questions that take several solves, while the caller waits. Nothing is stored.
@@ -78,5 +106,23 @@ class AnalysisServiceServicer(metaclass=abc.ABCMeta):
         context: _ServicerContext,
     ) -> typing.Union[paysched.v1.analysis_service_pb2.CompareTermsResponse, collections.abc.Awaitable[paysched.v1.analysis_service_pb2.CompareTermsResponse]]:
         """Solves a project under today's terms and under each candidate, and gives both parties' NPV."""
+
+    @abc.abstractmethod
+    def Advise(
+        self,
+        request: paysched.v1.analysis_service_pb2.AdviseRequest,
+        context: _ServicerContext,
+    ) -> typing.Union[collections.abc.Iterator[paysched.v1.analysis_service_pb2.AdviseResponse], collections.abc.AsyncIterator[paysched.v1.analysis_service_pb2.AdviseResponse]]:
+        """Prices the options that the project's terms do not allow yet. Streams progress, then one advice."""
+
+    @abc.abstractmethod
+    def StopAnalysis(
+        self,
+        request: paysched.v1.analysis_service_pb2.StopAnalysisRequest,
+        context: _ServicerContext,
+    ) -> typing.Union[paysched.v1.analysis_service_pb2.StopAnalysisResponse, collections.abc.Awaitable[paysched.v1.analysis_service_pb2.StopAnalysisResponse]]:
+        """Ends a running Advise early. Its stream still delivers what has been found. NOT_FOUND if the caller has no such
+        analysis on this server.
+        """
 
 def add_AnalysisServiceServicer_to_server(servicer: AnalysisServiceServicer, server: typing.Union[grpc.Server, grpc.aio.Server]) -> None: ...

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17paysched/v1/event.proto\x12\x0bpaysched.v1\"\x94\x02\n\rProgressEvent\x12\x0e\n\x06number\x18\x01 \x01(\x03\x12\x17\n\x0f\x65lapsed_seconds\x18\x02 \x01(\x01\x12\x15\n\x08\x62\x65st_npv\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x0bupper_bound\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\r\n\x05price\x18\x08 \x01(\x01\x12\x13\n\x0b\x65valuations\x18\x05 \x01(\x03\x12-\n\ngeneration\x18\x06 \x01(\x0b\x32\x17.paysched.v1.GenerationH\x00\x12/\n\x0btemperature\x18\x07 \x01(\x0b\x32\x18.paysched.v1.TemperatureH\x00\x42\x08\n\x06\x64\x65tailB\x0b\n\t_best_npvB\x0e\n\x0c_upper_bound\"d\n\nGeneration\x12\x0e\n\x06number\x18\x01 \x01(\x03\x12\x15\n\x08\x62\x65st_npv\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x15\n\x08mean_npv\x18\x03 \x01(\x01H\x01\x88\x01\x01\x42\x0b\n\t_best_npvB\x0b\n\t_mean_npv\"_\n\x0bTemperature\x12\r\n\x05value\x18\x01 \x01(\x01\x12\x17\n\x0f\x61\x63\x63\x65ptance_rate\x18\x02 \x01(\x01\x12\x18\n\x0b\x63urrent_npv\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0e\n\x0c_current_npvb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17paysched/v1/event.proto\x12\x0bpaysched.v1\"\xb9\x02\n\rProgressEvent\x12\x0e\n\x06number\x18\x01 \x01(\x03\x12\x17\n\x0f\x65lapsed_seconds\x18\x02 \x01(\x01\x12\x15\n\x08\x62\x65st_npv\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\x18\n\x0bupper_bound\x18\x04 \x01(\x01H\x02\x88\x01\x01\x12\r\n\x05price\x18\x08 \x01(\x01\x12\x13\n\x0b\x65valuations\x18\x05 \x01(\x03\x12-\n\ngeneration\x18\x06 \x01(\x0b\x32\x17.paysched.v1.GenerationH\x00\x12/\n\x0btemperature\x18\x07 \x01(\x0b\x32\x18.paysched.v1.TemperatureH\x00\x12#\n\x05stage\x18\t \x01(\x0b\x32\x12.paysched.v1.StageH\x00\x42\x08\n\x06\x64\x65tailB\x0b\n\t_best_npvB\x0e\n\x0c_upper_bound\"%\n\x05Stage\x12\x0e\n\x06number\x18\x01 \x01(\x05\x12\x0c\n\x04name\x18\x02 \x01(\t\"d\n\nGeneration\x12\x0e\n\x06number\x18\x01 \x01(\x03\x12\x15\n\x08\x62\x65st_npv\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x15\n\x08mean_npv\x18\x03 \x01(\x01H\x01\x88\x01\x01\x42\x0b\n\t_best_npvB\x0b\n\t_mean_npv\"_\n\x0bTemperature\x12\r\n\x05value\x18\x01 \x01(\x01\x12\x17\n\x0f\x61\x63\x63\x65ptance_rate\x18\x02 \x01(\x01\x12\x18\n\x0b\x63urrent_npv\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0e\n\x0c_current_npvb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -22,9 +22,11 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paysched.v1.event_pb2', _gl
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   _globals['_PROGRESSEVENT']._serialized_start=41
-  _globals['_PROGRESSEVENT']._serialized_end=317
-  _globals['_GENERATION']._serialized_start=319
-  _globals['_GENERATION']._serialized_end=419
-  _globals['_TEMPERATURE']._serialized_start=421
-  _globals['_TEMPERATURE']._serialized_end=516
+  _globals['_PROGRESSEVENT']._serialized_end=354
+  _globals['_STAGE']._serialized_start=356
+  _globals['_STAGE']._serialized_end=393
+  _globals['_GENERATION']._serialized_start=395
+  _globals['_GENERATION']._serialized_end=495
+  _globals['_TEMPERATURE']._serialized_start=497
+  _globals['_TEMPERATURE']._serialized_end=592
 # @@protoc_insertion_point(module_scope)

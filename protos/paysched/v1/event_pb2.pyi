@@ -24,6 +24,7 @@ class ProgressEvent(google.protobuf.message.Message):
     EVALUATIONS_FIELD_NUMBER: builtins.int
     GENERATION_FIELD_NUMBER: builtins.int
     TEMPERATURE_FIELD_NUMBER: builtins.int
+    STAGE_FIELD_NUMBER: builtins.int
     number: builtins.int
     """Rises from 1. A jump means that stale events were dropped."""
     elapsed_seconds: builtins.float
@@ -44,6 +45,10 @@ class ProgressEvent(google.protobuf.message.Message):
     def temperature(self) -> global___Temperature:
         """From `ALGORITHM_SA` and `ALGORITHM_AUTO`."""
 
+    @property
+    def stage(self) -> global___Stage:
+        """From an analysis, which is many solves. Its events have no NPV, bound or evaluations."""
+
     def __init__(
         self,
         *,
@@ -55,17 +60,40 @@ class ProgressEvent(google.protobuf.message.Message):
         evaluations: builtins.int = ...,
         generation: global___Generation | None = ...,
         temperature: global___Temperature | None = ...,
+        stage: global___Stage | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["_best_npv", b"_best_npv", "_upper_bound", b"_upper_bound", "best_npv", b"best_npv", "detail", b"detail", "generation", b"generation", "temperature", b"temperature", "upper_bound", b"upper_bound"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["_best_npv", b"_best_npv", "_upper_bound", b"_upper_bound", "best_npv", b"best_npv", "detail", b"detail", "elapsed_seconds", b"elapsed_seconds", "evaluations", b"evaluations", "generation", b"generation", "number", b"number", "price", b"price", "temperature", b"temperature", "upper_bound", b"upper_bound"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["_best_npv", b"_best_npv", "_upper_bound", b"_upper_bound", "best_npv", b"best_npv", "detail", b"detail", "generation", b"generation", "stage", b"stage", "temperature", b"temperature", "upper_bound", b"upper_bound"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["_best_npv", b"_best_npv", "_upper_bound", b"_upper_bound", "best_npv", b"best_npv", "detail", b"detail", "elapsed_seconds", b"elapsed_seconds", "evaluations", b"evaluations", "generation", b"generation", "number", b"number", "price", b"price", "stage", b"stage", "temperature", b"temperature", "upper_bound", b"upper_bound"]) -> None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_best_npv", b"_best_npv"]) -> typing.Literal["best_npv"] | None: ...
     @typing.overload
     def WhichOneof(self, oneof_group: typing.Literal["_upper_bound", b"_upper_bound"]) -> typing.Literal["upper_bound"] | None: ...
     @typing.overload
-    def WhichOneof(self, oneof_group: typing.Literal["detail", b"detail"]) -> typing.Literal["generation", "temperature"] | None: ...
+    def WhichOneof(self, oneof_group: typing.Literal["detail", b"detail"]) -> typing.Literal["generation", "temperature", "stage"] | None: ...
 
 global___ProgressEvent = ProgressEvent
+
+@typing.final
+class Stage(google.protobuf.message.Message):
+    """What an analysis is working on."""
+
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+
+    NUMBER_FIELD_NUMBER: builtins.int
+    NAME_FIELD_NUMBER: builtins.int
+    number: builtins.int
+    """Counts from 1. How many there will be is not known beforehand."""
+    name: builtins.str
+    """For display, such as "Overtime". The wording may change."""
+    def __init__(
+        self,
+        *,
+        number: builtins.int = ...,
+        name: builtins.str = ...,
+    ) -> None: ...
+    def ClearField(self, field_name: typing.Literal["name", b"name", "number", b"number"]) -> None: ...
+
+global___Stage = Stage
 
 @typing.final
 class Generation(google.protobuf.message.Message):

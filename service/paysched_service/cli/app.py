@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from paysched_service.cli import jobs
+from paysched_service.cli.advise import advise
 from paysched_service.cli.compare_terms import compare_terms
 from paysched_service.cli.convert import convert
 from paysched_service.cli.demo import demo
@@ -32,6 +33,7 @@ COMMANDS: dict[str, Commands] = {
     "Plans": {
         "demo": demo,
         "solve": solve,
+        "advise": advise,
         "frontier": frontier,
         "compare-terms": compare_terms,
         "evaluate": evaluate,

@@ -49,6 +49,7 @@ def compare_terms(
         settings=settings,
         candidates=[_candidate(plan, today, path, candidates) for path in candidates],
         initial_schedule=load_schedule(initial) if initial else plan.own_dates,
+        provenance=plan.provenance,
     )
     with refused_as(shows_paths=plan.shows_paths):
         response = _compare(request, connection)
@@ -84,7 +85,13 @@ def _compare(request: CompareTermsRequest, connection: Connection) -> CompareTer
             return analysis.compare_terms(request, should_stop=should_stop)
     start = request.initial_schedule if request.HasField("initial_schedule") else None
     with connection.connect() as client, waiting(_DOING, request.settings):
-        return client.compare_terms(request.instance, request.candidates, request.settings, initial_schedule=start)
+        return client.compare_terms(
+            request.instance,
+            request.candidates,
+            request.settings,
+            initial_schedule=start,
+            provenance=request.provenance,
+        )
 
 
 def _print(instance: Instance, response: CompareTermsResponse) -> None:
@@ -96,10 +103,28 @@ def _print(instance: Instance, response: CompareTermsResponse) -> None:
         say("* Both sides are better off than under today's terms.")
     elif response.current.result.HasField("schedule"):
         say("No candidate leaves both sides better off.")
+    if compared := [outcome for outcome in response.candidates if outcome.HasField("contractor_gain")]:
+        say()
+        say("Where each change comes from", "bold")
+        headers = "Terms", "", ">Contractor", ">Employer"
+        say(table(*headers, rows=[row for outcome in compared for row in _effect_rows(outcome)]))
     for outcome in outcomes:
         if not outcome.result.HasField("schedule"):
             say(f"No schedule was found under {outcome.name or _TODAY}:", "red")
             print_violations(outcome.result.obstacles)
+
+
+def _effect_rows(outcome: TermsOutcome) -> list[tuple[str, ...]]:
+    if not outcome.HasField("on_todays_schedule"):
+        return [(outcome.name, "today's schedule breaks these terms")]
+    parts = (
+        (outcome.name, "on today's schedule", outcome.on_todays_schedule),
+        ("", "from re-planning", outcome.of_replanning),
+    )
+    return [
+        (name, part, money(effect.contractor_gain, signed=True), money(effect.employer_gain, signed=True))
+        for name, part, effect in parts
+    ]
 
 
 def _row(outcome: TermsOutcome) -> tuple[str, ...]:

@@ -112,15 +112,19 @@ class PlanFile:
             help='What a table\'s heading means, such as Predecessors, or "ignore". Repeatable.',
         ),
     ] = None
+    more_terms: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Terms to lay over --terms, such as an option from `advise`.")
+    ] = None
 
     @property
     def paths(self) -> list[Path]:
-        return [path for path in (self.file, self.terms) if path]
+        return [path for path in (self.file, self.terms, self.more_terms) if path]
 
     def source(self) -> PlanSource:
         return PlanSource(
             file=_file(self.file),
             terms=_file(self.terms) if self.terms else None,
+            more_terms=_file(self.more_terms) if self.more_terms else None,
             project=valid_text(self.project or ""),
             code_page=valid_text(self.code_page or ""),
             columns=dict(map(_column, self.column or [])),

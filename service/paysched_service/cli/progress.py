@@ -67,6 +67,9 @@ class SolveProgress(_Status):
 
     def _parts(self, event: ProgressEvent) -> Iterator[str]:
         yield f"{event.elapsed_seconds:.1f} s"
+        if event.HasField("stage"):
+            yield event.stage.name
+            return
         yield f"NPV {money(event.best_npv, self._currency)}" if event.HasField("best_npv") else "no schedule yet"
         if event.HasField("upper_bound") and event.HasField("best_npv"):
             amount = max(event.upper_bound - event.best_npv, 0)

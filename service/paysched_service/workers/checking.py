@@ -3,7 +3,7 @@
 import importlib
 from collections.abc import Callable
 
-from paysched.v1.analysis_service_pb2 import CompareTermsRequest, TraceFrontierRequest
+from paysched.v1.analysis_service_pb2 import AdviseRequest, CompareTermsRequest, TraceFrontierRequest
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.plan_service_pb2 import ExportPlanRequest, ExportPlanResponse, ImportPlanRequest, ImportPlanResponse
 from paysched.v1.scheduler_service_pb2 import (
@@ -13,7 +13,7 @@ from paysched.v1.scheduler_service_pb2 import (
     ValidateRequest,
     ValidateResponse,
 )
-from paysched_plans import exporting, importing
+from paysched_plans import advice, exporting, importing
 from paysched_service.workers.protocol import Context
 from paysched_service.workers.solving import given
 from paysched_solver import analysis, model
@@ -35,6 +35,10 @@ def check_frontier(request: TraceFrontierRequest, _context: Context) -> None:
 
 def check_terms(request: CompareTermsRequest, _context: Context) -> None:
     _refuse(analysis.terms_faults(request))
+
+
+def check_advice(request: AdviseRequest, _context: Context) -> None:
+    _refuse(advice.advice_faults(request))
 
 
 def validate(request: ValidateRequest, _context: Context) -> ValidateResponse:

@@ -8,7 +8,9 @@ from typing import Any
 from google.protobuf.message import Message
 
 import paysched_solver
+from paysched.v1.advice_pb2 import Advice
 from paysched.v1.analysis_service_pb2 import (
+    AdviseRequest,
     CompareTermsRequest,
     CompareTermsResponse,
     TraceFrontierRequest,
@@ -17,6 +19,7 @@ from paysched.v1.analysis_service_pb2 import (
 from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched.v1.settings_pb2 import Settings
+from paysched_plans import advice
 from paysched_service.workers.protocol import Context
 from paysched_solver import analysis
 from paysched_solver.stopping import time_limit
@@ -49,6 +52,12 @@ def trace_frontier(request: TraceFrontierRequest, context: Context) -> TraceFron
 def compare_terms(request: CompareTermsRequest, context: Context) -> CompareTermsResponse:
     _fit(request.settings, context)
     return analysis.compare_terms(request, should_stop=context.should_stop)
+
+
+def advise(request: AdviseRequest, context: Context) -> Advice:
+    request.settings.CopyFrom(advice.with_default_limit(request.settings))
+    _fit(request.settings, context)
+    return advice.give_advice(request, on_progress=context.progress, should_stop=context.should_stop)
 
 
 def given(request: Message, name: str) -> Any:

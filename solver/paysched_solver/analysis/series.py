@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from copy import deepcopy
 
+from paysched.v1.event_pb2 import ProgressEvent, Stage
 from paysched.v1.instance_pb2 import Instance
+from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result, StopReason
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.settings_pb2 import Settings
 from paysched_solver.api import solve, warm_up
+from paysched_solver.progress import Reporter
 from paysched_solver.stopping import Budget, time_limit
 
 _SHORTEST_SECONDS = 0.01
@@ -16,8 +19,14 @@ _SHORTEST_SECONDS = 0.01
 class Series:
     """The clock starts when it is made, but does not count the first compilation."""
 
-    def __init__(self, settings: Settings, should_stop: Callable[[], bool] | None) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        should_stop: Callable[[], bool] | None,
+        on_progress: Callable[[ProgressEvent], None] | None = None,
+    ) -> None:
         self._settings, self._should_stop = settings, should_stop
+        self._reporter, self._stage = Reporter(settings, on_progress), Stage()
         self._solves = 0
         self.total_seconds = time_limit(settings)
         self._budget = Budget(Settings(time_limit_seconds=self.total_seconds), should_stop)
@@ -30,21 +39,47 @@ class Series:
     def reason_to_stop(self) -> StopReason.ValueType | None:
         return self._budget.reason_to_stop()
 
+    def begin(self, stage: str) -> None:
+        """Reports what the next solves are for."""
+        self._stage = Stage(number=self._stage.number + 1, name=stage)
+        self._report()
+
     def solve(
-        self, instance: Instance, seconds: float, start: Schedule | None, other_start: Schedule | None = None
+        self,
+        instance: Instance,
+        seconds: float,
+        start: Schedule | None,
+        baseline: Schedule | None = None,
+        *,
+        provenance: Provenance | None = None,
+        defaults: Settings | None = None,
     ) -> Result:
-        """One solve, within the time that is left. Its gain is dropped: the baseline is only a starting point."""
-        settings = deepcopy(self._settings)
+        """One solve, within the time that is left. `defaults` fill in the caller's settings. Its gain is dropped."""
+        settings = deepcopy(defaults or Settings())
+        settings.MergeFrom(self._settings)
         settings.time_limit_seconds = max(_SHORTEST_SECONDS, min(seconds, self.seconds_left()))
         # A second try at the same problem should not retrace the first.
         settings.seed ^= self._solves
         self._solves += 1
         result = solve(
-            instance, settings, initial_schedule=start, baseline_schedule=other_start, should_stop=self._should_stop
+            instance,
+            settings,
+            initial_schedule=start,
+            baseline_schedule=baseline,
+            provenance=Provenance(planners_file=provenance is not None and provenance.planners_file),
+            on_progress=self._report_if_due,
+            should_stop=self._should_stop,
         )
         result.ClearField("gain")
         # A copy lets go of the memory that the gain took.
         return deepcopy(result)
+
+    def _report_if_due(self, _: ProgressEvent) -> None:
+        if self._reporter.is_due(self._budget.elapsed()):
+            self._report()
+
+    def _report(self) -> None:
+        self._reporter.send(ProgressEvent(elapsed_seconds=self._budget.elapsed(), stage=self._stage))
 
 
 def has_own_stop_rule(settings: Settings) -> bool:

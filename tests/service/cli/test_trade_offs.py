@@ -66,10 +66,14 @@ def test_a_frontier_with_no_schedule_says_why():
 
 def test_terms_that_suit_both_sides_are_marked(where):
     run = paysched("compare-terms", "wall.json", "prompt.toml", "[bold]bonus.toml", *SEARCH, *where)
-    rows = {line.split()[0]: line.rstrip() for line in run.out.splitlines()}
+    totals, parts = run.out.split("\n\n")
+    rows = {line.split()[0]: line.rstrip() for line in totals.splitlines()}
     assert run.code == 0
     assert rows["prompt"].endswith("*")
     assert not rows["[bold]bonus"].endswith("*")
+    _, _, fixed, replanned, *_ = parts.splitlines()
+    assert fixed.split() == ["prompt", "on", "today's", "schedule", *rows["prompt"].split()[2:5:2]]
+    assert replanned.split() == ["from", "re-planning", "+0.00", "+0.00"]
 
 
 def test_a_bad_candidate_is_named():

@@ -3,6 +3,7 @@
 import { offerToForgetKey } from "./app/key.js";
 import { errorNotice, heading, waiting } from "./app/page.js";
 import { fill, html } from "./common/dom.js";
+import { advicePage } from "./pages/advice.js";
 import { comparePage } from "./pages/compare.js";
 import { homePage } from "./pages/home.js";
 import { jobPage } from "./pages/job.js";
@@ -19,6 +20,7 @@ const PAGES = [
   [/^\/jobs\/([^/]+)$/, jobPage],
   [/^\/jobs\/([^/]+)\/again$/, runAgainPage],
   [/^\/jobs\/([^/]+)\/trade-offs$/, tradeOffsPage],
+  [/^\/advice\/([^/]+)$/, advicePage],
   [/^\/compare\/([^/]+)\/([^/]+)$/, comparePage],
 ];
 
@@ -46,7 +48,7 @@ async function show(event) {
   visit = new AbortController();
   const { signal } = visit;
   const path = location.hash.slice(1);
-  const section = /^\/(jobs|compare)/.test(path) ? "#/jobs" : "#/";
+  const section = /^\/(jobs|advice|compare)/.test(path) ? "#/jobs" : "#/";
   for (const tab of document.querySelectorAll(".masthead .tab")) tab.setAttribute("aria-current", tab.hash === section);
   fill(main, waiting("Loading…"));
   const content = await contentAt(path, signal);

@@ -13,12 +13,18 @@ import { termFields } from "../setup/terms-form.js";
 import { offersForm } from "./offers.js";
 import { question } from "./question.js";
 
-const EMPLOYER_TERMS = ["employer_yearly_interest_percent", "employer_benefit"];
+const EMPLOYER_RATE = "employer_yearly_interest_percent";
+const EMPLOYER_TERMS = [EMPLOYER_RATE, "employer_benefit"];
 
 /** `terms` are those in force. `open` shows one of the schedules in full. */
 export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
   const employer = termFields(terms.filter(({ key }) => EMPLOYER_TERMS.includes(key)));
   const form = offersForm(terms, projectOf(job.request.instance, job.result));
+  const rateControl = employer.controls.get(EMPLOYER_RATE);
+  rateControl.addEventListener("input", () => {
+    const percent = parseFloat(rateControl.value.replace(",", ".")) || 0;
+    if (percent >= 0) form.follow(Math.log1p(percent / 100) / 365);
+  });
 
   async function instanceUnder(changes, place, signal) {
     try {
@@ -36,9 +42,10 @@ export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
     const candidates = [];
     for (const { name, changes } of offers)
       candidates.push({ name, contract: (await instanceUnder(changes, `Offer ${name}`, signal)).contract });
+    const { provenance } = job.request;
     const response = await call(
       "AnalysisService/CompareTerms",
-      { instance, candidates, settings, initialSchedule: job.result.schedule },
+      { instance, candidates, settings, initialSchedule: job.result.schedule, provenance },
       signal,
     );
     const openOffer = ({ name, result }, index) =>
@@ -55,15 +62,34 @@ export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
         "The employer is taken to pay no interest",
         "Paying sooner then costs them nothing. Enter their rate for a fair picture.",
       );
-    return html("div.stack", caution, outcomes(response, formats, openOffer));
+    return html("div.stack", caution, outcomes(response, formats, openOffer), effects(response, formats));
   }
 
-  const fields = [form.element, html("div.fields", [...employer.fields.values()])];
-  const lead = "An employer who borrows more cheaply than you can pay sooner for a lower price, and you both gain.";
+  const fields = [html("div.fields", [...employer.fields.values()]), form.element];
+  const lead =
+    "An employer who borrows more cheaply than you can pay sooner for a lower price, and you both gain. " +
+    "The suggested cuts split the difference, and follow the employer’s rate.";
   return card(
     "Which terms suit both sides?",
     lead,
     question({ action: "Compare the offers", fields, answer }, pageSignal),
+  );
+}
+
+/** Each offer's effect on today's schedule, apart from that of re-planning. */
+function effects({ candidates }, { signedMoney }) {
+  const compared = candidates.filter(({ contractorGain }) => contractorGain !== undefined);
+  const cells = ({ contractorGain, employerGain }) => [signedMoney(contractorGain), signedMoney(employerGain)];
+  const row = ({ name, onTodaysSchedule, ofReplanning }) => [
+    `Offer ${name}`,
+    ...(onTodaysSchedule ? [...cells(onTodaysSchedule), ...cells(ofReplanning)] : ["Breaks these terms", "", "", ""]),
+  ];
+  const headings = ["On today’s schedule", "From re-planning"].flatMap((part) => [`${part}: you`, "The employer"]);
+  return (
+    compared.length > 0 && [
+      table("Effects", ["Where it comes from", ...headings], compared.map(row)),
+      html("p.help", "The schedule changes only where that earns you something that today’s terms would not also give."),
+    ]
   );
 }
 

@@ -3,6 +3,7 @@
 import { button } from "../app/page.js";
 import { html } from "../common/dom.js";
 import { table } from "../common/parts.js";
+import { suggestions } from "./suggestions.js";
 
 const COLUMNS = {
   days_to_pay: "Days to pay",
@@ -11,27 +12,11 @@ const COLUMNS = {
   cut: "Price cut (%)",
 };
 const LETTERS = "ABCDEFGH";
-const SUGGESTED_ADVANCE = 10;
 
-/** Three offers to begin with. Each brings cash forward, for a cut that roughly splits the interest saved. */
-function suggestions(today, { contract, instance, evaluation }) {
-  const rate = ((contract.discountRatePerDay ?? 0) + (instance.employer?.discountRatePerDay ?? 0)) / 2;
-  const cutFor = (percent, days) => String(Number((percent * days * rate).toPrecision(2)));
-  const [days, retention, advance] = [today.days_to_pay, today.retention_percent, today.advance_percent].map(
-    (text) => Number(text) || 0,
-  );
-  const halfway = (evaluation.completionDay ?? 0) / 2;
-  return [
-    days > 1 && { days_to_pay: String(Math.floor(days / 2)), cut: cutFor(100, days / 2) },
-    retention > 0 && { retention_percent: String(retention / 2), cut: cutFor(retention / 2, halfway) },
-    retention + advance + SUGGESTED_ADVANCE <= 100 && {
-      advance_percent: String(advance + SUGGESTED_ADVANCE),
-      cut: cutFor(SUGGESTED_ADVANCE, halfway + days),
-    },
-  ].filter(Boolean);
-}
-
-/** `offers()` gives each row that differs from today as { name, changes }, with the changes in a terms file's keys. */
+/**
+ * `offers()` gives each row that differs from today as { name, changes }, with the changes in a terms file's keys.
+ * `follow(rate)` fits the suggested cuts to the employer's daily rate, in the rows that the user has not touched.
+ */
 export function offersForm(terms, project) {
   const today = Object.fromEntries(terms.map(({ key, value }) => [key, value]));
   const keys = Object.keys(COLUMNS);
@@ -76,8 +61,13 @@ export function offersForm(terms, project) {
     return { name, changes };
   }
 
-  suggestions(today, project).forEach(add);
+  const suggested = new Set(suggestions(today, project).map(({ terms, cutAt }) => ({ inputs: add(terms), cutAt })));
+  for (const row of suggested)
+    for (const input of row.inputs) input.addEventListener("input", () => suggested.delete(row));
+  const follow = (rate) => suggested.forEach(({ inputs, cutAt }) => (inputs.at(-1).value = cutAt(rate)));
+  follow(project.instance.employer?.discountRatePerDay ?? 0);
   return {
+    follow,
     element: html("div.offers", element, more),
     offers: () => rows.map(offerOf).filter(({ changes }) => Object.keys(changes).length),
   };

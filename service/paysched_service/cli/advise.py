@@ -1,0 +1,139 @@
+"""`paysched advise`."""
+
+import threading
+from typing import Annotated
+
+import typer
+
+import paysched_plans
+from paysched.v1.advice_pb2 import PARTY_BANK, PARTY_EMPLOYER, Advice, AdviceOption, ScheduleFigures
+from paysched.v1.result_pb2 import STOP_REASON_REQUESTED, STOP_REASON_TIME_LIMIT
+from paysched.v1.settings_pb2 import Settings
+from paysched_plans.advice import with_default_limit
+from paysched_service.cli.connection import Connection
+from paysched_service.cli.errors import NO_SCHEDULE, refused_as
+from paysched_service.cli.interrupt import stop_on_interrupt
+from paysched_service.cli.notices import print_headlines
+from paysched_service.cli.options import Json
+from paysched_service.cli.plans import LoadedPlan, PlanFile
+from paysched_service.cli.progress import SolveProgress, warm_up
+from paysched_service.cli.search import Search
+from paysched_service.cli.solve import follow
+from paysched_service.cli.summary import print_violations
+from paysched_service.cli.terminal import print_json, say, table
+from paysched_service.cli.wording import money, shift_text
+from paysched_solver.stopping import time_limit
+
+_PARTIES = {PARTY_EMPLOYER: "the employer", PARTY_BANK: "the bank"}
+_ENDINGS = {
+    STOP_REASON_TIME_LIMIT: "Time ran out; a longer --time-limit prices the rest.",
+    STOP_REASON_REQUESTED: "It was stopped early, so a gain may be further from what a solve finds.",
+}
+
+
+def advise(
+    file: PlanFile,
+    connection: Connection,
+    seconds: Annotated[
+        float | None, typer.Option("--time-limit", metavar="SECONDS", help="For the whole advice. Default: 20.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Seed for the random choices. Default: 0.")] = None,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="Default: the cores available, up to 8.")] = None,
+    max_evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="Stop each solve after N schedules: the same advice each run.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Show where the money is: what each option that your terms do not allow yet would gain.
+
+    Nothing is applied. Ctrl-C ends it and keeps the options priced so far.
+    """
+    search = Search(time_limit=seconds, seed=seed, threads=threads, max_evaluations=max_evaluations)
+    settings = with_default_limit(search.settings())
+    plan = file.load()
+    with refused_as(shows_paths=plan.shows_paths):
+        advice = _advice(plan, settings, connection)
+    plan.warn(advice.warnings)
+    if as_json:
+        print_json(advice)
+    else:
+        _print(advice, plan.instance.currency_code, "--more-terms" if file.terms else "--terms")
+    if not (advice.HasField("today") or advice.options):
+        raise typer.Exit(NO_SCHEDULE)
+
+
+def _advice(plan: LoadedPlan, settings: Settings, connection: Connection) -> Advice:
+    if connection.server:
+        with connection.connect() as client:
+            stream = client.start_advise(
+                plan.instance,
+                settings,
+                baseline_schedule=plan.own_dates,
+                provenance=plan.provenance,
+                source=plan.source,
+            )
+            return follow(stream, SolveProgress(time_limit(settings)))
+    warm_up()
+    stopped = threading.Event()
+    with stop_on_interrupt(stopped.set), SolveProgress(time_limit(settings)) as bar:
+        return paysched_plans.advise(plan.imported, settings, on_progress=bar.show, should_stop=stopped.is_set)
+
+
+def _print(advice: Advice, currency: str, flag: str) -> None:
+    say("Where the money is" + (f", in {currency}" if currency else ""), "bold")
+    print_headlines(advice.warnings)
+    if advice.HasField("today"):
+        today = advice.today
+        say(f"Today: NPV {money(today.npv)}, completion {_day(today)}, overdraft {money(today.peak_financing)}")
+    else:
+        say("No schedule was found under today's terms, so no option has a gain to show:", "red")
+        print_violations(advice.obstacles)
+    for title, agreed in (("You can decide these", False), ("These need someone's agreement", True)):
+        if options := [option for option in advice.options if bool(option.needs_agreement_of) == agreed]:
+            say()
+            headers = title, ">Gain", ">NPV", "Completion", "", ">Overdraft", "Ask" * agreed
+            say(table(*headers, rows=[_row(option, advice) for option in options]))
+    for option in advice.options:
+        _print_details(option, _pays(option, advice))
+    if advice.left_out:
+        say()
+        say("Not priced", "bold")
+    for option in advice.left_out:
+        say(f"  {option.name}: {option.reason} {option.break_even.description}".rstrip())
+    say()
+    if any(_pays(option, advice) for option in advice.options):
+        say(f"To adopt an option, save its lines as option.toml, and solve with {flag} option.toml.")
+    if ending := _ENDINGS.get(advice.stop_reason):
+        say(ending, "yellow")
+
+
+def _pays(option: AdviceOption, advice: Advice) -> bool:
+    return option.gain > advice.least_gain or not option.HasField("gain")
+
+
+def _row(option: AdviceOption, advice: Advice) -> tuple[str, ...]:
+    figures, has_gain = option.schedule, option.HasField("gain")
+    return (
+        option.name,
+        money(option.gain, signed=True) if has_gain else "",
+        money(figures.npv),
+        _day(figures),
+        shift_text(figures.completion_day - advice.today.completion_day) if has_gain else "",
+        money(figures.peak_financing),
+        " and ".join(_PARTIES[party] for party in option.needs_agreement_of),
+    )
+
+
+def _print_details(option: AdviceOption, pays: bool) -> None:
+    """The lines are shown only where there is something to adopt."""
+    say()
+    say(option.name + ("" if pays else ": no gain worth having"), "bold")
+    say(f"  {' '.join(option.assumptions)}")
+    if option.break_even.description:
+        say(f"  {option.break_even.description}")
+    for line in option.terms.splitlines() if pays or option.break_even.HasField("overhead_per_day") else ():
+        say(f"    {line}".rstrip(), "cyan")
+
+
+def _day(figures: ScheduleFigures) -> str:
+    return figures.completion_date or f"day {figures.completion_day}"

@@ -1,0 +1,87 @@
+// Where the money is: what each option that a job's terms do not allow yet would gain.
+
+import { adviceView } from "../advice/options.js";
+import { call, stream } from "../app/connect.js";
+import { jobAddress, jobName, loadJob } from "../app/jobs.js";
+import { button, errorNotice, feedback, heading } from "../app/page.js";
+import { fill, html } from "../common/dom.js";
+import { duration, formatsFor } from "../common/format.js";
+import { card, select } from "../common/parts.js";
+
+const SECONDS = [5, 20, 60, 300];
+const DEFAULT_SECONDS = 20;
+
+// The server stores no advice. This keeps it, by job id, for a user who comes back from trying an option.
+const answers = new Map();
+
+export async function advicePage(signal, id) {
+  const job = await loadJob(id, signal);
+  const formats = formatsFor(job.request.instance);
+  const top = heading("Where the money is", jobName(job));
+  const actions = top.querySelector(".actions");
+  const back = html("a.button", { href: jobAddress(job) }, "Back to the result");
+  const body = html("div.stack");
+  const time = select(
+    { "aria-label": "Time to search" },
+    SECONDS.map((seconds) => [seconds, `Search for ${duration(seconds)}`]),
+    DEFAULT_SECONDS,
+  );
+
+  function show(content) {
+    const hadFocus = body.contains(document.activeElement);
+    fill(actions, back, time, button("button", "Ask again", ask));
+    fill(body, content);
+    if (hadFocus) top.querySelector("h1").focus();
+  }
+
+  async function ask() {
+    const seconds = Number(time.value);
+    const progress = progressCard(seconds, signal);
+    fill(actions, back);
+    fill(body, progress.element);
+    try {
+      for await (const message of stream("AnalysisService/Advise", requestFor(job, seconds), signal)) {
+        if (message.advice) answers.set(id, message.advice);
+        else progress.show(message);
+      }
+      show(adviceView(answers.get(id), formats));
+    } catch (error) {
+      if (!signal.aborted) show(errorNotice("The advice could not be worked out", error));
+    }
+  }
+
+  if (answers.has(id)) show(adviceView(answers.get(id), formats));
+  else ask();
+  return [top, body];
+}
+
+/** A job that holds no file is advised on as its instance stands. */
+function requestFor({ request }, timeLimitSeconds) {
+  const { instance, baselineSchedule, provenance, source, settings: { minChangeGain, maxChanges } = {} } = request;
+  return { instance, baselineSchedule, provenance, source, settings: { timeLimitSeconds, minChangeGain, maxChanges } };
+}
+
+function progressCard(seconds, signal) {
+  const state = html("p.waiting", { role: "status" }, "Waiting for its turn…");
+  const bar = html("progress", { max: seconds, value: 0, "aria-label": "Time used" });
+  const status = feedback();
+  let analysisId;
+  async function end() {
+    // It may have just ended by itself.
+    await call("AnalysisService/StopAnalysis", { analysisId }, signal).catch((error) => {
+      if (error.code !== "not_found") throw error;
+    });
+  }
+  const stop = button("button", "Stop and keep what it has", () => status.run("Stopping…", "It could not stop", end));
+  stop.disabled = true;
+
+  function show({ analysisId: named, progress: { elapsedSeconds = 0, stage } = {} }) {
+    analysisId = named;
+    stop.disabled = false;
+    bar.value = elapsedSeconds;
+    if (stage && state.textContent !== `${stage.name}…`) fill(state, `${stage.name}…`);
+  }
+
+  const lead = `It takes up to ${duration(seconds)}, and changes nothing in your plan.`;
+  return { element: card("Pricing the options", lead, state, bar, html("div.actions", stop), status.element), show };
+}
