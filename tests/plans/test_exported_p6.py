@@ -101,11 +101,6 @@ def test_links_in_columns(fields, headings, rows):
     assert not imported.provenance.baseline_adjusted
 
 
-def test_a_link_to_a_hidden_activity_is_left_out_with_a_warning():
-    imported = table("pred_details", "(*)Predecessor Details", "P05: FS", "P10: SS 3", "P20: FS")
-    assert (links(imported), "P05" in warning(imported, "OUTSIDE_LINK")) == (PIER, True)
-
-
 def test_a_list_that_p6_cut_short_loses_its_last_link():
     cut = ("P20: FS, " * 27 + "P20: FS,   P10: FF 12")[:256]
     imported = table("pred_details", "(*)Predecessor Details", "", "", f'"{cut}"')

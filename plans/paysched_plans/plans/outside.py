@@ -1,4 +1,4 @@
-"""Links from activities of other projects, which cannot be moved here."""
+"""Links with activities of other projects, or that a filter hid, which cannot be moved here."""
 
 from datetime import datetime
 
@@ -6,12 +6,20 @@ from paysched_plans.findings import Warnings
 from paysched_plans.plans.project import Constraint, End, Task
 
 
+def hold_at_own_date(task: Task, end: End, *, is_latest: bool = False) -> bool:
+    """Lets an end come no sooner, or no later, than the file has it. Returns whether the file has it."""
+    if own := task.stored(end):
+        task.constraints.append(Constraint(end, own, is_latest))
+        # An instance bounds only a start from below and a finish from above. The other end follows if the length stays.
+        task.is_rigid |= task.takes_time and is_latest == (end is End.START)
+    return own is not None
+
+
 def wait_for_outside(task: Task, end: End, moment: datetime | None, lag_hours: float, warnings: Warnings) -> None:
     """Holds an end of the task until the outside activity's date plus the lag. Without that date, until its own."""
     if moment is None:
         message = "A link comes from an activity that is not in the file, or has no date."
-        if own := task.stored(end):
-            task.constraints.append(Constraint(end, own))
+        if hold_at_own_date(task, end):
             warnings.add("OUTSIDE_LINK", f"{message} Its successor comes no sooner than the file has it.", task.id)
         else:
             warnings.add("OUTSIDE_LINK", f"{message} It was left out.", task.id)

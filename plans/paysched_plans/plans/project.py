@@ -82,7 +82,7 @@ class Task:
     """Whether being as late as possible delays no successor, as in P6."""
     is_levelled: bool = False
     is_rigid: bool = False
-    """Whether its length or its cost depends on more than its work, so that another crew cannot be priced."""
+    """Whether its length or its cost depends on more than its work, so that it can have no other crew."""
     crew_note: CrewNote | None = None
     constraints: list[Constraint] = field(default_factory=list)
     assignments: list[Assignment] = field(default_factory=list)
@@ -112,7 +112,7 @@ class Task:
 
     def stored(self, end: End) -> datetime | None:
         """The file's date for an end. A milestone has one moment, which a start milestone gives as its start."""
-        if self.takes_time:
+        if self.takes_time or self.kind is Kind.SUMMARY:
             return self.start if end is End.START else self.finish
         return (self.start or self.finish) if self.kind is Kind.START_MILESTONE else (self.finish or self.start)
 

@@ -61,7 +61,7 @@ class LinkParser(Generic[T]):
             return TypedLink(self._activities.by_id[item])
         split = self._split(item)
         if split is None:
-            self._activities.find(shortest_id(item))
+            self._activities.find(unknown_link(item)[0])
             raise ValueError(f"{quoted(item)} is not a link. Write links such as A10, A10SS+2 or A10FS-1.")
         other, suffix, calendar = split
         lag = None
@@ -80,9 +80,10 @@ class LinkParser(Generic[T]):
         return None
 
 
-def shortest_id(item: str) -> str:
-    *_, (word, _, _) = readings(item)
-    return word
+def unknown_link(item: str) -> tuple[str, str]:
+    """The id and the type, which may be empty, of a link whose activity is not there to tell where the id ends."""
+    *_, (word, suffix, _) = readings(item)
+    return word, LINK_CODES.get((suffix["type"] or "").upper(), "") if suffix else ""
 
 
 def readings(item: str) -> Iterator[tuple[str, re.Match[str] | None, str]]:

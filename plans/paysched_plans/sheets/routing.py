@@ -5,7 +5,7 @@ from paysched_plans.sheets import layout
 from paysched_plans.sheets.book import Book
 from paysched_plans.sheets.exported import columns
 from paysched_plans.sheets.exported.costs import FIXED_COST
-from paysched_plans.sheets.exported.numbering import number_rows
+from paysched_plans.sheets.exported.numbering import names_hidden_rows, number_rows
 from paysched_plans.sheets.exported.outline import Outline, Parents, fold_bands
 from paysched_plans.sheets.exported.signs import has_programs_notation, shares_days, telling_columns
 from paysched_plans.sheets.unread import SUBJECTS
@@ -35,7 +35,8 @@ def outline_if_exported(book: Book, faults: Faults, warnings: Warnings) -> Paren
     else:
         fold_bands(sheet, warnings)
         is_told = number_rows(sheet, faults, warnings) or telling or side_tables or sheet.has_field_names
-        if is_told or has_programs_notation(sheet) or (shares_days(sheet) and not book.is_own):
+        is_hinted = not book.is_own and (shares_days(sheet) or names_hidden_rows(sheet))
+        if is_told or is_hinted or has_programs_notation(sheet):
             if not sheet.has_field_names:
                 _warn_of_summaries(list(Outline(sheet, faults, is_own=book.is_own).unmarked_summaries()), warnings)
             return [None] * len(sheet.rows)

@@ -15,6 +15,7 @@ from paysched_plans.sheets.exported.constraints import ConstraintReader
 from paysched_plans.sheets.exported.costs import settle_costs
 from paysched_plans.sheets.exported.entries import Entry, EntryReader
 from paysched_plans.sheets.exported.finishing import finish_plan
+from paysched_plans.sheets.exported.hidden import hold_for_hidden
 from paysched_plans.sheets.exported.moments import Moments, Placing
 from paysched_plans.sheets.exported.outline import Parents, is_from_p6
 from paysched_plans.sheets.exported.p6_unit import p6_time_unit
@@ -60,7 +61,8 @@ class Builder:
         entries = self._reader.read(parents)
         set_shares(self._sheet, entries, faults, warnings)
         held = rows_by_entry(book.assignments, entries, faults, warnings)
-        relations = RelationReader(self._sheet, entries, self._time_unit, faults, warnings).read(book.links)
+        links = RelationReader(self._sheet, entries, self._time_unit, faults, warnings).read(book.links)
+        relations = links.relations
         check_dated(entries, faults)
         self._check_start(entries)
         faults.raise_if_any()
@@ -81,6 +83,7 @@ class Builder:
             constraints.read(entry, task)
             task.trails_successors = task.is_late_as_possible and self._is_from_p6
             assignments.read(task, entry, held.get(entry, []), calendars.weeks[entry].hours)
+        hold_for_hidden(links, tasks, self._frame, warnings)
         settle_costs(entries, tasks, faults)
         if self._is_from_p6:
             relations = [moments.typed_by_dates(relation) for relation in relations]

@@ -63,6 +63,10 @@ class Entry:
         is_marked = self.start is not None and self.start.is_actual
         return is_marked or self.is_done or self.stage is Stage.UNDER_WAY or self.share_done > 0
 
+    def leaves(self) -> list["Entry"]:
+        """The rows under it, at any depth, that have none under them. Itself, if it is such a row."""
+        return [leaf for child in self.children for leaf in child.leaves()] or [self]
+
     def headings(self) -> tuple[str, ...]:
         """The names of the summaries above it, the outermost first."""
         if self.parent is None:

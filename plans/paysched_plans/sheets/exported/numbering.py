@@ -1,6 +1,7 @@
-"""Ids for a table that has none, but whose links name rows by number."""
+"""Tables whose links name rows by number: ids for one that has none, and the numbers that a filter took out."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
@@ -8,8 +9,8 @@ from paysched_plans.findings import Faults, Warnings
 from paysched_plans.sheets.exported import columns
 from paysched_plans.sheets.exported.outline import WBS
 from paysched_plans.sheets.exported.stamps import day_in
-from paysched_plans.sheets.layout import FINISH, ID, NAME, PREDECESSORS, START
-from paysched_plans.sheets.link_notation import LinkParser
+from paysched_plans.sheets.layout import DURATION, FINISH, ID, NAME, PREDECESSORS, START
+from paysched_plans.sheets.link_notation import LinkParser, unknown_link
 from paysched_plans.tables.cells import Cell, spelled
 from paysched_plans.tables.columns import Column, Row
 from paysched_plans.tables.headings import Sheet
@@ -52,6 +53,34 @@ def number_rows(sheet: Sheet, faults: Faults, warnings: Warnings) -> bool:
     for row, key in zip(rows, ids, strict=True):
         row[ID.key] = Cell(key, row.place)
     return True
+
+
+def has_row_numbers(sheet: Sheet) -> bool:
+    """Whether the table has dates, and states a whole number as the id of each row."""
+    is_stated = sheet.uses(ID, columns.ROW_NUMBER)
+    return is_stated and sheet.uses(START, FINISH) and all(key.isdecimal() for key in _ids(sheet))
+
+
+def skips_numbers(sheet: Sheet) -> bool:
+    """Whether it has row numbers, and they do not run without a break from 1, or from 0 for Project's own summary."""
+    if not has_row_numbers(sheet):
+        return False
+    numbers = set(_ids(sheet)) - {"0"}
+    return numbers != {str(number) for number in range(1, len(numbers) + 1)}
+
+
+def names_hidden_rows(sheet: Sheet) -> bool:
+    """Whether links name rows that the numbering skips, in a table whose durations have units as a program's do."""
+    durations = (cell.value for row in sheet.rows if (cell := row.given(DURATION.key)))
+    if not (all(isinstance(value, str) and not value[-1].isdigit() for value in durations) and skips_numbers(sheet)):
+        return False
+    parser = LinkParser(Names("activity", map(_Numbered, _ids(sheet))))
+    items = (item for row in sheet.rows for key in _linking(row) for item in parser.items(spelled(row[key].value)))
+    return any(not parser.knows(item) and unknown_link(item)[0].isdecimal() for item in items)
+
+
+def _ids(sheet: Sheet) -> Iterator[str]:
+    return (spelled(row[ID.key].value) for row in sheet.rows if ID.key in row)
 
 
 def _linking(row: Row) -> list[str]:
