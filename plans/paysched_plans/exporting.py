@@ -8,9 +8,11 @@ from paysched_plans.importing import import_plan
 from paysched_plans.late_caveats import take_caveats_from_source
 from paysched_plans.npv_check import check_reopened_npv
 from paysched_plans.plan import schedule_to_write
+from paysched_solver.collection import no_collection
 from paysched_solver.model import InvalidInputError, evaluate, validate
 
 
+@no_collection()
 def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
     """Raises InvalidInputError for a format that cannot be written, or a schedule that is not the instance's."""
     kind = kinds.kind_to_write(request.name, request.format)

@@ -12,12 +12,14 @@ from paysched_plans.terms.applying import apply_terms
 from paysched_plans.terms.gaps import GAPS, gap_findings, settle_gaps
 from paysched_plans.terms.in_force import terms_in_force
 from paysched_plans.terms.reading import Terms, read_terms
+from paysched_solver.collection import no_collection
 from paysched_solver.model import find_checks
 
 _CHECKED_WARNINGS = ("CONSTRAINT_RELAXED", GAPS)
 """A relaxed constraint is negative float in the file."""
 
 
+@no_collection()
 def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
     """Raises InvalidInputError with the faults of the file, the terms or the instance that they make."""
     source, warnings = request.source, Warnings()

@@ -1,7 +1,7 @@
 """What every reader gives and every writer takes."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from paysched.v1.finding_pb2 import Finding
@@ -11,7 +11,7 @@ from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans.field_paths import steps_in_words
 from paysched_plans.findings import Warnings
 from paysched_plans.tables.cells import Cell, Value
-from paysched_plans.tables.columns import Row
+from paysched_plans.tables.columns import Column, Row
 from paysched_solver.model import InvalidInputError, validate
 
 COST_OF_LABEL = "cost of"
@@ -54,6 +54,8 @@ class Draft:
     projects: list[PlanProject] = field(default_factory=list)
     places: dict[str, str] = field(default_factory=dict)
     """Where in the file a field path, such as "activities[3]", came from. Faults are reported there."""
+    rows: dict[str, tuple[Row, Sequence[Column]]] = field(default_factory=dict)
+    """By path, the row that a message was filled from. Its places are worked out only for a fault."""
     terms: Row = field(default_factory=lambda: Row(""))
     """Terms of the whole project that the file states in words, as a workbook does."""
     assumed: set[str] = field(default_factory=set)
@@ -101,8 +103,13 @@ class Draft:
 
     def _placed(self, fault: Finding) -> Finding:
         """The fault at the place of its field, or of the nearest field around it."""
-        for end in reversed([match.start() for match in re.finditer(r"[.\[]|$", fault.field)]):
-            if place := self.places.get(fault.field[:end]):
+        ends = [match.start() for match in re.finditer(r"[.\[]|$", fault.field)]
+        of_rows: dict[str, str] = {}
+        for path in (fault.field[:end] for end in ends if fault.field[:end] in self.rows):
+            row, columns = self.rows[path]
+            of_rows |= row.places(path, columns)
+        for end in reversed(ends):
+            if place := self.places.get(fault.field[:end]) or of_rows.get(fault.field[:end]):
                 within = steps_in_words(self.instance, fault.field, end)
                 cause = re.sub(r"is also used by [\w.\[\]]+$", "is used twice", fault.message)
                 return Finding(code=fault.code, field=place, message=f"{within}: {cause}" if within else cause)

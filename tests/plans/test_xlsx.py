@@ -12,6 +12,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from paysched_plans.tables.cells import Broken, Percentage
 from paysched_plans.tables.columns import Column
 from paysched_plans.tables.grid import Table
+from paysched_plans.tables.xlsx_plain import plain_rows
 from paysched_plans.tables.xlsx_reader import read_xlsx
 from paysched_plans.tables.xlsx_writer import write_xlsx
 from paysched_solver.model import InvalidInputError
@@ -57,6 +58,28 @@ def test_prefixes_calculated_formulas_and_cells_with_no_reference():
 def test_a_sheet_that_is_cut_short_is_refused():
     with pytest.raises(InvalidInputError, match="damaged"):
         read_xlsx(with_sheet(SHEET.format("<x:row><x:c><x:v>1</x:v></x:c></x:row>")[:-20]))
+
+
+PLAIN_SHEET = SHEET.replace("x:", "").replace(":x", "")
+PLAIN_ROWS = (
+    '<row r="2" spans="1:4" outlineLevel="1"><c r="A2" s="0"/><c r="B2" t="n"><v>-1.5E-3</v></c>'
+    '<c r="AA2" s="0"><v>7</v></c></row><row r="3"/><row r="4"><c r="A4" t="s"/></row>'
+    '<row r="6"><c r="A6"><v>0</v></c></row>'
+)
+
+
+def test_patterns_and_the_xml_parser_read_a_plain_sheet_alike():
+    plain, spaced = (PLAIN_SHEET.format(rows) for rows in (PLAIN_ROWS, PLAIN_ROWS.replace("<c", " <c")))
+    assert [plain_rows(sheet.encode()) is None for sheet in (plain, spaced)] == [False, True]
+    (grid,) = read_xlsx(with_sheet(plain))
+    assert [grid] == read_xlsx(with_sheet(spaced))
+    assert (grid.rows, grid.levels) == ([(2, [None, -0.0015, *[None] * 24, 7]), (6, [0])], {2: 1, 6: 0})
+
+
+@pytest.mark.parametrize("lost", ["</worksheet>", "</sheetData>", "</row>", "</v>"])
+def test_a_damaged_plain_sheet_is_refused(lost):
+    with pytest.raises(InvalidInputError, match="damaged"):
+        read_xlsx(with_sheet(PLAIN_SHEET.format(PLAIN_ROWS).replace(lost, "", 1)))
 
 
 def test_what_is_written_opens_in_another_reader():

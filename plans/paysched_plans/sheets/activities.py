@@ -66,7 +66,9 @@ class ActivityReader:
         key = None
         for row in rows:
             if ID.key in row or not (key and CREW.key in row):
-                key = row.value(ID, "", self._faults) if row.given(ID.key) or row.has(self._faults, ID) else None
+                key = row.value(ID, "", self._faults)
+                if key is None:
+                    row.has(self._faults, ID)
             if key:
                 groups.setdefault(key, []).append(row)
         for key, group in groups.items():
@@ -74,7 +76,8 @@ class ActivityReader:
             for row in repeats:
                 message = f"{quoted(key)} is already in {first.place}. If this is another way to do it, name its Crew."
                 self._faults.add("DUPLICATE_ID", message, row[ID.key].place)
-            group[:] = [row for row in group if row is first or CREW.key in row]
+            if repeats:
+                group[:] = [row for row in group if row is first or CREW.key in row]
         return groups
 
     def _merged(self, rows: list[Row]) -> Row:
@@ -89,7 +92,7 @@ class ActivityReader:
 
     def _add_activity(self, own: Row, crews: list[Row]) -> None:
         path, start_date = f"activities[{len(self._instance.activities)}]", self._instance.start_date
-        self._plan.places |= own.places(path, layout.ACTIVITY_FIELDS)
+        self._plan.rows[path] = own, layout.ACTIVITY_FIELDS
         activity = self._instance.activities.add()
         if cell := own.given(layout.CALENDAR.key):
             with self._faults.at(cell.place):
@@ -103,9 +106,9 @@ class ActivityReader:
         own.fill(activity, layout.ACTIVITY_FIELDS, start_date, self._faults)
         activity.work = work
         fill_labels(activity, own, self._faults)
-        for row, duration in zip(crews, durations, strict=True):
+        for index, (row, duration) in enumerate(zip(crews, durations, strict=True)):
             if work:
-                self._plan.places |= row.places(f"{path}.modes[{len(activity.modes)}]", layout.MODE_FIELDS)
+                self._plan.rows[f"{path}.modes[{index}]"] = row, layout.MODE_FIELDS
                 self._fill_mode(activity.modes.add(id=layout.FIRST_CREW), row, work, duration, quantity is not None)
             elif quantity is None and durations[0] is None:
                 self._read_uses(Mode(), row)  # The work is at fault; this only finds the row's other faults.

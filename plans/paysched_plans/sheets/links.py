@@ -54,7 +54,7 @@ class LinkReader:
 
 def write_links(activity: Activity, activity_ids: set[str], elapsed_ids: Container[str] = ()) -> str:
     """A lag in one of the calendars of `elapsed_ids` is written in elapsed days, for a file that holds no calendars."""
-    return "; ".join(_write_link(link, activity_ids, elapsed_ids) for link in activity.predecessors)
+    return "; ".join([_write_link(link, activity_ids, elapsed_ids) for link in activity.predecessors[:]])
 
 
 def _write_link(link: Link, activity_ids: set[str], elapsed_ids: Container[str]) -> str:

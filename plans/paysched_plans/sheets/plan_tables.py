@@ -19,6 +19,7 @@ from paysched_plans.terms.reading import TERMS_SHEET, term_rows
 from paysched_solver.model.money import fixed_values
 
 _NONE = "none"
+_FIRST_FEW = 50
 _OTHER_FIELDS = [column for column in layout.ACTIVITY_FIELDS if column not in keys.RUN_FLAGS]
 _RARE_COLUMNS = {layout.CREW_NAME.key, layout.LABELS.key}
 
@@ -73,7 +74,9 @@ def _rows_of(
 ) -> Iterator[dict[str, Value]]:
     own = row_of(activity, _OTHER_FIELDS, start_date)
     # Left blank, work is done in one go by one crew, and a milestone has neither flag.
-    own |= {c.key: c.write(activity, "") for c in keys.RUN_FLAGS if getattr(activity, c.path) != bool(activity.work)}
+    for flag in keys.RUN_FLAGS:
+        if (is_set := getattr(activity, flag.path)) != bool(activity.work):
+            own[flag.key] = flag.unit.write(is_set, "")
     if activity.labels:
         labels = dict(activity.labels)
         own |= {c.key: protect(labels.pop(c.key)) for c in layout.LABEL_COLUMNS if labels.get(c.key)}
@@ -83,10 +86,11 @@ def _rows_of(
     own[layout.CALENDAR.key] = "" if is_elapsed else protect(activity.calendar_id)
     if not activity.work:
         yield own | {layout.DURATION.key: 0}
-    durations = _durations(activity)
+    modes = activity.modes[:]
+    durations = _durations(activity.work, modes)
     if durations:
         del own[layout.QUANTITY.key]
-    for index, mode in enumerate(activity.modes):
+    for index, mode in enumerate(modes):
         row = dict(crews[mode.SerializeToString()])
         if mode.id == layout.FIRST_CREW and not index:
             del row[layout.CREW.key]
@@ -98,15 +102,21 @@ def _rows_of(
         yield ({layout.ID.key: own[layout.ID.key]} if index else own) | row
 
 
-def _durations(activity: Activity) -> list[int]:
+def _durations(work: float, modes: list[Mode]) -> list[int]:
     """Each mode's whole days, if the work and the rates follow exactly from them; otherwise none."""
-    if not activity.modes or round(activity.work / activity.modes[0].rate) != activity.work:
+    if not modes or round(work / modes[0].rate) != work:
         return []
-    durations = [round(activity.work / mode.rate) for mode in activity.modes]
-    exact = all(
-        days and activity.work / days == mode.rate for days, mode in zip(durations, activity.modes, strict=True)
-    )
+    durations = [round(work / mode.rate) for mode in modes]
+    exact = all(days and work / days == mode.rate for days, mode in zip(durations, modes, strict=True))
     return durations if exact else []
+
+
+def _has_values(instance: Instance) -> bool:
+    """The first few activities nearly always tell, and pricing them all is slow."""
+    first = Instance(
+        activities=instance.activities[:_FIRST_FEW], resources=instance.resources, contract=instance.contract
+    )
+    return any(fixed_values(first)) or any(fixed_values(instance))
 
 
 def stated_terms(instance: Instance) -> dict[str, Value]:
@@ -120,6 +130,6 @@ def stated_terms(instance: Instance) -> dict[str, Value]:
         terms[layout.PROJECT_CALENDAR.key] = protect(instance.calendar_id) or _NONE
     if instance.HasField("progress"):
         terms[layout.STATUS_DATE.key] = layout.STATUS_DATE.write(instance, instance.start_date)
-    if not any(fixed_values(instance)):
+    if not _has_values(instance):
         terms[keys.VALUE_PER_DAY.key] = _NONE
     return terms | {layout.LABELS.key: write_labels(instance.labels)}

@@ -24,14 +24,12 @@ from paysched_plans.tables.grid import Grid
 from paysched_plans.tables.mapping import HeadingMap
 from paysched_plans.terms import keys
 from paysched_plans.terms.reading import Terms
-from paysched_solver.collection import no_collection
 from paysched_solver.model import InvalidInputError
 
 _XER_HEAD_ROWS = 3
 """The file's header and a table's name may come before the names of its columns."""
 
 
-@no_collection()
 def read_sheets(source: PlanSource, terms: Terms, warnings: Warnings) -> Draft:
     """`terms` supply the start date and days off that the file is read against. Its crew rules are added to them."""
     faults = Faults()

@@ -1,9 +1,10 @@
 """A result as tables for people to read: summary, schedule, segments, cash flow, resource use and caveats."""
 
+from functools import cache
 from itertools import accumulate
 
 from paysched.v1.evaluation_pb2 import CashFlow, CashFlowKind, Evaluation
-from paysched.v1.instance_pb2 import Instance
+from paysched.v1.instance_pb2 import Instance, Mode
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule
 from paysched_plans.findings import Warnings
@@ -16,7 +17,7 @@ from paysched_plans.tables.grid import Table
 from paysched_plans.tables.quoting import protect
 from paysched_plans.tables.units import AMOUNT, DAY, MONEY, TEXT, Unit, write_day
 from paysched_plans.wbs import WBS_LABEL
-from paysched_solver.model import completed
+from paysched_solver.model import PlainInstance, completed
 from paysched_solver.model.calendars import date_of
 from paysched_solver.model.capacity import daily_capacity, is_limited
 
@@ -32,11 +33,12 @@ RESULT_SHEETS = SUMMARY, SCHEDULE, SEGMENTS, CASH_FLOW, RESOURCE_USE, CAVEATS = 
 )
 
 
-def result_tables(instance: Instance, result: Result, schedule: Schedule, warnings: Warnings) -> list[Table]:
+def result_tables(plain: PlainInstance, result: Result, schedule: Schedule, warnings: Warnings) -> list[Table]:
     """`schedule` is the result's, `completed`."""
+    instance = plain.instance
     return [
         _table(SUMMARY, {"Item": TEXT, "Value": MONEY}, summary_rows(instance, result)),
-        schedule_table(instance, result, schedule),
+        schedule_table(plain, result, schedule),
         _segments(instance, schedule),
         _cash_flow(instance, result),
         _resource_use(instance, result, warnings),
@@ -44,9 +46,10 @@ def result_tables(instance: Instance, result: Result, schedule: Schedule, warnin
     ]
 
 
-def schedule_table(instance: Instance, result: Result, schedule: Schedule, *, with_segments: bool = False) -> Table:
+def schedule_table(plain: PlainInstance, result: Result, schedule: Schedule, *, with_segments: bool = False) -> Table:
     """A row for each activity. A file of this table alone needs the segments in it too."""
-    baseline = {entry.activity_id: entry for entry in completed(instance, result.gain.baseline_schedule).activities}
+    instance, start_date = plain.instance, plain.instance.start_date
+    baseline = {entry.activity_id: entry for entry in completed(plain, result.gain.baseline_schedule).activities}
     columns = {"ID": TEXT, "Name": TEXT, "Start": DAY, "Finish": DAY, "Days worked": AMOUNT, "Crews": TEXT}
     columns |= {
         "Due": DAY,
@@ -57,33 +60,39 @@ def schedule_table(instance: Instance, result: Result, schedule: Schedule, *, wi
     }
     rows: list[list[Value]] = []
     for activity, entry in zip(instance.activities, schedule.activities, strict=True):
-        crews = {mode.id: mode.name or mode.id for mode in activity.modes}
+        segments, finish = entry.segments[:], entry.finish_day
+        crews = {mode.id: mode.name or mode.id for mode in activity.modes[:]}
         row = [protect(activity.id), protect(activity.name), *_dates(instance, entry)]
-        row.append(sum(segment.last_day - segment.first_day + 1 for segment in entry.segments))
-        row.append(protect(", ".join(dict.fromkeys(crews[segment.mode_id] for segment in entry.segments))))
+        row.append(sum([segment.last_day - segment.first_day + 1 for segment in segments]))
+        row.append(protect(", ".join({crews[segment.mode_id]: None for segment in segments})))
         due = activity.HasField("due_day")
-        row += [_day(instance, activity.due_day), entry.finish_day - activity.due_day] if due else [None, None]
+        row += [write_day(activity.due_day, start_date), finish - activity.due_day] if due else [None, None]
         before = baseline.get(activity.id)
-        row += [*_dates(instance, before), entry.finish_day - before.finish_day] if before else [None] * 3
-        segments = (
-            f"{_day(instance, s.first_day)} to {_day(instance, s.last_day)}: {crews[s.mode_id]}" for s in entry.segments
-        )
-        rows.append(
-            [*row, protect(activity.labels.get(WBS_LABEL, "")), protect("; ".join(segments) if with_segments else "")]
-        )
+        row += [*_dates(instance, before), finish - before.finish_day] if before else [None] * 3
+        runs = [
+            f"{write_day(s.first_day, start_date)} to {write_day(s.last_day, start_date)}: {crews[s.mode_id]}"
+            for s in (segments if with_segments else ())
+        ]
+        rows.append([*row, protect(activity.labels.get(WBS_LABEL, "")), protect("; ".join(runs))])
     return _table(SCHEDULE, columns | {"WBS": TEXT, "Segments": TEXT}, rows)
 
 
 def _segments(instance: Instance, schedule: Schedule) -> Table:
+    @cache
+    def crew_cells(serialized: bytes) -> list[Value]:
+        """Many activities have the same crews."""
+        mode = Mode.FromString(serialized)
+        uses = "; ".join([f"{key}: {mode.uses[key]:g}" for key in sorted(mode.uses)])
+        return [protect(mode.name or mode.id), protect(uses)]
+
+    start_date = instance.start_date
     rows: list[list[Value]] = []
     for activity, entry in zip(instance.activities, schedule.activities, strict=True):
-        modes = {mode.id: mode for mode in activity.modes}
-        for segment in entry.segments:
-            days = [_day(instance, segment.first_day), _day(instance, segment.last_day)]
-            mode, count = modes[segment.mode_id], segment.last_day - segment.first_day + 1
-            uses = "; ".join(f"{key}: {mode.uses[key]:g}" for key in sorted(mode.uses))
-            texts = [protect(text) for text in (activity.id, activity.name, mode.name or mode.id, uses)]
-            rows.append([*texts[:2], *days, count, *texts[2:]])
+        modes, names = {mode.id: mode for mode in activity.modes[:]}, [protect(activity.id), protect(activity.name)]
+        for segment in entry.segments[:]:
+            first, last = segment.first_day, segment.last_day
+            crew = crew_cells(modes[segment.mode_id].SerializeToString())
+            rows.append([*names, write_day(first, start_date), write_day(last, start_date), last - first + 1, *crew])
     columns = {"ID": TEXT, "Name": TEXT, "From": DAY, "To": DAY, "Days": AMOUNT, "Crew": TEXT, "Resources": TEXT}
     return _table(SEGMENTS, columns, rows)
 
@@ -95,11 +104,13 @@ def flows_in_order(evaluation: Evaluation) -> list[CashFlow]:
 
 def _cash_flow(instance: Instance, result: Result) -> Table:
     flows = flows_in_order(result.evaluation)
+    dates = {day: date_of(instance, day) for day in {flow.day for flow in flows} if instance.start_date}
+    names = {kind: cash_name(CashFlowKind.Name(kind)).capitalize() for kind in {flow.kind for flow in flows}}
     rows: list[list[Value]] = [
         [
             flow.day,
-            date_of(instance, flow.day) if instance.start_date else None,
-            cash_name(CashFlowKind.Name(flow.kind)).capitalize(),
+            dates.get(flow.day),
+            names[flow.kind],
             protect(flow.activity_id),
             flow.amount,
             balance,
@@ -115,7 +126,7 @@ def _resource_use(instance: Instance, result: Result, warnings: Warnings) -> Tab
     """A row a day. Each resource has a column, and if it is limited another for its capacity."""
     uses, last_day = daily_use(instance, result.schedule), result.evaluation.completion_day
     columns = [Column("day", "Date" if instance.start_date else "Day", DAY)]
-    series: list[list[Value]] = [[_day(instance, day) for day in range(1, last_day + 1)]]
+    series: list[list[Value]] = [[write_day(day, instance.start_date) for day in range(1, last_day + 1)]]
     for resource in (resource for resource in instance.resources if resource.id in uses):
         if len(columns) >= min(_MOST_COLUMNS, MAX_CELLS // max(last_day, 1)):
             warnings.add("RESOURCE_LEFT_OUT", "Resource use is too large for a sheet; some were left out.", resource.id)
@@ -141,12 +152,10 @@ def _table(title: str, units_by_label: dict[str, Unit], rows: list[list[Value]])
 
 def shown_days(instance: Instance, entry: ActivitySchedule) -> list[int]:
     """Its start and finish. A milestone at the project's start is shown on its first day, not the evening before."""
-    return [max(day, 1) if instance.start_date else day for day in (entry.start_day, entry.finish_day)]
+    start, finish = entry.start_day, entry.finish_day
+    return [max(start, 1), max(finish, 1)] if instance.start_date else [start, finish]
 
 
 def _dates(instance: Instance, entry: ActivitySchedule) -> list[Value]:
-    return [_day(instance, day) for day in shown_days(instance, entry)]
-
-
-def _day(instance: Instance, day: int) -> Value:
-    return write_day(day, instance.start_date)
+    start, finish = shown_days(instance, entry)
+    return [write_day(start, instance.start_date), write_day(finish, instance.start_date)]

@@ -15,6 +15,7 @@ from paysched_plans.tables.cells import Value
 from paysched_plans.tables.columns import Row, row_of
 from paysched_plans.tables.names import Names
 from paysched_plans.tables.quoting import protect
+from paysched_plans.tables.units import write_day
 from paysched_plans.terms.rule_keys import FROM, TO
 from paysched_solver.model.calendars import working_days
 from paysched_solver.model.limits import MAX_DAYS
@@ -66,23 +67,28 @@ def read_spells(instance: Instance, rows: list[Row], faults: Faults) -> dict[str
 
 def spell_rows(instance: Instance, entries: Iterable[ActivitySchedule]) -> Iterator[dict[str, Value]]:
     activities, working = {activity.id: activity for activity in instance.activities}, WorkingDays(instance)
+    start_date = instance.start_date
     for entry in entries:
         activity = activities[entry.activity_id]
+        name = protect(activity.id)
         rows: list[dict[str, Value]] = []
-        for segment in entry.segments:
-            row = row_of(segment, (FROM, TO), instance.start_date)
+        for segment in entry.segments[:]:
+            first, last = segment.first_day, segment.last_day
+            row = {
+                layout.ACTIVITY.key: name,
+                FROM.key: write_day(first, start_date),
+                TO.key: write_day(last, start_date),
+            }
             if segment.mode_id != activity.modes[0].id:
                 row[layout.CREW.key] = protect(segment.mode_id)
-            if (
-                len(working.between(activity, segment.first_day, segment.last_day))
-                <= segment.last_day - segment.first_day
-            ):
+            if len(working.between(activity, first, last)) <= last - first:
                 row[layout.EVERY_DAY.key] = True
             rows.append(row)
-        first, *others = rows or [{}]
-        first |= row_of(entry, (layout.START, layout.FINISH), instance.start_date)
-        first[layout.LABELS.key] = write_labels(entry.labels)
-        yield from ({layout.ACTIVITY.key: protect(activity.id)} | row for row in [first, *others])
+        rows = rows or [{layout.ACTIVITY.key: name}]
+        rows[0] |= row_of(entry, (layout.START, layout.FINISH), start_date)
+        if entry.labels:
+            rows[0][layout.LABELS.key] = write_labels(entry.labels)
+        yield from rows
 
 
 def _read_spell(

@@ -14,27 +14,26 @@ from paysched_plans.tables.csv_file import write_csv
 from paysched_plans.tables.grid import Table
 from paysched_plans.tables.xlsx_writer import write_xlsx
 from paysched_plans.terms.calendars import is_elapsed
-from paysched_solver.collection import no_collection
-from paysched_solver.model import completed
+from paysched_solver.model import PlainInstance, completed
 
 _NOT_IN_CSV = ("contract", "employer", "deadline_day", "resources", "calendars", "progress")
 
 
-@no_collection()
 def write_workbook(request: ExportPlanRequest, warnings: Warnings) -> bytes:
     instance, schedule = request.instance, schedule_to_write(request)
-    schedule = completed(instance, schedule) if schedule else None
+    plain = PlainInstance(instance)
+    schedule = completed(plain, schedule) if schedule else None
     plan = to_tables(plan_rows(instance, schedule))
     if request.HasField("result") and schedule:
-        return write_xlsx([*result_tables(instance, request.result, schedule, warnings), *(t for t in plan if t.rows)])
+        return write_xlsx([*result_tables(plain, request.result, schedule, warnings), *(t for t in plan if t.rows)])
     return write_xlsx([*plan, guide()])
 
 
 def write_table(request: ExportPlanRequest, warnings: Warnings) -> bytes:
-    schedule = schedule_to_write(request)
-    schedule = completed(request.instance, schedule) if schedule else None
+    plain, schedule = PlainInstance(request.instance), schedule_to_write(request)
+    schedule = completed(plain, schedule) if schedule else None
     if request.HasField("result") and schedule:
-        table = schedule_table(request.instance, request.result, schedule, with_segments=True)
+        table = schedule_table(plain, request.result, schedule, with_segments=True)
         return write_csv(with_plan_data(table, request.instance, schedule))
     left_out = [
         field.name.removesuffix("_day") for field, _ in request.instance.ListFields() if field.name in _NOT_IN_CSV

@@ -53,8 +53,11 @@ class Table:
         used = set().union(*self.rows)
         for column in self.columns:
             key = column.key
-            values: list[Value] = [row.get(key) for row in self.rows] if key in used else [None] * len(self.rows)
-            longest = max((len(value) for value in set(values) if isinstance(value, str)), default=0)
+            if key not in used:
+                laid.append((column, [None] * len(self.rows)))
+                continue
+            values = [row.get(key) for row in self.rows]
+            longest = max([len(value) for value in set(values) if isinstance(value, str)], default=0)
             for start in range(0, max(longest, 1), _LONGEST_TEXT):
                 pieces = [_piece(value, start) for value in values] if longest > _LONGEST_TEXT else values
                 laid.append((Column(key, column.label + CONTINUED) if start else column, pieces))

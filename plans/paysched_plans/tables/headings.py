@@ -177,8 +177,9 @@ def _rows(grid: Grid, heading_line: int, body: Body, found: Found, warnings: War
     }
     split = [headings for _, headings in found if len(headings) > 1]
     money = [column.key for column, _ in found if column.unit.content is Content.MONEY]
+    top = grid.record(heading_line)
     for line, values in body:
-        row = Row(grid.place(line), (), grid.record(line) - grid.record(heading_line), grid.levels.get(line, 0))
+        row = Row(grid.place(line), (), grid.record(line) - top, grid.levels.get(line, 0))
         indents, ending = grid.indents.get(line, {}), str(line) if grid.title else ""
         for index, value in enumerate(_joined(values, split) if split else values):
             if value is None or index not in lanes:
@@ -198,7 +199,7 @@ def _rows(grid: Grid, heading_line: int, body: Body, found: Found, warnings: War
                     indents.get(index, 0),
                 )
         for key in money:
-            if key in row and spelled(row[key].value).lower() in _NOT_KNOWN:
+            if key in row and isinstance(text := row[key].value, str) and text.lower() in _NOT_KNOWN:
                 warnings.add(
                     "COST_UNKNOWN", "A sum of money is given as not known, and counts as none.", row[key].place
                 )
@@ -230,7 +231,8 @@ def _filled(value: Value) -> bool:
 
 
 def _is_ruler(row: Sequence[Value]) -> bool:
-    if not _RULER.match(str(next(filter(_filled, row), ""))):
+    first = next(filter(None, row), "")
+    if not isinstance(first, str) or first.lstrip()[:1] not in "-=":
         return False
     filled = list(filter(_filled, row))
     return len(filled) > 1 and all(isinstance(value, str) and _RULER.fullmatch(value) for value in filled)

@@ -10,6 +10,7 @@ import unicodedata
 NOTHING = frozenset({"none", "n/a", "na", "-", "–", "—"})
 TOTALS = frozenset({"total", "totals", "grand total", "sum"})
 _UNWRITABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_IN_LISTS = re.compile(r'[",;:@\[\]]')
 # A quote within a word, as in 6" pipe, opens nothing.
 _LITERAL = r'(?<![^\s,;:@])"(?:[^"\\]|\\.)*"'
 
@@ -55,7 +56,7 @@ def split_literal(item: str) -> tuple[str | None, str]:
 
 def list_item(text: str) -> str:
     """The text as it stands in a list: quoted if it holds a separator."""
-    return literal(text) if not text or re.search(r'[",;:@\[\]]', text) or _needs_quotes(text) else text
+    return literal(text) if not text or _IN_LISTS.search(text) or _needs_quotes(text) else text
 
 
 def split_list(text: str, separator: str = r"[,;\n]") -> list[str]:

@@ -30,36 +30,25 @@ class Style:
 class Package:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
+        self._parts: dict[str, bytes] = {}
         self._inspect()
         path = next(path for kind, path in self._related("").values() if kind == "officeDocument")
-        book, related = fromstring(self._part(path)), self._related(path)
+        book, related = fromstring(self.part(path)), self._related(path)
         paths = dict(related.values())
         from_1904 = any(one.get("date1904") in ("1", "true") for one in book.iterfind("{*}workbookPr"))
         self.epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
         self.strings = (
-            list(map(text_of, self.children(paths["sharedStrings"], "{*}sst"))) if "sharedStrings" in paths else []
+            list(map(text_of, children(self.part(paths["sharedStrings"]), "{*}sst")))
+            if "sharedStrings" in paths
+            else []
         )
-        self.styles = _styles(fromstring(self._part(paths["styles"]))) if "styles" in paths else {}
+        self.styles = _styles(fromstring(self.part(paths["styles"]))) if "styles" in paths else {}
         self.sheets: dict[str, str] = {}
         """By its title, the path of each sheet of cells."""
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
             key = next((value for name, value in sheet.items() if name.endswith("}id")), "")
             if key in related and related[key][0] == "worksheet":
                 self.sheets[sheet.attrib["name"]] = related[key][1]
-
-    def children(self, path: str, parent: str) -> Iterator[Element]:
-        """The elements within the one that `parent` finds in a part. Only a few are in memory at a time."""
-        part, builder = self._part(path), TreeBuilder()
-        # An element around the document gives a hold on the tree while it grows.
-        top, parser = builder.start("top", {}), XMLParser(target=builder)
-        holder = None
-        for start in range(0, len(part), _CHUNK_BYTES):
-            parser.feed(part[start : start + _CHUNK_BYTES])
-            if (holder := top.find(parent) if holder is None else holder) is not None:
-                yield from holder[:-1]
-                del holder[:-1]
-        parser.close()
-        yield from top.iterfind(f"{parent}/*")
 
     def _inspect(self) -> None:
         members = self._archive.infolist()
@@ -69,25 +58,42 @@ class Package:
             raise refusal("FILE_TOO_LARGE", f"Unpacked, the workbook is past the limit of {most}.")
         for member in members:
             if member.filename.endswith((".xml", ".rels")):
-                self._part(member.filename)
+                self.part(member.filename)
 
-    def _part(self, path: str) -> bytes:
-        with self._archive.open(path) as file:
-            part = file.read(self._archive.getinfo(path).file_size)
-        if _DOCUMENT_TYPE.search(part):
-            raise refusal("XML_ENTITIES", "A workbook with XML document types or entities is not accepted.")
-        return part
+    def part(self, path: str) -> bytes:
+        if path not in self._parts:
+            with self._archive.open(path) as file:
+                part = file.read(self._archive.getinfo(path).file_size)
+            if _DOCUMENT_TYPE.search(part):
+                raise refusal("XML_ENTITIES", "A workbook with XML document types or entities is not accepted.")
+            self._parts[path] = part
+        return self._parts[path]
 
     def _related(self, path: str) -> dict[str, tuple[str, str]]:
         """By its id, the kind and the path of each part that this one refers to and the archive holds."""
         folder, name = posixpath.split(path)
         names = {member.lower(): member for member in self._archive.namelist()}
         related = {}
-        for link in fromstring(self._part(posixpath.join(folder, "_rels", f"{name}.rels"))):
+        for link in fromstring(self.part(posixpath.join(folder, "_rels", f"{name}.rels"))):
             target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
             if member := names.get(target.lower()):
                 related[link.attrib["Id"]] = link.attrib["Type"].rpartition("/")[2], member
         return related
+
+
+def children(part: bytes, parent: str) -> Iterator[Element]:
+    """The elements within the one that `parent` finds. Only a few are in memory at a time."""
+    builder = TreeBuilder()
+    # An element around the document gives a hold on the tree while it grows.
+    top, parser = builder.start("top", {}), XMLParser(target=builder)
+    holder = None
+    for start in range(0, len(part), _CHUNK_BYTES):
+        parser.feed(part[start : start + _CHUNK_BYTES])
+        if (holder := top.find(parent) if holder is None else holder) is not None:
+            yield from holder[:-1]
+            del holder[:-1]
+    parser.close()
+    yield from top.iterfind(f"{parent}/*")
 
 
 def text_of(item: Element) -> str:

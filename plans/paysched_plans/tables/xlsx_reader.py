@@ -2,7 +2,9 @@
 
 import io
 import zipfile
+from collections.abc import Iterator
 from datetime import date, datetime, time
+from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -13,11 +15,17 @@ from paysched_plans import limits
 from paysched_plans.findings import refusal
 from paysched_plans.tables.cells import Broken, Percentage, Value
 from paysched_plans.tables.grid import Grid
-from paysched_plans.tables.xlsx_package import Package, Style, text_of, unescaped
+from paysched_plans.tables.xlsx_package import Package, Style, children, text_of, unescaped
+from paysched_plans.tables.xlsx_plain import PlainRow, content_of, plain_rows
 from paysched_solver.model import InvalidInputError
 
 _UNCALCULATED = Broken("This formula has never been calculated. Open the workbook in a spreadsheet and save it again.")
 _PLAIN = Style()
+
+_Content = tuple[Value, int]
+"""A cell's value and its indent."""
+_Row = tuple[int, int, list[tuple[int, _Content]]]
+"""Its number, its outline level, and its cells with their columns, from 1."""
 
 
 def read_xlsx(content: bytes) -> list[Grid]:
@@ -45,51 +53,72 @@ class _Reader:
         return [grid for grid in grids if grid.rows]
 
     def _grid(self, title: str, path: str) -> Grid:
-        grid, number = Grid(title, []), 0
-        for element in self._package.children(path, "*/{*}sheetData"):
-            number = int(float(element.get("r", number + 1)))
-            row, indents = self._row(element)
-            self._cell_count += max(len(row), len(element), 1)
+        grid, part = Grid(title, []), self._package.part(path)
+        plain = plain_rows(part)
+        for number, level, cells in self._parsed(part) if plain is None else self._matched(plain):
+            row, indents = _laid_out(cells)
+            self._cell_count += max(len(row), len(cells), 1)
             if self._cell_count > limits.MAX_CELLS:
                 raise refusal("FILE_TOO_LARGE", f"The workbook has more than {limits.MAX_CELLS:,} cells.", title)
-            if row and any(value is not None and str(value).strip() for value in row):
-                grid.rows.append((number, row))
-                grid.indents[number] = indents
-                grid.levels[number] = int(element.get("outlineLevel", 0))
+            for value in row:
+                if value is not None and str(value).strip():
+                    grid.rows.append((number, row))
+                    grid.indents[number], grid.levels[number] = indents, level
+                    break
         return grid
 
-    def _row(self, element: Element) -> tuple[list[Value], dict[int, int]]:
-        """The values up to the last that is there, and the indents of those that have one."""
-        row: list[Value] = []
-        indents, column, styles = {}, 0, self._package.styles
-        namespace, strings = element.tag.removesuffix("row"), self._package.strings
-        value_tag = namespace + "v"
-        for cell in element:
-            reference = cell.get("r")
-            column = column_index_from_string(reference.rstrip("0123456789")) if reference else column + 1
-            style = styles.get(cell.get("s", "0"), _PLAIN)
-            kind, text = cell.get("t", "n"), cell.findtext(value_tag)
-            value: Value
-            if text and kind == "s":
-                value = strings[int(text)]
-            elif text and kind == "n" and style.is_date:
-                value = self._date(float(text), style)
-            elif text and kind == "n":
-                value = Percentage(text) if style.is_percent else float(text)
-            elif (value := _rare_value(cell, kind, text, namespace)) is None:
-                continue
-            if column > len(row):
-                row += [None] * (column - len(row))
-            row[column - 1] = value
-            if style.indent:
-                indents[column - 1] = style.indent
-        return row, indents
+    def _matched(self, rows: Iterator[PlainRow]) -> Iterator[_Row]:
+        # Most cells repeat another.
+        read = cache(lambda content: self._content(*content_of(content)))
+        for number, level, cells in rows:
+            yield number, level, [(column_index_from_string(letters), read(content)) for letters, content in cells]
+
+    def _parsed(self, part: bytes) -> Iterator[_Row]:
+        number, read = 0, cache(self._content)
+        for element in children(part, "*/{*}sheetData"):
+            number, namespace = int(float(element.get("r", number + 1))), element.tag.removesuffix("row")
+            cells, column, value_tag = [], 0, namespace + "v"
+            for cell in element:
+                reference = cell.get("r")
+                column = column_index_from_string(reference.rstrip("0123456789")) if reference else column + 1
+                style, kind, text = cell.get("s", "0"), cell.get("t", "n"), cell.findtext(value_tag)
+                if text and kind in ("n", "s"):
+                    cells.append((column, read(style, kind, text)))
+                else:
+                    indent = self._package.styles.get(style, _PLAIN).indent
+                    cells.append((column, (_rare_value(cell, kind, text, namespace), indent)))
+            yield number, int(element.get("outlineLevel", 0)), cells
+
+    def _content(self, style_number: str, kind: str, text: str) -> _Content:
+        """That of a number, a shared string or an empty cell."""
+        style = self._package.styles.get(style_number, _PLAIN)
+        if not text:
+            return None, 0
+        if kind == "s":
+            return self._package.strings[int(text)], style.indent
+        if style.is_date:
+            return self._date(float(text), style), style.indent
+        return Percentage(text) if style.is_percent else float(text), style.indent
 
     def _date(self, serial: float, style: Style) -> Value:
         try:
             return _moment(from_excel(serial, self._package.epoch, style.is_span))
         except (OverflowError, ValueError):
             return Broken("The cell holds the error #VALUE!.")
+
+
+def _laid_out(cells: list[tuple[int, _Content]]) -> tuple[list[Value], dict[int, int]]:
+    """The values up to the last that is there, and the indents of those that have one."""
+    row: list[Value] = []
+    indents = {}
+    for column, (value, indent) in cells:
+        if value is not None:
+            if column > len(row):
+                row += [None] * (column - len(row))
+            row[column - 1] = value
+            if indent:
+                indents[column - 1] = indent
+    return row, indents
 
 
 def _rare_value(cell: Element, kind: str, text: str | None, namespace: str) -> Value:

@@ -8,6 +8,7 @@ import textwrap
 import zipfile
 from collections.abc import Sequence
 from datetime import date
+from itertools import chain
 
 from paysched_plans.dates import SERIAL_EPOCH
 from paysched_plans.numbers import format_number
@@ -26,6 +27,8 @@ _NARROWEST, _WIDEST, _WIDEST_LAST, _PADDING = 10, 50, 100, 4
 _LINE_HEIGHT, _MOST_LINES = 15, 12
 _PRINTED_WIDTH = 220
 _COMPRESSION = 1
+_ROW_NUMBER = "\0"
+"""Stands for it in a cell's reference, until the cell is in its row."""
 _FROZEN_HEADINGS = (
     '<sheetViews><sheetView workbookViewId="0">'
     '<pane xSplit="1" ySplit="1" topLeftCell="B2" activePane="bottomRight" state="frozen"/>'
@@ -44,7 +47,7 @@ def write_xlsx(tables: Sequence[Table]) -> bytes:
 
 
 class _Lane(dict[Value, str]):
-    """A column as it is written. By value, it keeps the XML that follows a cell's reference, since values repeat.
+    """A column as it is written. By value, it keeps the XML of a cell, since values repeat.
 
     `strings` numbers the workbook's texts, and gains those that are new.
     """
@@ -54,52 +57,52 @@ class _Lane(dict[Value, str]):
         self.letters = column_letters(index)
         self.is_text = column.unit.content is Content.TEXT
         self._number_style = int(Style.MONEY if column.unit.content is Content.MONEY else Style.FIGURE)
-        self._text_style = Style.WORDS if self.is_text else Style.FIGURE
+        self._text_style = int(Style.WORDS if self.is_text else Style.FIGURE)
+        self._start = f'<c r="{self.letters}{_ROW_NUMBER}" s="'
+        self[None] = self[""] = ""
 
-    def cells(self, values: list[Value], numbers: list[str]) -> list[str]:
-        """Its heading and its values, in the rows of those numbers."""
-        style = Style.TEXT_HEADING if self.is_text else Style.NUMBER_HEADING
-        start = f'<c r="{self.letters}'
+    def cells(self, values: list[Value]) -> list[str]:
         if bool in set(map(type, values)):
             # As keys, True and 1 would be the same.
             values = [spelled(value) if isinstance(value, bool) else value for value in values]
-        cells = [
-            "" if value is None or value == "" else f"{start}{number}{self[value]}"
-            for number, value in zip(numbers[1:], values, strict=True)
-        ]
-        return [f"{start}1{self._text(self.column.label, style)}", *cells]
+        return list(map(self.__getitem__, values))
+
+    def heading(self) -> str:
+        return self._text(self.column.label, Style.TEXT_HEADING if self.is_text else Style.NUMBER_HEADING)
 
     def __missing__(self, value: Value) -> str:
         if isinstance(value, int | float):
-            rest = f'" s="{self._number_style}"><v>{format_number(value)}</v></c>'
+            cell = f'{self._start}{self._number_style}"><v>{format_number(value)}</v></c>'
         elif isinstance(value, date) and value >= _FIRST_EXCEL_DATE:
-            rest = f'" s="{int(Style.DAY)}"><v>{(value - SERIAL_EPOCH).days}</v></c>'
+            cell = f'{self._start}{int(Style.DAY)}"><v>{(value - SERIAL_EPOCH).days}</v></c>'
         else:
-            text = spelled(value)
-            rest = self._text(text, Style.LONG_WORDS if len(text) > self.width else self._text_style)
-        self[value] = rest
-        return rest
+            text = value if type(value) is str else spelled(value)
+            cell = self._text(text, Style.LONG_WORDS if len(text) > self.width else self._text_style)
+        self[value] = cell
+        return cell
 
-    def _text(self, text: str, style: Style) -> str:
+    def _text(self, text: str, style: int) -> str:
         look = style + QUOTED * text.startswith(("=", "+", "-", "@"))
-        return f'" s="{look}" t="s"><v>{self._strings.setdefault(text, len(self._strings))}</v></c>'
+        return f'{self._start}{look}" t="s"><v>{self._strings.setdefault(text, len(self._strings))}</v></c>'
 
 
 def _sheet(table: Table, strings: dict[str, int]) -> str:
     laid = table.laid_out()
-    numbers = [str(number) for number in range(1, len(table.rows) + 2)]
-    lanes, cells, line_counts = [], [], [1] * len(numbers)
+    lanes, filled, headings = [], [], ""
+    line_counts: dict[int, int] = {}
     for index, (column, values) in enumerate(laid):
-        lanes.append(
-            lane := _Lane(index, column, _width(column, values[:_SAMPLE_ROWS], index == len(laid) - 1), strings)
-        )
-        cells.append(lane.cells(values, numbers))
-        if wrapped := _wrapped([column.label, *lane], lane.width):
-            counts = (wrapped.get(value, 1) for value in (column.label, *values))
-            line_counts = list(map(max, line_counts, counts))
+        lane = _Lane(index, column, _width(column, values[:_SAMPLE_ROWS], index == len(laid) - 1), strings)
+        lanes.append(lane)
+        if values.count(None) < len(values):
+            filled.append(lane.cells(values))
+        headings += lane.heading()
+        for number, count in _line_counts(lane, values):
+            line_counts[number] = max(count, line_counts.get(number, 1))
+    rows = map("".join, zip(*filled, strict=True)) if filled else [""] * len(table.rows)
+    heights = {number: _height(count) for number, count in line_counts.items()}
     lines = [
-        f'<row r="{number}"{_height(count)}>{row}</row>'
-        for number, count, row in zip(numbers, line_counts, map("".join, zip(*cells, strict=True)), strict=True)
+        f'<row r="{number}"{heights.get(number, "")}>{row.replace(_ROW_NUMBER, str(number))}</row>'
+        for number, row in enumerate(chain([headings], rows), 1)
     ]
     hints = [_hint(lane) for lane in lanes if lane.column.description]
     pages = 1 + sum(lane.width for lane in lanes) // _PRINTED_WIDTH
@@ -141,10 +144,13 @@ def _hint(lane: _Lane) -> str:
     )
 
 
-def _wrapped(values: list[Value], width: int) -> dict[Value, int]:
-    """The lines that each long text takes."""
-    long = (text for text in values if isinstance(text, str) and len(text) > width)
-    return {text: len(textwrap.wrap(text[: width * _MOST_LINES], width)) for text in long}
+def _line_counts(lane: _Lane, values: list[Value]) -> list[tuple[int, int]]:
+    """The number of each row that has a long text in the lane, and the lines that the text takes."""
+    label, width = lane.column.label, lane.width
+    long = [text for text in (label, *lane) if isinstance(text, str) and len(text) > width]
+    counts: dict[Value, int] = {text: len(textwrap.wrap(text[: width * _MOST_LINES], width)) for text in long}
+    cells = (label, *values) if counts.keys() - {label} else (label,)
+    return [(number, counts[value]) for number, value in enumerate(cells, 1) if value in counts]
 
 
 def _height(lines: int) -> str:

@@ -29,7 +29,7 @@ _OWN_DURATION = re.compile(r"[\d\s.,]+(d|days?|ed)?\??", re.IGNORECASE)
 def telling_columns(sheet: Sheet) -> Iterator[Column]:
     """The columns that say something of the schedule or its costs which only a program's table can say."""
     for column in (*columns.OTHERS, START, FINISH):
-        if column.key in sheet.headings and any(_tells(column, row) for row in sheet.rows):
+        if column.key in sheet.headings and any(_tells(column, row) for row in sheet.rows if column.key in row):
             yield column
 
 
