@@ -1,8 +1,8 @@
 """Collects what is wrong with a file, so that the user hears of all of it at once."""
 
 import difflib
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 from paysched.v1.finding_pb2 import Finding
 from paysched_solver.model import InvalidInputError
@@ -42,19 +42,30 @@ class Faults:
         if len(self._found) >= MAX_FINDINGS:
             self.raise_if_any()
 
-    @contextmanager
-    def at(self, place: str) -> Iterator[None]:
+    def at(self, place: str) -> "_Catching":
         """Records a ValueError from the block as a fault at `place`, and carries on after the block."""
-        try:
-            yield
-        except InvalidInputError:
-            raise
-        except ValueError as error:
-            self.add("BAD_VALUE", str(error), place)
+        return _Catching(self, place)
 
     def raise_if_any(self) -> None:
         if self._found:
             raise InvalidInputError(list(self._found.values()))
+
+
+@dataclass(slots=True)
+class _Catching:
+    """A class, since it is entered for most cells of a table, and `contextmanager` is several times slower."""
+
+    faults: Faults
+    place: str
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> bool:
+        if not isinstance(error, ValueError) or isinstance(error, InvalidInputError):
+            return False
+        self.faults.add("BAD_VALUE", str(error), self.place)
+        return True
 
 
 class Warnings:

@@ -82,8 +82,9 @@ class ActivityReader:
 
     def _merged(self, rows: list[Row]) -> Row:
         """The cells about the activity as a whole, from whichever row has them."""
-        own = Row(rows[0].place)
-        for row in rows:
+        first, *others = rows
+        own = Row(first.place, [pair for pair in first.items() if pair[0] not in _CREW_KEYS])
+        for row in others:
             for key, cell in row.items():
                 if key not in _CREW_KEYS and own.setdefault(key, cell).value != cell.value:
                     message = f"This is for the whole activity, and {own[key].place} says otherwise."

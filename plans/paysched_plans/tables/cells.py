@@ -64,7 +64,7 @@ class Cell:
         return spelled(self.value)
 
     def text(self) -> str:
-        text = self.spelling()
+        text = self.value if type(self.value) is str else self.spelling()
         return unprotect(text) if text.startswith('"') else text
 
     def number(self) -> float:

@@ -108,10 +108,15 @@ class Row(dict[str, Cell]):
         """Sets the fields that the row gives."""
         for column in columns:
             if column.key in self and column.path:
+                cell = self[column.key]
                 try:
-                    column.read(message, self[column.key], start_date)
+                    # Most cells of a large plan come this way, which is `read` for the usual case.
+                    if "." not in column.path and not cell.says_none:
+                        setattr(message, column.path, column.unit.read(cell, start_date))
+                    else:
+                        column.read(message, cell, start_date)
                 except ValueError as error:
-                    faults.add("BAD_VALUE", str(error), self[column.key].place)
+                    faults.add("BAD_VALUE", str(error), cell.place)
 
     def places(self, path: str, columns: Iterable[Column]) -> dict[str, str]:
         """The places of the message at `path` and of its fields, for `Draft.places`."""

@@ -185,8 +185,8 @@ def _rows(grid: Grid, heading_line: int, body: Body, found: Found, warnings: War
             if value is None or index not in lanes:
                 continue
             spaces = 0
-            if type(value) is str:
-                spaces, value = len(value) - len(value.lstrip()), value.strip()
+            if type(value) is str and (bare := value.strip()) != value:
+                spaces, value = len(value) - len(value.lstrip()), bare
             if value != "":
                 key, unit, sheet_and_column = lanes[index]
                 row[key] = Cell(

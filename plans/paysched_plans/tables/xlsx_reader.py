@@ -113,9 +113,11 @@ def _laid_out(cells: list[tuple[int, _Content]]) -> tuple[list[Value], dict[int,
     indents = {}
     for column, (value, indent) in cells:
         if value is not None:
-            if column > len(row):
+            if column == len(row) + 1:
+                row.append(value)
+            else:
                 row += [None] * (column - len(row))
-            row[column - 1] = value
+                row[column - 1] = value
             if indent:
                 indents[column - 1] = indent
     return row, indents
