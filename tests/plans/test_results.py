@@ -12,6 +12,8 @@ from paysched_plans.protojson import parse_json
 from paysched_solver.model import InvalidInputError, evaluate
 from tests.support.files import codes, opened, read, write
 from tests.support.instances import random_case
+from tests.support.small import plan, project, task
+from tests.support.yard import MARKUP, decided_result, marked_up, yard, yard_result
 
 PLAN = """\
 ID,Name,Duration,Resources,Start,Due,Penalty per day
@@ -36,9 +38,19 @@ def march(day):
 
 def test_the_sheets_of_a_result(solved):
     sheets = sheets_of(*solved)
-    assert list(sheets)[:7] == ["Summary", "Schedule", "Segments", "Cash flow", "Resource use", "Caveats", "Activities"]
+    cash, resources = ["Monthly cash", "Cash flow"], ["Monthly resources", "Resource use"]
+    assert list(sheets)[:10] == [
+        "Summary",
+        "Charts",
+        "Schedule",
+        "Segments",
+        *cash,
+        *resources,
+        "Caveats",
+        "Activities",
+    ]
     assert sheets["Schedule"][1] == ("=A1", "+SUM(B1)", march(1), march(9), 7, "plan", march(8), 1)
-    assert [row[2:5] for row in sheets["Segments"][1:3]] == [(march(1), march(5), 5), (march(8), march(9), 2)]
+    assert [row[2:5] for row in sheets["Segments"][1:3]] == [(march(1), march(9), 7), (march(2), march(2), 1)]
     assert sheets["Resource use"][:3] == [("Date", "@crew", "@crew available"), (march(1), 2, 4), (march(2), 3, 4)]
     assert sheets["Cash flow"][-1][-2] == pytest.approx(1_650 - 1_500 - 50)
     assert dict(sheets["Summary"])["Price"] == pytest.approx(1_650)
@@ -51,6 +63,56 @@ def test_the_figures_are_the_evaluations(seed):
     assert dict(sheets["Summary"])["Net present value (NPV)"] == evaluation.npv
     assert sorted(row[-1] for row in sheets["Cash flow"][1:]) == sorted(f.present_value for f in evaluation.cash_flows)
     assert len(sheets["Resource use"]) == 1 + evaluation.completion_day
+    _, cash_in, cash_out, closing, lowest = zip(*sheets["Monthly cash"][1:], strict=True)
+    total = sum(flow.amount for flow in evaluation.cash_flows)
+    assert [sum(cash_in) - sum(cash_out), closing[-1]] == pytest.approx([total, total])
+    assert min(0, *lowest) == pytest.approx(-evaluation.peak_financing)
+
+
+def test_decisions_float_and_months():
+    sheets = sheets_of(yard(), decided_result(yard()))
+    assert sheets["Decisions"][1:3] == [
+        (1, "Dig with the large gang", 650, 565, 50, -2, 1500, 0, 2, "dig"),
+        (2, "Pour with the large gang", 400, None, None, 0, 0, 0, 0, "pour"),
+    ]
+    assert dict(sheets["Summary"])["Given up to keep the changes few"] == 12
+    assert [row[-2:] for row in sheets["Schedule"][:3]] == [("Float", "Baseline float"), (0, 0), (4, 9)]
+    # March pays 13 labourer-days, 10 days of overhead and the penalty. The baseline has 10 labourer-days by then.
+    assert sheets["Monthly cash"][1] == ("Mar 2027", 50, 15_120, -15_070, -15_070, -12_000, -12_000)
+    assert sheets["Monthly resources"] == [("Peak in", "Labourers"), ("Mar 2027", 3), ("Apr 2027", 2)]
+
+
+def test_segments_join_across_days_off_but_not_across_a_stop_or_a_change_of_crew():
+    result = yard_result(yard())
+    sheets = sheets_of(yard(), result)
+    spells = [("dig", 22, 23, 2), ("dig", 24, 30, 4), ("fence", 22, 22, 1), ("fence", 24, 25, 2), ("pour", 31, 1, 2)]
+    assert [(key, first.day, last.day, days) for key, _, first, last, days, *_ in sheets["Segments"][1:]] == spells
+    assert [(key, first.day, last.day) for key, first, last, *_ in sheets["Planned days"][1:]] == [
+        s[:3] for s in spells
+    ]
+    assert read(write(yard(), "out.xlsx", result=result), "out.xlsx").baseline_schedule == result.schedule
+
+
+def test_charts_are_drawn_from_the_sheets():
+    book = opened(write(marked_up(yard()), "out.xlsx", result=decided_result(yard())))
+    charts = book["Charts"]._charts
+    assert [[series.val.numRef.f for series in chart.series] for chart in charts] == [
+        ["'Monthly cash'!$E$2:$E$3", "'Monthly cash'!$G$2:$G$3"],
+        ["'Monthly cash'!$B$2:$B$3", "'Monthly cash'!$C$2:$C$3"],
+        ["'Decisions'!$D$2:$D$4"],
+        ["'Monthly resources'!$B$2:$B$3"],
+    ]
+    assert charts[-1].title.tx.rich.p[0].r[0].t.startswith(MARKUP)
+
+
+def test_a_long_projects_days_are_not_all_printed_and_the_page_says_so():
+    result = Result(schedule=plan(a=[(1, 400)]))
+    instance = project(task("a", 400, uses={"gang": 1}), resources=[{"id": "gang"}], deadline_day=400)
+    book = opened(write(instance, "out.xlsx", result=result))
+    daily, monthly = book["Resource use"], book["Monthly resources"]
+    assert (daily.max_row, daily.print_area) == (401, "'Resource use'!$A$1:$B$32")
+    assert "only its first days" in daily.oddHeader.left.text
+    assert (monthly.print_area, monthly.print_title_rows, monthly["A15"].value) == ("", "$1:$1", "Days 391 to 420")
 
 
 @pytest.mark.parametrize("with_result", [True, False])

@@ -1,4 +1,4 @@
-"""A result as tables for people to read: summary, schedule, segments, cash flow, resource use and caveats."""
+"""A result as tables for people to read: its sheets and their order, and the schedule, segments and cash flow."""
 
 from functools import cache
 from itertools import accumulate
@@ -8,42 +8,66 @@ from paysched.v1.instance_pb2 import Instance, Mode
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule
 from paysched_plans.findings import Warnings
-from paysched_plans.limits import MAX_CELLS
-from paysched_plans.resource_use import daily_use
-from paysched_plans.sheets.summary import cash_name, caveat_rows, summary_rows
+from paysched_plans.sheets.monthly import CASH_COLUMNS, cash_rows
+from paysched_plans.sheets.resource_tables import MONTHLY_RESOURCES, RESOURCE_USE, resource_tables
+from paysched_plans.sheets.spells import WorkingDays
+from paysched_plans.sheets.summary import DECISION_COLUMNS, cash_name, caveat_rows, decision_rows, summary_rows
 from paysched_plans.tables.cells import Value
 from paysched_plans.tables.columns import Column, is_used, to_key
-from paysched_plans.tables.grid import Table
+from paysched_plans.tables.grid import Chart, ChartSheet, Table
 from paysched_plans.tables.quoting import protect
 from paysched_plans.tables.units import AMOUNT, DAY, MONEY, TEXT, Unit, write_day
 from paysched_plans.wbs import WBS_LABEL
 from paysched_solver.model import PlainInstance, completed
 from paysched_solver.model.calendars import date_of
-from paysched_solver.model.capacity import daily_capacity, is_limited
 
-_MOST_COLUMNS = 16_000
-_LONGEST_HEADING = 200
-RESULT_SHEETS = SUMMARY, SCHEDULE, SEGMENTS, CASH_FLOW, RESOURCE_USE, CAVEATS = (
+_MOST_CHARTS = 6
+RESULT_SHEETS = SUMMARY, DECISIONS, CHARTS, SCHEDULE, SEGMENTS, MONTHLY_CASH, CASH_FLOW, CAVEATS, *_ = (
     "Summary",
+    "Decisions",
+    "Charts",
     "Schedule",
     "Segments",
+    "Monthly cash",
     "Cash flow",
-    "Resource use",
     "Caveats",
+    MONTHLY_RESOURCES,
+    RESOURCE_USE,
 )
 
 
-def result_tables(plain: PlainInstance, result: Result, schedule: Schedule, warnings: Warnings) -> list[Table]:
+def result_sheets(
+    plain: PlainInstance, result: Result, schedule: Schedule, warnings: Warnings
+) -> list[Table | ChartSheet]:
     """`schedule` is the result's, `completed`."""
     instance = plain.instance
+    decisions = _table(DECISIONS, DECISION_COLUMNS, decision_rows(result.gain))
+    cash = _table(MONTHLY_CASH, CASH_COLUMNS, cash_rows(instance, result))
+    peaks, daily, resource_charts = resource_tables(instance, result, warnings)
+    charts = [
+        _chart("Lowest balance in each month", cash, "Lowest balance", "Baseline lowest balance"),
+        _chart("Cash in and out in each month", cash, "Cash in", "Cash out", bars=True),
+        _chart("Gain from the first decisions", decisions, "Running gain", bars=True),
+        *resource_charts,
+    ]
     return [
         _table(SUMMARY, {"Item": TEXT, "Value": MONEY}, summary_rows(instance, result)),
+        *([decisions] if decisions.rows else []),
+        ChartSheet(CHARTS, [chart for chart in charts if chart.keys][:_MOST_CHARTS]),
         schedule_table(plain, result, schedule),
         _segments(instance, schedule),
+        cash,
         _cash_flow(instance, result),
-        _resource_use(instance, result, warnings),
+        *([peaks] if resource_charts else []),
+        daily,
         _table(CAVEATS, {"Caveat": TEXT, "Where": TEXT, "How many": AMOUNT}, caveat_rows(result)),
     ]
+
+
+def _chart(title: str, table: Table, *labels: str, bars: bool = False) -> Chart:
+    """Of those columns that the table has."""
+    keys = [column.key for column in table.columns if column.label in labels and table.rows]
+    return Chart(title, table, keys, bars)
 
 
 def schedule_table(plain: PlainInstance, result: Result, schedule: Schedule, *, with_segments: bool = False) -> Table:
@@ -57,6 +81,15 @@ def schedule_table(plain: PlainInstance, result: Result, schedule: Schedule, *, 
         "Baseline start": DAY,
         "Baseline finish": DAY,
         "Finish moved (days)": AMOUNT,
+        "Float": AMOUNT,
+        "Baseline float": AMOUNT,
+    }
+    floats: dict[str, list[Value]] = {
+        one.activity_id: [
+            one.days if one.HasField("days") else None,
+            one.baseline_days if one.HasField("baseline_days") else None,
+        ]
+        for one in result.floats[:]
     }
     rows: list[list[Value]] = []
     for activity, entry in zip(instance.activities, schedule.activities, strict=True):
@@ -69,6 +102,7 @@ def schedule_table(plain: PlainInstance, result: Result, schedule: Schedule, *, 
         row += [write_day(activity.due_day, start_date), finish - activity.due_day] if due else [None, None]
         before = baseline.get(activity.id)
         row += [*_dates(instance, before), finish - before.finish_day] if before else [None] * 3
+        row += floats.get(activity.id, (None, None))
         runs = [
             f"{write_day(s.first_day, start_date)} to {write_day(s.last_day, start_date)}: {crews[s.mode_id]}"
             for s in (segments if with_segments else ())
@@ -85,14 +119,13 @@ def _segments(instance: Instance, schedule: Schedule) -> Table:
         uses = "; ".join([f"{key}: {mode.uses[key]:g}" for key in sorted(mode.uses)])
         return [protect(mode.name or mode.id), protect(uses)]
 
-    start_date = instance.start_date
+    start_date, working = instance.start_date, WorkingDays(instance)
     rows: list[list[Value]] = []
     for activity, entry in zip(instance.activities, schedule.activities, strict=True):
         modes, names = {mode.id: mode for mode in activity.modes[:]}, [protect(activity.id), protect(activity.name)]
-        for segment in entry.segments[:]:
-            first, last = segment.first_day, segment.last_day
-            crew = crew_cells(modes[segment.mode_id].SerializeToString())
-            rows.append([*names, write_day(first, start_date), write_day(last, start_date), last - first + 1, *crew])
+        for first, last, mode_id, days, _ in working.spells(activity, entry):
+            crew = crew_cells(modes[mode_id].SerializeToString())
+            rows.append([*names, write_day(first, start_date), write_day(last, start_date), days, *crew])
     columns = {"ID": TEXT, "Name": TEXT, "From": DAY, "To": DAY, "Days": AMOUNT, "Crew": TEXT, "Resources": TEXT}
     return _table(SEGMENTS, columns, rows)
 
@@ -120,26 +153,6 @@ def _cash_flow(instance: Instance, result: Result) -> Table:
     ]
     columns = {"Day": AMOUNT, "Date": DAY, "For": TEXT, "Activity": TEXT}
     return _table(CASH_FLOW, columns | {"Amount": MONEY, "Balance": MONEY, "Present value": MONEY}, rows)
-
-
-def _resource_use(instance: Instance, result: Result, warnings: Warnings) -> Table:
-    """A row a day. Each resource has a column, and if it is limited another for its capacity."""
-    uses, last_day = daily_use(instance, result.schedule), result.evaluation.completion_day
-    columns = [Column("day", "Date" if instance.start_date else "Day", DAY)]
-    series: list[list[Value]] = [[write_day(day, instance.start_date) for day in range(1, last_day + 1)]]
-    for resource in (resource for resource in instance.resources if resource.id in uses):
-        if len(columns) >= min(_MOST_COLUMNS, MAX_CELLS // max(last_day, 1)):
-            warnings.add("RESOURCE_LEFT_OUT", "Resource use is too large for a sheet; some were left out.", resource.id)
-            continue
-        label = protect((resource.name or resource.id)[:_LONGEST_HEADING])
-        columns.append(Column(str(len(columns)), label, AMOUNT))
-        series.append([units or None for units in uses[resource.id][1:].round(6).tolist()])
-        if is_limited(resource):
-            columns.append(Column(str(len(columns)), f"{label} available", AMOUNT))
-            capacity = daily_capacity(resource, last_day)[1:].tolist()
-            series.append([None if units == float("inf") else units for units in capacity])
-    keys = [column.key for column in columns]
-    return Table(RESOURCE_USE, columns, [dict(zip(keys, row, strict=False)) for row in zip(*series, strict=False)])
 
 
 def _table(title: str, units_by_label: dict[str, Unit], rows: list[list[Value]]) -> Table:

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,18 @@ from paysched_solver.model.limits import MAX_DAYS
 from paysched_solver.model.work import Span
 
 Days = list[int]
+
+
+class Spell(NamedTuple):
+    """Segments in one mode that only days off part."""
+
+    first_day: int
+    last_day: int
+    mode_id: str
+    days: int
+    """The days worked."""
+    every_day: bool
+    """Whether it is worked on days off too. Such a spell is one segment."""
 
 
 class WorkingDays(dict[str, Days]):
@@ -44,6 +57,25 @@ class WorkingDays(dict[str, Days]):
         days = self[activity.calendar_id]
         start = bisect_left(days, first)
         return days[start : start + count]
+
+    def spells(self, activity: Activity, entry: ActivitySchedule) -> list[Spell]:
+        """Segments that touch stay apart, so that reading the spells gives the same segments back."""
+        working, end_before = self[activity.calendar_id], None
+        spells: list[Spell] = []
+        for segment in entry.segments[:]:
+            first, last, mode_id = segment.first_day, segment.last_day, segment.mode_id
+            start, end, days = bisect_left(working, first), bisect_right(working, last), last - first + 1
+            every_day = end - start < days
+            if (
+                start == end_before
+                and not every_day
+                and spells[-1].mode_id == mode_id
+                and spells[-1].last_day < first - 1
+            ):
+                first, days = spells[-1].first_day, spells.pop().days + days
+            spells.append(Spell(first, last, mode_id, days, every_day))
+            end_before = None if every_day else end
+        return spells
 
 
 def runs(days: Days, mode_id: str) -> list[Span]:
@@ -72,16 +104,15 @@ def spell_rows(instance: Instance, entries: Iterable[ActivitySchedule]) -> Itera
         activity = activities[entry.activity_id]
         name = protect(activity.id)
         rows: list[dict[str, Value]] = []
-        for segment in entry.segments[:]:
-            first, last = segment.first_day, segment.last_day
+        for first, last, mode_id, _, every_day in working.spells(activity, entry):
             row = {
                 layout.ACTIVITY.key: name,
                 FROM.key: write_day(first, start_date),
                 TO.key: write_day(last, start_date),
             }
-            if segment.mode_id != activity.modes[0].id:
-                row[layout.CREW.key] = protect(segment.mode_id)
-            if len(working.between(activity, first, last)) <= last - first:
+            if mode_id != activity.modes[0].id:
+                row[layout.CREW.key] = protect(mode_id)
+            if every_day:
                 row[layout.EVERY_DAY.key] = True
             rows.append(row)
         rows = rows or [{layout.ACTIVITY.key: name}]

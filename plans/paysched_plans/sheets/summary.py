@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 
 from paysched.v1.finding_pb2 import Finding
-from paysched.v1.gain_pb2 import BASELINE_SOURCE_ADJUSTED, BASELINE_SOURCE_GIVEN
+from paysched.v1.gain_pb2 import BASELINE_SOURCE_ADJUSTED, BASELINE_SOURCE_GIVEN, Gain
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Outcome, Result
 from paysched_plans.field_paths import is_field_path
 from paysched_plans.tables.cells import Value
 from paysched_plans.tables.quoting import protect
-from paysched_plans.tables.units import write_day
+from paysched_plans.tables.units import AMOUNT, MONEY, TEXT, write_day
 from paysched_solver.model.optimality import gap_shares
+from paysched_solver.model.wording import first_few
 
+_HALF_A_CENT = 0.005
 _OUTCOMES = {Outcome.OUTCOME_OPTIMAL: "Proved the best", Outcome.OUTCOME_FEASIBLE: "The best found"}
 _BASELINES = {
     BASELINE_SOURCE_GIVEN: "Your own schedule",
@@ -28,6 +30,18 @@ _GAIN_PARTS = {
     "price": "a higher price",
     "timing": "better timing of cash",
 }
+DECISION_COLUMNS = {
+    "No.": AMOUNT,
+    "Decision": TEXT,
+    "Worth": MONEY,
+    "Running gain": MONEY,
+    "Share of the gain (%)": AMOUNT,
+    "Completion moved (days)": AMOUNT,
+    "Peak financing added": MONEY,
+    "Float used (days)": AMOUNT,
+    "Others moved": AMOUNT,
+    "Activities": TEXT,
+}
 
 
 def summary_rows(instance: Instance, result: Result) -> list[list[Value]]:
@@ -41,6 +55,28 @@ def cash_name(name: str) -> str:
     """The planner's words for a `CashFlowKind`, or for a part of the NPV."""
     words = name.lower().removeprefix("cash_flow_kind_").replace("_", " ").replace("mode ", "crew ")
     return "standing cost" if words == "standing" else words
+
+
+def decision_rows(gain: Gain) -> list[list[Value]]:
+    """In the order of `DECISION_COLUMNS`."""
+    rows: list[list[Value]] = []
+    for number, decision in enumerate(gain.decisions, 1):
+        running = decision.running_gain if decision.HasField("running_gain") else None
+        rows.append(
+            [
+                number,
+                protect(decision.description),
+                decision.worth if decision.HasField("worth") else None,
+                running,
+                round(100 * running / gain.npv) if running is not None and gain.npv >= _HALF_A_CENT else None,
+                decision.completion_shift_days,
+                decision.peak_financing_change,
+                decision.float_used_days,
+                decision.moved_count,
+                protect(first_few(list(dict.fromkeys(step.activity_id for step in decision.steps)))),
+            ]
+        )
+    return rows
 
 
 def caveat_rows(result: Result) -> list[list[Value]]:
@@ -95,9 +131,12 @@ def _gain(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:
     yield "Baseline", _BASELINES.get(gain.baseline_source, "A plain earliest-start schedule") + legality
     yield "Baseline NPV", gain.baseline_evaluation.npv
     yield "Baseline completion", _day(instance, gain.baseline_evaluation.completion_day)
+    yield "Baseline peak financing", gain.baseline_evaluation.peak_financing
     yield "Gain over the baseline", gain.npv
     yield from ((f"    from {_GAIN_PARTS[field.name]}", amount) for field, amount in gain.breakdown.ListFields())
     yield "    of which from closing gaps that nothing in the plan explains", gain.npv_from_gaps or None
+    yield "Given up to keep the changes few", gain.npv_given_up or None
+    yield "Least worth of a decision", gain.min_change_gain or None
 
 
 def _place(warning: Finding) -> str:

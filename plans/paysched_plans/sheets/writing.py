@@ -8,14 +8,15 @@ from paysched_plans.sheets import layout
 from paysched_plans.sheets.guide import guide
 from paysched_plans.sheets.plan_tables import activity_rows, plan_rows, to_tables
 from paysched_plans.sheets.reopening import with_plan_data
-from paysched_plans.sheets.result_tables import result_tables, schedule_table
+from paysched_plans.sheets.result_tables import SCHEDULE, result_sheets, schedule_table
 from paysched_plans.tables.columns import is_used
 from paysched_plans.tables.csv_file import write_csv
-from paysched_plans.tables.grid import Table
+from paysched_plans.tables.grid import Excerpt, Table
 from paysched_plans.tables.xlsx_writer import write_xlsx
 from paysched_plans.terms.calendars import is_elapsed
 from paysched_solver.model import PlainInstance, completed
 
+_PRINTED_ROWS = 20
 _NOT_IN_CSV = ("contract", "employer", "deadline_day", "resources", "calendars", "progress")
 
 
@@ -25,8 +26,18 @@ def write_workbook(request: ExportPlanRequest, warnings: Warnings) -> bytes:
     schedule = completed(plain, schedule) if schedule else None
     plan = to_tables(plan_rows(instance, schedule))
     if request.HasField("result") and schedule:
-        return write_xlsx([*result_tables(plain, request.result, schedule, warnings), *(t for t in plan if t.rows)])
+        return write_xlsx(
+            [*result_sheets(plain, request.result, schedule, warnings), *(_in_brief(t) for t in plan if t.rows)]
+        )
     return write_xlsx([*plan, guide()])
+
+
+def _in_brief(table: Table) -> Table:
+    """The result's sheets have the activities' dates and crews already, so paper gets little of the plan's own."""
+    if table.title == layout.ACTIVITIES:
+        note = f"(only its first rows and columns; {SCHEDULE} has every activity)"
+        table.printed = Excerpt(note, table.columns.index(layout.CREW) + 1, min(len(table.rows), _PRINTED_ROWS))
+    return table
 
 
 def write_table(request: ExportPlanRequest, warnings: Warnings) -> bytes:

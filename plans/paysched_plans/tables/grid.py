@@ -46,6 +46,7 @@ class Table:
     title: str
     columns: Sequence[Column]
     rows: Sequence[Mapping[str, Value]] = field(default_factory=list)
+    printed: "Excerpt | None" = None
 
     def laid_out(self) -> list[tuple[Column, list[Value]]]:
         """Each column with its cells. Text too long for one cell runs on into further columns."""
@@ -62,6 +63,32 @@ class Table:
                 pieces = [_piece(value, start) for value in values] if longest > _LONGEST_TEXT else values
                 laid.append((Column(key, column.label + CONTINUED) if start else column, pieces))
         return laid
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """The first columns and rows of a table, where the whole is too much to print."""
+
+    note: str
+    """Says so at the head of each page."""
+    columns: int
+    rows: int
+
+
+@dataclass(frozen=True)
+class Chart:
+    """One or two of a table's columns, by their keys, against its first."""
+
+    title: str
+    table: Table
+    keys: Sequence[str]
+    bars: bool = False
+
+
+@dataclass(frozen=True)
+class ChartSheet:
+    title: str
+    charts: Sequence[Chart]
 
 
 @cache

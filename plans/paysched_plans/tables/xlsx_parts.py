@@ -1,14 +1,17 @@
 """The parts of a written workbook that are not its sheets: styles, strings, and the lists that tie them together."""
 
+import posixpath
 import re
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
+from typing import NamedTuple
 from xml.sax.saxutils import escape
 
-_SCHEMAS = "http://schemas.openxmlformats.org"
-_RELATIONSHIPS = f"{_SCHEMAS}/officeDocument/2006/relationships"
-_MAIN = f"{_SCHEMAS}/spreadsheetml/2006/main"
-_CONTENT_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+SCHEMAS = "http://schemas.openxmlformats.org"
+RELATIONSHIPS = f"{SCHEMAS}/officeDocument/2006/relationships"
+_MAIN = f"{SCHEMAS}/spreadsheetml/2006/main"
+_CONTENT_TYPE = "application/vnd.openxmlformats-officedocument"
+_DRAWING_TYPES = {"xl/drawings": "drawing", "xl/charts": "drawingml.chart"}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
@@ -53,15 +56,37 @@ def sheet_path(index: int) -> str:
     return f"xl/worksheets/sheet{index + 1}.xml"
 
 
-def other_parts(titles: Sequence[str], strings: Iterable[str]) -> dict[str, str]:
-    """By their paths."""
-    kinds = {sheet_path(index): "worksheet" for index in range(len(titles))}
+class SheetEntry(NamedTuple):
+    """What the rest of the workbook says of a sheet."""
+
+    title: str
+    has_headings: bool = True
+    print_area: str = ""
+    """As in $A$1:$F$30. Empty for the whole sheet."""
+
+
+def drawing_parts(index: int, drawing: str, charts: Sequence[str]) -> dict[str, str]:
+    """By their paths, the charts of one sheet and what ties them to it."""
+    name = f"drawing{index + 1}.xml"
+    paths = {f"charts/chart{index + 1}-{number}.xml": chart for number, chart in enumerate(charts, 1)}
+    return {
+        f"xl/worksheets/_rels/sheet{index + 1}.xml.rels": _relationships({f"../drawings/{name}": "drawing"}),
+        f"xl/drawings/{name}": drawing,
+        f"xl/drawings/_rels/{name}.rels": _relationships({f"../{path}": "chart" for path in paths}),
+    } | {f"xl/{path}": chart for path, chart in paths.items()}
+
+
+def other_parts(sheets: Sequence[SheetEntry], strings: Iterable[str], paths: Iterable[str]) -> dict[str, str]:
+    """By their paths. `paths` are those of the sheets and their drawing parts."""
+    kinds = {sheet_path(index): "worksheet" for index in range(len(sheets))}
     kinds |= {"xl/styles.xml": "styles", "xl/sharedStrings.xml": "sharedStrings"}
     items = "".join(f'<si><t xml:space="preserve">{escaped(text)}</t></si>' for text in strings)
+    types = {path: f"spreadsheetml.{kind}" for path, kind in {"xl/workbook.xml": "sheet.main", **kinds}.items()}
+    types |= {path: kind for path in paths if (kind := _DRAWING_TYPES.get(posixpath.dirname(path)))}
     return {
-        "[Content_Types].xml": _content_types({"xl/workbook.xml": "sheet.main", **kinds}),
+        "[Content_Types].xml": _content_types(types),
         "_rels/.rels": _relationships({"xl/workbook.xml": "officeDocument"}),
-        "xl/workbook.xml": _workbook(titles),
+        "xl/workbook.xml": _workbook(sheets),
         "xl/_rels/workbook.xml.rels": _relationships({path.removeprefix("xl/"): kind for path, kind in kinds.items()}),
         "xl/styles.xml": _styles(),
         "xl/sharedStrings.xml": document("sst", items),
@@ -74,28 +99,36 @@ def _content_types(kinds: dict[str, str]) -> str:
         '<Default Extension="xml" ContentType="application/xml"/>'
     )
     parts = (f'<Override PartName="/{path}" ContentType="{_CONTENT_TYPE}.{kind}+xml"/>' for path, kind in kinds.items())
-    return document("Types", defaults + "".join(parts), f"{_SCHEMAS}/package/2006/content-types")
+    return document("Types", defaults + "".join(parts), f"{SCHEMAS}/package/2006/content-types")
 
 
 def _relationships(kinds: dict[str, str]) -> str:
     links = (
-        f'<Relationship Id="rId{number}" Type="{_RELATIONSHIPS}/{kind}" Target="{path}"/>'
+        f'<Relationship Id="rId{number}" Type="{RELATIONSHIPS}/{kind}" Target="{path}"/>'
         for number, (path, kind) in enumerate(kinds.items(), 1)
     )
-    return document("Relationships", "".join(links), f"{_SCHEMAS}/package/2006/relationships")
+    return document("Relationships", "".join(links), f"{SCHEMAS}/package/2006/relationships")
 
 
-def _workbook(titles: Sequence[str]) -> str:
-    sheets = "".join(
-        f'<sheet xmlns:r="{_RELATIONSHIPS}" name="{escaped(title)}" sheetId="{number}" r:id="rId{number}"/>'
-        for number, title in enumerate(titles, 1)
+def _workbook(sheets: Sequence[SheetEntry]) -> str:
+    entries = "".join(
+        f'<sheet xmlns:r="{RELATIONSHIPS}" name="{escaped(sheet.title)}" sheetId="{number}" r:id="rId{number}"/>'
+        for number, sheet in enumerate(sheets, 1)
     )
-    headings = "".join(
-        f"""<definedName name="_xlnm.Print_Titles" localSheetId="{index}">'{escaped(title)}'!$1:$1</definedName>"""
-        for index, title in enumerate(titles)
+    names = "".join(
+        _name("Print_Area", index, sheet, sheet.print_area) for index, sheet in enumerate(sheets) if sheet.print_area
+    ) + "".join(
+        _name("Print_Titles", index, sheet, "$A:$A", "$1:$1")
+        for index, sheet in enumerate(sheets)
+        if sheet.has_headings
     )
     views = "<bookViews><workbookView/></bookViews>"
-    return document("workbook", f"{views}<sheets>{sheets}</sheets><definedNames>{headings}</definedNames>")
+    return document("workbook", f"{views}<sheets>{entries}</sheets><definedNames>{names}</definedNames>")
+
+
+def _name(name: str, index: int, sheet: SheetEntry, *ranges: str) -> str:
+    cells = ",".join(f"'{escaped(sheet.title)}'!{one}" for one in ranges)
+    return f'<definedName name="_xlnm.{name}" localSheetId="{index}">{cells}</definedName>'
 
 
 def _styles() -> str:

@@ -14,21 +14,33 @@ from paysched_plans.dates import SERIAL_EPOCH
 from paysched_plans.numbers import format_number
 from paysched_plans.tables.cells import Value, spelled
 from paysched_plans.tables.columns import Column
-from paysched_plans.tables.grid import Table, column_letters
+from paysched_plans.tables.grid import ChartSheet, Table, column_letters
 from paysched_plans.tables.units import Content
-from paysched_plans.tables.xlsx_parts import QUOTED, Style, document, escaped, other_parts, sheet_path
+from paysched_plans.tables.xlsx_charts import chart_part, covered_cells, drawing
+from paysched_plans.tables.xlsx_parts import (
+    QUOTED,
+    RELATIONSHIPS,
+    SheetEntry,
+    Style,
+    document,
+    drawing_parts,
+    escaped,
+    other_parts,
+    sheet_path,
+)
 
 _FIRST_EXCEL_DATE = date(1900, 3, 1)
 _LAST_ROW = 1_048_576
 _LONGEST_PROMPT = 255
 _SAMPLE_ROWS = 500
 # Widths are in characters, and heights in points.
-_NARROWEST, _WIDEST, _WIDEST_LAST, _PADDING = 10, 50, 100, 4
+_NARROWEST, _NARROWEST_COUNT, _WIDEST, _WIDEST_LAST, _PADDING = 10, 5, 50, 100, 4
 _LINE_HEIGHT, _MOST_LINES = 15, 12
 _PRINTED_WIDTH = 220
 _COMPRESSION = 1
 _ROW_NUMBER = "\0"
 """Stands for it in a cell's reference, until the cell is in its row."""
+_FIT_TO_PAGE = '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
 _FROZEN_HEADINGS = (
     '<sheetViews><sheetView workbookViewId="0">'
     '<pane xSplit="1" ySplit="1" topLeftCell="B2" activePane="bottomRight" state="frozen"/>'
@@ -36,12 +48,21 @@ _FROZEN_HEADINGS = (
 )
 
 
-def write_xlsx(tables: Sequence[Table]) -> bytes:
+def write_xlsx(sheets: Sequence[Table | ChartSheet]) -> bytes:
     strings: dict[str, int] = {}
-    sheets = {sheet_path(index): _sheet(table, strings) for index, table in enumerate(tables)}
+    parts, entries = {}, []
+    for index, sheet in enumerate(sheets):
+        if isinstance(sheet, Table):
+            parts[sheet_path(index)] = _sheet(sheet, strings)
+            area = _area(sheet.printed.columns, 1 + sheet.printed.rows) if sheet.printed else ""
+        else:
+            parts[sheet_path(index)] = _chart_sheet()
+            parts |= drawing_parts(index, drawing(len(sheet.charts)), list(map(chart_part, sheet.charts)))
+            area = _area(*covered_cells(len(sheet.charts)))
+        entries.append(SheetEntry(sheet.title, isinstance(sheet, Table), area))
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        for path, part in (other_parts([table.title for table in tables], strings) | sheets).items():
+        for path, part in (other_parts(entries, strings, parts) | parts).items():
             archive.writestr(zipfile.ZipInfo(path), part, zipfile.ZIP_DEFLATED, _COMPRESSION)
     return content.getvalue()
 
@@ -105,24 +126,45 @@ def _sheet(table: Table, strings: dict[str, int]) -> str:
         for number, row in enumerate(chain([headings], rows), 1)
     ]
     hints = [_hint(lane) for lane in lanes if lane.column.description]
-    pages = 1 + sum(lane.width for lane in lanes) // _PRINTED_WIDTH
+    pages = 1 + sum(lane.width for lane in lanes[: table.printed.columns if table.printed else None]) // _PRINTED_WIDTH
     return document(
         "worksheet",
-        '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
-        f'<dimension ref="A1:{lanes[-1].letters}{len(lines)}"/>{_FROZEN_HEADINGS}'
+        f'{_FIT_TO_PAGE}<dimension ref="A1:{lanes[-1].letters}{len(lines)}"/>{_FROZEN_HEADINGS}'
         f"<cols>{''.join(map(_dimension, lanes))}</cols><sheetData>{''.join(lines)}</sheetData>"
         + (f'<dataValidations count="{len(hints)}">{"".join(hints)}</dataValidations>' if hints else "")
-        + '<pageMargins left="0.75" right="0.75" top="1" bottom="1" header="0.5" footer="0.5"/>'
-        + f'<pageSetup orientation="landscape" fitToWidth="{pages}" fitToHeight="0"/>',
+        + '<printOptions gridLines="1"/>'
+        + _page_setup(pages, 0, table.printed.note if table.printed else ""),
     )
+
+
+def _chart_sheet() -> str:
+    return document(
+        "worksheet",
+        f'{_FIT_TO_PAGE}<sheetViews><sheetView showGridLines="0" workbookViewId="0"/></sheetViews><sheetData/>'
+        f'{_page_setup(1, 1)}<drawing xmlns:r="{RELATIONSHIPS}" r:id="rId1"/>',
+    )
+
+
+def _page_setup(pages_across: int, pages_down: int, note: str = "") -> str:
+    """0 pages are as many as it takes. Each has its sheet's name and the note at its head, and its number below."""
+    return (
+        '<pageMargins left="0.5" right="0.5" top="0.7" bottom="0.6" header="0.35" footer="0.3"/>'
+        f'<pageSetup orientation="landscape" fitToWidth="{pages_across}" fitToHeight="{pages_down}"/>'
+        f"<headerFooter><oddHeader>{escaped(f'&L&B&A&B  {note}')}</oddHeader>"
+        f"<oddFooter>{escaped('&R&P / &N')}</oddFooter></headerFooter>"
+    )
+
+
+def _area(columns: int, rows: int) -> str:
+    return f"$A$1:${column_letters(columns - 1)}${rows}"
 
 
 def _width(column: Column, sample: list[Value], is_last: bool) -> int:
     money = column.unit.content is Content.MONEY
     shown = [f"{value:,.2f}" if money and isinstance(value, float) else spelled(value) for value in sample]
-    return min(
-        _WIDEST_LAST if is_last and not money else _WIDEST, max(_NARROWEST, *map(len, shown + column.label.split()))
-    )
+    # A column with a description is one to fill in, so its values do not tell the room that it needs.
+    least = _NARROWEST_COUNT if column.unit.content is Content.NUMBER and not column.description else _NARROWEST
+    return min(_WIDEST_LAST if is_last and not money else _WIDEST, max(least, *map(len, shown + column.label.split())))
 
 
 def _dimension(lane: _Lane) -> str:
