@@ -1,13 +1,15 @@
 """Turns the state of a run into a Result. The evaluator, not the kernels, has the last word on every schedule."""
 
+import math
 from typing import NamedTuple
 
 from paysched.v1 import result_pb2
 from paysched.v1.evaluation_pb2 import Evaluation
-from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN, BASELINE_SOURCE_LEVELLED, BaselineSource
+from paysched.v1.gain_pb2 import BASELINE_SOURCE_GIVEN, BASELINE_SOURCE_LEVELLED
 from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched_solver.collection import no_collection
+from paysched_solver.decisions.cautions import find_cautions
 from paysched_solver.model import (
     PlainInstance,
     PlainSchedule,
@@ -17,10 +19,11 @@ from paysched_solver.model import (
     find_obstacles,
     qualify_gain,
 )
+from paysched_solver.model.floats import total_floats
 from paysched_solver.model.optimality import OPTIMALITY_GAP, state_gap
 from paysched_solver.schedule.conversion import to_layout, to_schedule
 from paysched_solver.schedule.evaluation import LEGAL, NONE, OVERDRAWN
-from paysched_solver.schedule.layout import Layout
+from paysched_solver.schedule.layout import Layout, copy_layout, new_layout
 from paysched_solver.search.baseline import levelled_layout
 from paysched_solver.search.run import Run
 
@@ -28,9 +31,10 @@ _MOST_OBSTACLES = 10
 _NO_SCHEDULE = "No schedule exists."
 
 
-class _Priced(NamedTuple):
+class Priced(NamedTuple):
     schedule: PlainSchedule
     evaluation: Evaluation
+    layout: Layout
 
 
 class Answer:
@@ -38,11 +42,13 @@ class Answer:
 
     def __init__(self, run: Run, plain: PlainInstance) -> None:
         self._run, self._plain = run, plain
-        self._baseline: tuple[_Priced, BaselineSource.ValueType] | None = None
+        self.baseline: Priced | None = None
+        self.legal_hints: list[Layout] = []
+        self._source = BASELINE_SOURCE_GIVEN
+        self._baseline_floats: list[int | None] | None = None
         self._provenance: Provenance | None = None
-        self._levelled: tuple[Layout, _Priced] | None = None
-        self._best: _Priced | None = None
-        self._nearest: _Priced | None = None
+        self._best: Priced | None = None
+        self._nearest: Priced | None = None
         self._checked = (NONE, 0.0)
         self._started_from = (NONE, 0.0)
 
@@ -55,27 +61,26 @@ class Answer:
         run.hints.append(layout)
         # A plan from before the latest progress is a history that did not happen, and no baseline.
         if evaluation.priced and not any(fault.code == "PROGRESS_CHANGED" for fault in evaluation.violations):
-            priced = _Priced(schedule, evaluation)
-            self._baseline, self._provenance = (priced, BASELINE_SOURCE_GIVEN), provenance
-            self._start_from(layout, priced)
+            priced = Priced(schedule, evaluation, layout)
+            self.baseline, self._provenance = priced, provenance
+            self.legal_hints += [layout] * evaluation.legal
+            self._start_from(priced)
 
     def level(self) -> None:
         """Makes the levelled schedule the baseline, unless the caller gave one."""
-        if self._baseline is None:
-            layout = levelled_layout(self._run.tables)
-            priced = self._price(layout)
+        if self.baseline is None:
+            priced = self.price(levelled_layout(self._run.tables))
             # A plan may be late or overdrawn and still be a baseline, but nobody could work one that lacks resources.
             if priced.evaluation.priced and not any(fault.resource_id for fault in priced.evaluation.violations):
-                self._baseline = priced, BASELINE_SOURCE_LEVELLED
-                self._levelled = layout, priced
+                self.baseline, self._source = priced, BASELINE_SOURCE_LEVELLED
 
     def start_from_levelled(self) -> None:
-        if self._levelled is not None:
-            self._start_from(*self._levelled)
+        if self.baseline is not None and self._source == BASELINE_SOURCE_LEVELLED:
+            self._start_from(self.baseline)
 
     def refutation(self) -> Result | None:
         """The result, if it takes no search to prove that no schedule exists."""
-        baseline = self._baseline[0].evaluation if self._baseline else None
+        baseline = self.baseline.evaluation if self.baseline else None
         if self._best is not None or (baseline is not None and baseline.legal):
             return None
         result = Result(outcome=result_pb2.OUTCOME_INFEASIBLE, stop_reason=result_pb2.STOP_REASON_COMPLETED)
@@ -92,70 +97,85 @@ class Answer:
     def has_news(self) -> bool:
         return self._run.grade == LEGAL and self._checked != (self._run.grade, self._run.merit)
 
-    @no_collection()
-    def result(self) -> Result:
+    def best(self) -> Priced | None:
+        """The best legal schedule so far."""
         run = self._run
         if run.grade != NONE and self._checked != (run.grade, run.merit):
             self._checked = run.grade, run.merit
             if self._checked != self._started_from:
-                self._nearest = self._price(run.layout)
+                copy_layout(run.layout, layout := new_layout(run.tables))
+                self._nearest = self.price(layout)
                 self._keep(self._nearest)
-        result = Result(stop_reason=run.stop_reason)
-        if self._best is None:
-            self._explain_failure(result)
-        else:
-            self._describe(self._best, result)
-        if result.outcome == result_pb2.OUTCOME_INFEASIBLE:
-            result.no_bound_reason = _NO_SCHEDULE
-        elif not result.HasField("upper_bound"):
-            result.no_bound_reason = run.no_bound_reason or "The search ended before a bound was reached."
-        return result
+        return self._best
 
     @no_collection()
-    def _price(self, layout: Layout) -> _Priced:
+    def price(self, layout: Layout) -> Priced:
         schedule = PlainSchedule(self._plain, to_schedule(self._run.instance, self._run.tables, layout))
-        return _Priced(schedule, evaluate_valid(self._plain, schedule))
+        return Priced(schedule, evaluate_valid(self._plain, schedule), layout)
+
+    @no_collection()
+    def result(self, best: Priced | None) -> Result:
+        """Takes a legal schedule, or None if there is none."""
+        result = Result(stop_reason=self._run.stop_reason)
+        if best is None:
+            self._explain_failure(result)
+        else:
+            self._describe(best, result)
+        self.add_bound(result)
+        return result
+
+    def add_bound(self, result: Result) -> None:
+        """Or the reason why there is none."""
+        run, npv = self._run, result.evaluation.npv if result.HasField("evaluation") else -math.inf
+        if result.outcome == result_pb2.OUTCOME_INFEASIBLE:
+            result.no_bound_reason = _NO_SCHEDULE
+        elif run.upper_bound is None:
+            result.no_bound_reason = run.no_bound_reason or "The search ended before a bound was reached."
+        elif run.upper_bound < npv - OPTIMALITY_GAP * (abs(npv) + 1):
+            result.no_bound_reason = "The bound fell below a legal schedule, and was withdrawn."
+        else:
+            result.upper_bound = max(run.upper_bound, npv)
+            state_gap(result)
 
     def _is_all_past(self, evaluation: Evaluation) -> bool:
         """Whether the progress is the whole of a schedule, which is then the only one."""
         progress = self._run.instance.progress
         return len(progress.activities) == len(self._plain.ids) and evaluation.completion_day <= progress.status_day
 
-    def _keep(self, priced: _Priced) -> None:
+    def _keep(self, priced: Priced) -> None:
         if priced.evaluation.legal and (self._best is None or priced.evaluation.npv > self._best.evaluation.npv):
             self._best = priced
 
-    def _start_from(self, layout: Layout, priced: _Priced) -> None:
+    def _start_from(self, priced: Priced) -> None:
         if priced.evaluation.legal:
             self._keep(priced)
-            self._run.offer(layout, LEGAL, priced.evaluation.npv)
+            self._run.offer(priced.layout, LEGAL, priced.evaluation.npv)
             self._started_from = self._run.grade, self._run.merit
 
-    def _describe(self, best: _Priced, result: Result) -> None:
+    def _describe(self, best: Priced, result: Result) -> None:
         result.outcome = result_pb2.OUTCOME_FEASIBLE
         result.schedule.CopyFrom(best.schedule.completed)
         result.evaluation.CopyFrom(best.evaluation)
-        if self._baseline is not None:
-            baseline, source = self._baseline
-            result.gain.CopyFrom(explain_gain(self._plain, *best, *baseline, source))
+        if (baseline := self.baseline) is not None:
+            result.gain.CopyFrom(explain_gain(self._plain, *best[:2], *baseline[:2], self._source))
             if self._provenance is not None:
                 qualify_gain(self._plain, result, self._provenance)
-        if self._run.upper_bound is not None:
-            self._add_bound(self._run.upper_bound, result)
+        self._add_floats(best, result)
+        # An initial schedule is only a starting point, and no plan that the caller holds to.
+        compares = self._provenance is not None or self._source == BASELINE_SOURCE_LEVELLED
+        result.warnings.extend(find_cautions(self._run.instance, result, compares=compares))
 
-    def _add_bound(self, upper_bound: float, result: Result) -> None:
-        npv = result.evaluation.npv
-        if upper_bound < npv - OPTIMALITY_GAP * (abs(npv) + 1):
-            self._run.no_bound_reason = "The bound fell below a legal schedule, and was withdrawn."
-            return
-        result.upper_bound = max(upper_bound, npv)
-        state_gap(result)
+    def _add_floats(self, best: Priced, result: Result) -> None:
+        plain, baseline, add = self._plain, self.baseline, result.floats.add
+        if self._baseline_floats is None:
+            self._baseline_floats = total_floats(plain, baseline.schedule) if baseline else [None] * len(plain.ids)
+        floats = self._baseline_floats if best is baseline else total_floats(plain, best.schedule)
+        for key, days, baseline_days in zip(plain.ids, floats, self._baseline_floats, strict=True):
+            add(activity_id=key, days=days, baseline_days=baseline_days)
 
     def _explain_failure(self, result: Result) -> None:
         run = self._run
         result.outcome = result_pb2.OUTCOME_INFEASIBLE if run.proved_infeasible else result_pb2.OUTCOME_NOT_FOUND
-        if run.upper_bound is not None and not run.proved_infeasible:
-            result.upper_bound = run.upper_bound
         if self._nearest is None:
             result.obstacles.add(code="NO_TIME", message="The search ended before it had tried a schedule.")
             return

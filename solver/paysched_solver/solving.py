@@ -1,4 +1,4 @@
-"""The line that a request travels: validate, make tables, search, evaluate."""
+"""The line that a request travels: validate, make tables, search, tidy, evaluate."""
 
 import math
 from collections.abc import Callable
@@ -9,7 +9,9 @@ from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched_solver.answer import Answer
 from paysched_solver.auto.cycles import search_auto
+from paysched_solver.decisions.effort import seconds_to_keep
 from paysched_solver.exact.driver import is_tiny, search_exact
+from paysched_solver.finishing import Finishing
 from paysched_solver.model import PlainInstance, PlainSchedule, add_caveats, find_warnings, schedule_warnings
 from paysched_solver.paper.ga import search_ga
 from paysched_solver.paper.sa import search_sa
@@ -70,19 +72,23 @@ class Solve:
 
         if on_checkpoint is not None:
             run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
-        proves = self._algorithm == settings_pb2.ALGORITHM_AUTO and is_tiny(run)
+        is_auto = self._algorithm == settings_pb2.ALGORITHM_AUTO
+        budget.kept = seconds_to_keep(tables, budget, tidies=is_auto, selects=settings.HasField("max_changes"))
+        proves = is_auto and is_tiny(run)
         if not skips_search:
             (search_exact if proves else _SEARCHES[self._algorithm])(run)
         # A search that plans by the clock can end a moment before the limit does.
         if run.goes_on():
             run.stop(result_pb2.STOP_REASON_TIME_LIMIT)
         run.report()
-        return self._signed(answer.result(), run.first_legal_at)
+        budget.kept = 0.0
+        finishing = Finishing(run, self._plain, answer, provenance)
+        return self._signed(finishing.tidied() if is_auto else finishing.as_found(), run.first_legal_at)
 
     def _checkpoint(self, run: Run, answer: Answer, on_checkpoint: Callable[[Result], None]) -> None:
         started = self._budget.elapsed()
         if started >= self._checkpoint_due and answer.has_news() and self._budget.seconds_left() > self._budget.reserve:
-            result = self._signed(answer.result(), run.first_legal_at)
+            result = self._signed(answer.result(answer.best()), run.first_legal_at)
             if result.HasField("schedule"):
                 result.ClearField("stop_reason")
                 on_checkpoint(result)

@@ -37,20 +37,22 @@ class Budget:
 
     def __init__(self, settings: Settings, should_stop: Callable[[], bool] | None) -> None:
         self._started = time.perf_counter()
-        self._seconds = time_limit(settings)
-        self._most_evaluations = settings.max_evaluations or math.inf
+        self.seconds = time_limit(settings)
+        self.most_evaluations = settings.max_evaluations or math.inf
         self._stall_evaluations = settings.stall_evaluations or math.inf
         self._stall_seconds = settings.stall_seconds or math.inf
         self._should_stop = should_stop or (lambda: False)
+        self._stopped = False
         self._improved = (0.0, 0)
         self._asked_at = (0.0, 0.0, 0.0)
         self.evaluations = 0
         self.reserve = 0.0  # Seconds kept back for checking and explaining the result.
+        self.kept = 0.0  # More that the search leaves, for tidying it and listing its decisions.
 
     @property
     def repeatable(self) -> bool:
         """Whether the course of the search must not depend on the clock."""
-        return self._most_evaluations < math.inf
+        return self.most_evaluations < math.inf
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -62,19 +64,24 @@ class Budget:
         return time.perf_counter() - self._started
 
     def seconds_left(self) -> float:
-        return self._seconds - self.reserve - self.elapsed()
+        return self.seconds - self.reserve - self.kept - self.elapsed()
 
     def evaluations_left(self) -> float:
         """Until an evaluation limit or a stall ends the search."""
-        return min(self._most_evaluations, self._improved[1] + self._stall_evaluations) - self.evaluations
+        return min(self.most_evaluations, self._improved[1] + self._stall_evaluations) - self.evaluations
 
     def note_improvement(self) -> None:
         self._improved = (self.elapsed(), self.evaluations)
 
+    def is_stopped(self) -> bool:
+        """Whether the caller has asked for an end. It is not asked again after that."""
+        self._stopped = self._stopped or self._should_stop()
+        return self._stopped
+
     def reason_to_stop(self) -> StopReason.ValueType | None:
-        if self._should_stop():
+        if self.is_stopped():
             return result_pb2.STOP_REASON_REQUESTED
-        if self.evaluations >= self._most_evaluations:
+        if self.evaluations >= self.most_evaluations:
             return result_pb2.STOP_REASON_EVALUATION_LIMIT
         if self.evaluations_left() <= 0 or self.elapsed() - self._improved[0] >= self._stall_seconds:
             return result_pb2.STOP_REASON_NO_IMPROVEMENT

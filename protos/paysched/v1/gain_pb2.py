@@ -17,19 +17,19 @@ from paysched.v1 import evaluation_pb2 as paysched_dot_v1_dot_evaluation__pb2
 from paysched.v1 import schedule_pb2 as paysched_dot_v1_dot_schedule__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16paysched/v1/gain.proto\x12\x0bpaysched.v1\x1a\x1apaysched/v1/decision.proto\x1a\x1cpaysched/v1/evaluation.proto\x1a\x1apaysched/v1/schedule.proto\"\xfe\x02\n\x04Gain\x12\x34\n\x0f\x62\x61seline_source\x18\x01 \x01(\x0e\x32\x1b.paysched.v1.BaselineSource\x12\x30\n\x11\x62\x61seline_schedule\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12\x34\n\x13\x62\x61seline_evaluation\x18\x03 \x01(\x0b\x32\x17.paysched.v1.Evaluation\x12\x0b\n\x03npv\x18\x04 \x01(\x01\x12-\n\tbreakdown\x18\x05 \x01(\x0b\x32\x1a.paysched.v1.GainBreakdown\x12,\n\x07\x63hanges\x18\x06 \x03(\x0b\x32\x1b.paysched.v1.ActivityChange\x12\x15\n\rnpv_from_gaps\x18\x07 \x01(\x01\x12(\n\tdecisions\x18\x08 \x03(\x0b\x32\x15.paysched.v1.Decision\x12\x14\n\x0cnpv_given_up\x18\t \x01(\x01\x12\x17\n\x0fmin_change_gain\x18\n \x01(\x01\"\xad\x01\n\rGainBreakdown\x12\r\n\x05\x63osts\x18\x01 \x01(\x01\x12\x0f\n\x07\x62onuses\x18\x02 \x01(\x01\x12\x11\n\tpenalties\x18\x03 \x01(\x01\x12\x10\n\x08overhead\x18\x04 \x01(\x01\x12\r\n\x05price\x18\x05 \x01(\x01\x12\x0e\n\x06timing\x18\x06 \x01(\x01\x12\x10\n\x08restarts\x18\x07 \x01(\x01\x12\x14\n\x0cmode_changes\x18\x08 \x01(\x01\x12\x10\n\x08standing\x18\t \x01(\x01\"p\n\x0e\x41\x63tivityChange\x12\x13\n\x0b\x61\x63tivity_id\x18\x01 \x01(\t\x12\x18\n\x10start_shift_days\x18\x02 \x01(\x05\x12\x19\n\x11\x66inish_shift_days\x18\x03 \x01(\x05\x12\x14\n\x0c\x63rew_changed\x18\x04 \x01(\x08*\x88\x01\n\x0e\x42\x61selineSource\x12\x1f\n\x1b\x42\x41SELINE_SOURCE_UNSPECIFIED\x10\x00\x12\x19\n\x15\x42\x41SELINE_SOURCE_GIVEN\x10\x01\x12\x1c\n\x18\x42\x41SELINE_SOURCE_LEVELLED\x10\x02\x12\x1c\n\x18\x42\x41SELINE_SOURCE_ADJUSTED\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16paysched/v1/gain.proto\x12\x0bpaysched.v1\x1a\x1apaysched/v1/decision.proto\x1a\x1cpaysched/v1/evaluation.proto\x1a\x1apaysched/v1/schedule.proto\"\x92\x03\n\x04Gain\x12\x34\n\x0f\x62\x61seline_source\x18\x01 \x01(\x0e\x32\x1b.paysched.v1.BaselineSource\x12\x30\n\x11\x62\x61seline_schedule\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12\x34\n\x13\x62\x61seline_evaluation\x18\x03 \x01(\x0b\x32\x17.paysched.v1.Evaluation\x12\x0b\n\x03npv\x18\x04 \x01(\x01\x12-\n\tbreakdown\x18\x05 \x01(\x0b\x32\x1a.paysched.v1.GainBreakdown\x12,\n\x07\x63hanges\x18\x06 \x03(\x0b\x32\x1b.paysched.v1.ActivityChange\x12\x15\n\rnpv_from_gaps\x18\x07 \x01(\x01\x12(\n\tdecisions\x18\x08 \x03(\x0b\x32\x15.paysched.v1.Decision\x12\x14\n\x0cnpv_given_up\x18\t \x01(\x01\x12\x17\n\x0fmin_change_gain\x18\n \x01(\x01\x12\x12\n\nstep_count\x18\x0b \x01(\x05\"\xad\x01\n\rGainBreakdown\x12\r\n\x05\x63osts\x18\x01 \x01(\x01\x12\x0f\n\x07\x62onuses\x18\x02 \x01(\x01\x12\x11\n\tpenalties\x18\x03 \x01(\x01\x12\x10\n\x08overhead\x18\x04 \x01(\x01\x12\r\n\x05price\x18\x05 \x01(\x01\x12\x0e\n\x06timing\x18\x06 \x01(\x01\x12\x10\n\x08restarts\x18\x07 \x01(\x01\x12\x14\n\x0cmode_changes\x18\x08 \x01(\x01\x12\x10\n\x08standing\x18\t \x01(\x01\"p\n\x0e\x41\x63tivityChange\x12\x13\n\x0b\x61\x63tivity_id\x18\x01 \x01(\t\x12\x18\n\x10start_shift_days\x18\x02 \x01(\x05\x12\x19\n\x11\x66inish_shift_days\x18\x03 \x01(\x05\x12\x14\n\x0c\x63rew_changed\x18\x04 \x01(\x08*\x88\x01\n\x0e\x42\x61selineSource\x12\x1f\n\x1b\x42\x41SELINE_SOURCE_UNSPECIFIED\x10\x00\x12\x19\n\x15\x42\x41SELINE_SOURCE_GIVEN\x10\x01\x12\x1c\n\x18\x42\x41SELINE_SOURCE_LEVELLED\x10\x02\x12\x1c\n\x18\x42\x41SELINE_SOURCE_ADJUSTED\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paysched.v1.gain_pb2', _globals)
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
-  _globals['_BASELINESOURCE']._serialized_start=801
-  _globals['_BASELINESOURCE']._serialized_end=937
+  _globals['_BASELINESOURCE']._serialized_start=821
+  _globals['_BASELINESOURCE']._serialized_end=957
   _globals['_GAIN']._serialized_start=126
-  _globals['_GAIN']._serialized_end=508
-  _globals['_GAINBREAKDOWN']._serialized_start=511
-  _globals['_GAINBREAKDOWN']._serialized_end=684
-  _globals['_ACTIVITYCHANGE']._serialized_start=686
-  _globals['_ACTIVITYCHANGE']._serialized_end=798
+  _globals['_GAIN']._serialized_end=528
+  _globals['_GAINBREAKDOWN']._serialized_start=531
+  _globals['_GAINBREAKDOWN']._serialized_end=704
+  _globals['_ACTIVITYCHANGE']._serialized_start=706
+  _globals['_ACTIVITYCHANGE']._serialized_end=818
 # @@protoc_insertion_point(module_scope)

@@ -66,6 +66,7 @@ class Gain(google.protobuf.message.Message):
     DECISIONS_FIELD_NUMBER: builtins.int
     NPV_GIVEN_UP_FIELD_NUMBER: builtins.int
     MIN_CHANGE_GAIN_FIELD_NUMBER: builtins.int
+    STEP_COUNT_FIELD_NUMBER: builtins.int
     baseline_source: global___BaselineSource.ValueType
     """Where the baseline came from."""
     npv: builtins.float
@@ -80,6 +81,8 @@ class Gain(google.protobuf.message.Message):
     """The NPV that `Settings.min_change_gain` and `Settings.max_changes` gave up, of the best schedule found, in money."""
     min_change_gain: builtins.float
     """The `Settings.min_change_gain` that was in force, in money."""
+    step_count: builtins.int
+    """The steps of all the decisions, listed or not. `Settings.max_changes` limits this."""
     @property
     def baseline_schedule(self) -> paysched.v1.schedule_pb2.Schedule:
         """The baseline itself."""
@@ -98,7 +101,9 @@ class Gain(google.protobuf.message.Message):
 
     @property
     def decisions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[paysched.v1.decision_pb2.Decision]:
-        """What to do to the baseline to get the schedule, by worth, highest first."""
+        """What to do to the baseline to get the schedule, by worth, highest first. Up to 200, and fewer if time ran out.
+        Empty in the best-so-far result of a search that is still running.
+        """
 
     def __init__(
         self,
@@ -113,9 +118,10 @@ class Gain(google.protobuf.message.Message):
         decisions: collections.abc.Iterable[paysched.v1.decision_pb2.Decision] | None = ...,
         npv_given_up: builtins.float = ...,
         min_change_gain: builtins.float = ...,
+        step_count: builtins.int = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["baseline_evaluation", b"baseline_evaluation", "baseline_schedule", b"baseline_schedule", "breakdown", b"breakdown"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["baseline_evaluation", b"baseline_evaluation", "baseline_schedule", b"baseline_schedule", "baseline_source", b"baseline_source", "breakdown", b"breakdown", "changes", b"changes", "decisions", b"decisions", "min_change_gain", b"min_change_gain", "npv", b"npv", "npv_from_gaps", b"npv_from_gaps", "npv_given_up", b"npv_given_up"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["baseline_evaluation", b"baseline_evaluation", "baseline_schedule", b"baseline_schedule", "baseline_source", b"baseline_source", "breakdown", b"breakdown", "changes", b"changes", "decisions", b"decisions", "min_change_gain", b"min_change_gain", "npv", b"npv", "npv_from_gaps", b"npv_from_gaps", "npv_given_up", b"npv_given_up", "step_count", b"step_count"]) -> None: ...
 
 global___Gain = Gain
 

@@ -17,8 +17,9 @@ from paysched_service.cli.job_summary import print_job, print_jobs
 from paysched_service.cli.options import Json, Out
 from paysched_service.cli.plans import LoadedPlan, PlanFile
 from paysched_service.cli.progress import SolveProgress
-from paysched_service.cli.search import Search, Start
+from paysched_service.cli.search import Changes, Search, Start
 from paysched_service.cli.solve import optional
+from paysched_service.cli.summary import beside_summary
 from paysched_service.cli.terminal import note, print_json, say
 
 
@@ -45,6 +46,7 @@ class Naming:
 def submit(
     file: PlanFile,
     search: Search,
+    changes: Changes,
     start: Start,
     naming: Naming,
     connection: Connection,
@@ -53,7 +55,7 @@ def submit(
     as_json: Json = False,
 ) -> None:
     """Queue a solve, and print the job's id."""
-    settings, labels = search.settings(), _labels(naming.label)
+    settings, labels = search.settings(changes), _labels(naming.label)
     plan = file.load()
     request = start.request(plan, settings)
     if out:
@@ -191,7 +193,7 @@ def _watch(client: Client, job: pb.Job, plan: LoadedPlan, out: Path | None, as_j
 
 
 def _report(job: pb.Job, plan: LoadedPlan, out: Path | None, as_json: bool) -> None:
-    plan.warn(job.result.warnings)
+    plan.warn(beside_summary(job.result, as_json=as_json))
     if as_json:
         print_json(job)
     else:

@@ -36,6 +36,17 @@ def _parameter_option(kind: type[Parameters]) -> Any:
 
 
 @dataclass(frozen=True)
+class Changes:
+    """How much of the baseline a solve may change."""
+
+    min_change_gain: Annotated[
+        float | None,
+        _option("AMOUNT", "Drop decisions worth less. Default: 0.01% of the price for a planner's file, else 0."),
+    ] = None
+    max_changes: Annotated[int | None, _option("N", "Find the best plan with at most N changes.")] = None
+
+
+@dataclass(frozen=True)
 class Search:
     """The settings of a solve."""
 
@@ -52,9 +63,9 @@ class Search:
     ga: Annotated[list[str] | None, _parameter_option(GaSettings)] = None
     sa: Annotated[list[str] | None, _parameter_option(SaSettings)] = None
 
-    def settings(self) -> Settings:
+    def settings(self, changes: Changes | None = None) -> Settings:
         """Judged as the solver would, but at once, and with each fault placed at its flag."""
-        settings = self._unchecked()
+        settings = self._unchecked(changes or Changes())
         faults = [fault for fault in request_faults(Instance(), settings) if fault.field.startswith("settings.")]
         for fault in faults:
             field, _, parameter = fault.field.removeprefix("settings.").partition(".")
@@ -64,7 +75,7 @@ class Search:
             raise CommandError("cannot use these options", faults=faults)
         return settings
 
-    def _unchecked(self) -> Settings:
+    def _unchecked(self, changes: Changes) -> Settings:
         algorithm = self.algorithm or ("ga" if self.ga else "sa" if self.sa else "auto")
         for name, assignments in (("ga", self.ga), ("sa", self.sa)):
             if assignments and algorithm != name:
@@ -81,6 +92,8 @@ class Search:
                 target_gap=self.target_gap or 0,
                 ga=_parameters("--ga", self.ga, GaSettings),
                 sa=_parameters("--sa", self.sa, SaSettings),
+                min_change_gain=changes.min_change_gain,
+                max_changes=changes.max_changes,
             )
         except ValueError as error:
             raise CommandError(f"a whole number among the options is too large: {error}") from error

@@ -15,8 +15,8 @@ from paysched_service.cli.interrupt import stop_on_interrupt
 from paysched_service.cli.options import Json, Out
 from paysched_service.cli.plans import PlanFile
 from paysched_service.cli.progress import SolveProgress, warm_up
-from paysched_service.cli.search import Search, Start
-from paysched_service.cli.summary import print_summary
+from paysched_service.cli.search import Changes, Search, Start
+from paysched_service.cli.summary import beside_summary, print_summary
 from paysched_service.cli.terminal import print_json
 from paysched_solver.stopping import time_limit
 
@@ -24,20 +24,26 @@ Answer = TypeVar("Answer")
 
 
 def solve(
-    file: PlanFile, search: Search, start: Start, connection: Connection, out: Out = None, as_json: Json = False
+    file: PlanFile,
+    search: Search,
+    changes: Changes,
+    start: Start,
+    connection: Connection,
+    out: Out = None,
+    as_json: Json = False,
 ) -> None:
     """Find the schedule with the highest NPV.
 
     The search runs here, or on a server if one is named. Ctrl-C ends it and keeps the best schedule so far.
     """
-    settings = search.settings()
+    settings = search.settings(changes)
     plan = file.load()
     request = start.request(plan, settings)
     if out:
         plan.check_export(out, [*file.paths, *start.paths])
     with refused_as(shows_paths=plan.shows_paths):
         result = _solve_there(request, connection) if connection.server else _solve_here(request)
-    plan.warn(result.warnings)
+    plan.warn(beside_summary(result, as_json=as_json))
     try:
         if as_json:
             print_json(result)

@@ -4,19 +4,22 @@ from collections.abc import Iterator, Sequence
 
 from paysched.v1 import result_pb2 as results
 from paysched.v1.evaluation_pb2 import Evaluation
-from paysched.v1.finding_pb2 import Violation
+from paysched.v1.finding_pb2 import Finding, Violation
 from paysched.v1.gain_pb2 import BASELINE_SOURCE_ADJUSTED, BASELINE_SOURCE_GIVEN, ActivityChange
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.settings_pb2 import Algorithm
+from paysched_service.cli.decision_summary import print_decisions
 from paysched_service.cli.notices import print_caveats, print_headlines, proviso
 from paysched_service.cli.terminal import say, table
 from paysched_service.cli.wording import counted, money, shift_text
+from paysched_solver.decisions.cautions import CAUTION_CODES
 from paysched_solver.model.calendars import day_text
 from paysched_solver.model.optimality import gap_shares
 
 _MOVES_SHOWN = 8
 _HALF_A_CENT = 0.005
+_LITTLE_GAIN = 0.01  # Of the baseline's NPV.
 _BASELINES = {
     BASELINE_SOURCE_GIVEN: "your own schedule",
     BASELINE_SOURCE_ADJUSTED: "your plan, with work moved to fit its links and status date",
@@ -58,9 +61,22 @@ def print_summary(instance: Instance, result: Result) -> None:
             print_headlines(result.warnings)
         npv, *others = figures(instance, result.evaluation, baseline)
         say(table("", "", "", rows=[npv, ("Certified gap", *_gap(instance, result)), *others]))
+        for warning in result.warnings:
+            if warning.code in CAUTION_CODES:
+                say(warning.message, "yellow")
+        print_decisions(result.gain, instance.currency_code)
         _print_moves(instance, result.gain.changes)
-    print_caveats(result.warnings)
+        possible = result.gain.npv + result.gain.npv_given_up
+        if baseline is not None and baseline.legal and possible <= _LITTLE_GAIN * abs(baseline.npv):
+            say()
+            say("Little is to be gained on these terms. `paysched advise` prices what they do not allow yet.", "bold")
+    print_caveats(beside_summary(result))
     _print_statistics(result)
+
+
+def beside_summary(result: Result, *, as_json: bool = False) -> list[Finding]:
+    """The warnings, but for those that the summary puts under its figures."""
+    return [warning for warning in result.warnings if as_json or warning.code not in CAUTION_CODES]
 
 
 def figures(instance: Instance, evaluation: Evaluation, baseline: Evaluation | None = None) -> list[tuple[str, ...]]:
@@ -160,6 +176,8 @@ def _print_moves(instance: Instance, changes: Sequence[ActivityChange]) -> None:
 def _print_obstacles(instance: Instance, result: Result) -> None:
     if result.outcome == results.OUTCOME_INFEASIBLE:
         say("No schedule can meet all the rules.", "bold red")
+    elif any(obstacle.code == "TOO_MANY_CHANGES" for obstacle in result.obstacles):
+        say("The baseline breaks rules, and --max-changes allows too few changes to mend it.", "bold red")
     else:
         say("No schedule was found, though one may exist. Allow more time, or ease a rule.", "bold red")
     print_violations(result.obstacles)

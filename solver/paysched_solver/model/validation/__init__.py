@@ -3,7 +3,7 @@
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.provenance_pb2 import Provenance
-from paysched.v1.settings_pb2 import Settings
+from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_UNSPECIFIED, Settings
 from paysched_solver.collection import no_collection
 from paysched_solver.model.limits import MAX_CAVEATS, MAX_GA_GENES
 from paysched_solver.model.plain import AnyInstance, plain_instance
@@ -36,6 +36,9 @@ def request_faults(
             faults.check_fields("settings.", settings)
             faults.check_fields("settings.ga.", settings.ga)
             faults.check_fields("settings.sa.", settings.sa)
+            for name in "min_change_gain", "max_changes":
+                if settings.HasField(name) and settings.algorithm not in (ALGORITHM_UNSPECIFIED, ALGORITHM_AUTO):
+                    faults.add("CONFLICT", f"settings.{name}", "applies only to the algorithm AUTO")
             if settings.ga.population_size * len(plain.instance.activities) > MAX_GA_GENES:
                 message = f"times the number of activities, it must be at most {MAX_GA_GENES:,}"
                 faults.add("LIMIT_EXCEEDED", "settings.ga.population_size", message)

@@ -67,7 +67,7 @@ RANGES: dict[str, dict[str, Range]] = {
     "TraceFrontierRequest": {"max_points": Range(2, limits.MAX_FRONTIER_POINTS)},
     "Settings": {
         "time_limit_seconds": SECONDS,
-        "target_gap": _NOT_NEGATIVE,
+        **dict.fromkeys(["target_gap", "min_change_gain", "max_changes"], _NOT_NEGATIVE),
         "threads": Range(0, 256),
         "progress_interval_seconds": Range(0, 3_600),
         **dict.fromkeys(["max_evaluations", "stall_evaluations", "stall_seconds"], _ABOVE_ZERO),

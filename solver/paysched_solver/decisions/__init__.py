@@ -1,0 +1,1 @@
+"""A schedule as a few changes to its baseline: tidying it, limiting its changes, and listing them by worth."""

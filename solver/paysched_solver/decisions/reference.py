@@ -1,0 +1,65 @@
+"""The baseline, as what a schedule's steps are measured from."""
+
+from functools import cached_property
+
+import numpy as np
+
+from paysched_solver.decisions.effort import Effort
+from paysched_solver.decisions.shapes import NO_RUNS, Placements, Runs, Shapes, crews_of, pauses_of
+from paysched_solver.decisions.trials import Trials
+from paysched_solver.schedule.genes import new_genes
+from paysched_solver.schedule.layout import Layout
+from paysched_solver.search.starts import prioritise
+from paysched_solver.tables.records import DONE, Tables
+
+# The kinds of step, as bits.
+CREW, PAUSE, HOLD_BACK, BRING_FORWARD = 1, 2, 4, 8
+
+_ROUNDING = 1e-12  # Of the sums that an NPV is the difference of.
+
+
+class Reference:
+    """With the shapes and the trials that all the work on one result shares."""
+
+    def __init__(self, tables: Tables, baseline: Layout, effort: Effort) -> None:
+        self.tables, self.shapes = tables, Shapes(tables)
+        self.placements = self.shapes.read(baseline)
+        self.forced = np.zeros(len(tables.activities), np.int32)  # Kinds of step that every legal schedule has.
+        self._mend_shapes()
+        genes = new_genes(tables)
+        prioritise(tables, genes, baseline.spans["start"])
+        self.order = genes.order
+        self.trials = Trials(tables, self.shapes, self.order, effort)
+        # The verdict is that of no steps at all: the baseline, with work pushed later where it breaks a rule.
+        self.verdict, earliest = self.trials.probe(self.placements, np.zeros_like(self.order))
+        self.waits = earliest < self.placements.positions  # Nothing explains why it starts so late.
+        self.rounding = _ROUNDING * (tables.contract.price + abs(self.verdict.npv) + 1)
+
+    @cached_property
+    def overdraft_trials(self) -> Trials:
+        return self.trials.for_overdrafts()
+
+    def floors(self, placements: Placements) -> Placements:
+        """What each activity wants when it has no step. One that nothing holds back in the baseline may be sooner."""
+        shapes, positions = self.placements
+        return Placements(shapes, np.where(self.waits, positions, np.minimum(positions, placements.positions)))
+
+    def _mend_shapes(self) -> None:
+        """A shape that the activity's rules do not allow is replaced by one run, in the mode that does the most."""
+        activities, shapes = self.tables.activities, self.placements.shapes
+        doubtful = (shapes >= self.shapes.first_mixed) | ((shapes == NO_RUNS) & (activities["fewest_days"] > 0))
+        for index in np.flatnonzero(doubtful).tolist():
+            runs, activity = self.shapes.runs(shapes[index]), activities[index]
+            mixed = len(crews_of(runs)) > 1
+            faults = CREW * (not runs or (mixed and activity["single_mode"]))
+            faults |= PAUSE * bool(activity["continuous"] and pauses_of(runs))
+            if len(runs) > 1 and min(days for _, days, _ in runs) < activity["min_run_days"]:
+                faults |= CREW if mixed else PAUSE
+            if faults or not self._does_the_work(runs, activity["work_left"]):
+                main = max(runs, key=lambda run: run[1])[2] if runs else activity["first_mode"]
+                shapes[index], self.forced[index] = 1 + main, faults
+
+    def _does_the_work(self, runs: Runs, work_left: float) -> bool:
+        shares = self.tables.modes["share"]
+        work_left -= sum(days * shares[mode] for _, days, mode in runs)
+        return bool(work_left <= DONE < work_left + shares[runs[-1][2]])
