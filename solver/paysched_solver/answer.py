@@ -40,8 +40,8 @@ class Priced(NamedTuple):
 class Answer:
     """Holds the baseline, and the best schedule that the evaluator has passed."""
 
-    def __init__(self, run: Run, plain: PlainInstance) -> None:
-        self._run, self._plain = run, plain
+    def __init__(self, run: Run, plain: PlainInstance, *, planners_file: bool) -> None:
+        self._run, self._plain, self._planners_file = run, plain, planners_file
         self.baseline: Priced | None = None
         self.legal_hints: list[Layout] = []
         self._source = BASELINE_SOURCE_GIVEN
@@ -161,8 +161,8 @@ class Answer:
             if self._provenance is not None:
                 qualify_gain(self._plain, result, self._provenance)
         self._add_floats(best, result)
-        # An initial schedule is only a starting point, and no plan that the caller holds to.
-        compares = self._provenance is not None or self._source == BASELINE_SOURCE_LEVELLED
+        # An initial schedule is only a starting point. A planner's file without dates stands for the levelled one.
+        compares = self._provenance is not None or (self._planners_file and self._source == BASELINE_SOURCE_LEVELLED)
         result.warnings.extend(find_cautions(self._run.instance, result, compares=compares))
 
     def _add_floats(self, best: Priced, result: Result) -> None:

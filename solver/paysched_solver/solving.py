@@ -53,8 +53,8 @@ class Solve:
         tables = build_tables(self._plain)
         price = 0.0 if tables.contract.price_follows_value else tables.contract.price
         run = Run(instance, tables, settings, budget, Reporter(settings, on_progress, price))
-        answer = Answer(run, self._plain)
         provenance = self._request.provenance
+        answer = Answer(run, self._plain, planners_file=provenance.planners_file)
         for name, schedule in self._hints.items():
             answer.take_hint(schedule, provenance if name == "baseline_schedule" else None)
         answer.level()
