@@ -8,6 +8,7 @@ from paysched_plans.importing import import_plan
 from paysched_plans.late_caveats import take_caveats_from_source
 from paysched_plans.npv_check import check_reopened_npv
 from paysched_plans.plan import schedule_to_write
+from paysched_plans.terms.own_limits import as_planned
 from paysched_solver.collection import no_collection
 from paysched_solver.model import InvalidInputError, evaluate, validate
 
@@ -33,6 +34,10 @@ def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
     warnings = Warnings()
     if kind in (kinds.HTML, kinds.WORKBOOK):
         take_caveats_from_source(request, warnings)
+    if kind not in (kinds.JSON, kinds.HTML) and (planned := as_planned(request.instance)) is not request.instance:
+        if faults := validate(planned):
+            raise refusal(faults[0].code, f"With its own limits put back: {faults[0].message}.", "instance")
+        request.instance.CopyFrom(planned)
     file = File(name=request.name or f"plan{kind.extensions[0]}", content=kind.writer(request, warnings))
     if _is_rescheduled(request, kind, file):
         check_reopened_npv(request, file, warnings)

@@ -2,18 +2,20 @@
 
 from paysched.v1.plan_service_pb2 import ImportPlanRequest, ImportPlanResponse, PlanSource
 from paysched.v1.provenance_pb2 import Provenance
+from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans.caveats import caveats_of, ranked
 from paysched_plans.findings import Warnings, quoted
-from paysched_plans.kinds import Kind, kind_to_read
+from paysched_plans.kinds import JSON, Kind, kind_to_read
 from paysched_plans.limits import check_size
 from paysched_plans.plan import Draft
 from paysched_plans.sheets.reading import read_sheets
 from paysched_plans.terms.applying import apply_terms
 from paysched_plans.terms.gaps import GAPS, gap_findings, settle_gaps
 from paysched_plans.terms.in_force import terms_in_force
+from paysched_plans.terms.narrowing import narrow
 from paysched_plans.terms.reading import Terms, read_terms
 from paysched_solver.collection import no_collection
-from paysched_solver.model import find_checks
+from paysched_solver.model import completed, evaluate, find_checks
 
 _CHECKED_WARNINGS = ("CONSTRAINT_RELAXED", GAPS)
 """A relaxed constraint is negative float in the file."""
@@ -27,13 +29,18 @@ def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
     kind = kind_to_read(source.file)
     terms = _read_all_terms(source, warnings)
     plan = _read(source, kind, terms, warnings)
+    if kind is JSON and request.baseline_schedule.activities:
+        _take_dates(plan, request.baseline_schedule, warnings)
     # The terms may add milestones and links, which are not the planner's.
     planned = {activity.id for activity in plan.instance.activities}
     apply_terms(plan, terms, kind, warnings)
     plan.check()
     gaps = settle_gaps(plan, planned, warnings)
-    found = ranked([*warnings.findings(), *gap_findings(gaps)])
     checks = find_checks(plan.instance, planned)
+    narrow(plan, planned, warnings)
+    locked = {activity.id for activity in plan.instance.activities if activity.own_limits.locked} if gaps else ()
+    gaps = {key: days for key, days in gaps.items() if key not in locked}
+    found = ranked([*warnings.findings(), *gap_findings(gaps)])
     in_force = terms_in_force(plan, terms.project)
     caveats = caveats_of(found, in_force, checks if kind.needs_terms else [])
     return ImportPlanResponse(
@@ -51,6 +58,14 @@ def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
         ),
         checks=[*checks, *(warning for warning in found if warning.code in _CHECKED_WARNINGS)],
     )
+
+
+def _take_dates(plan: Draft, schedule: Schedule, warnings: Warnings) -> None:
+    plan.check()
+    if evaluate(plan.instance, schedule).priced:
+        plan.baseline = completed(plan.instance, schedule)
+    else:
+        warnings.add("NO_BASELINE", "The dates given do not do all the work, so the terms do not go by them.")
 
 
 def _read_all_terms(source: PlanSource, warnings: Warnings) -> Terms:

@@ -72,6 +72,8 @@ class Draft:
     """The activities that end just before their successors start, and so explain no wait: P6's as late as possible."""
     notes: dict[str, Notes] = field(default_factory=dict)
     """By activity id."""
+    locks: dict[str, str] = field(default_factory=dict)
+    """By activity id, the place of the rule that locks it. Empty for one that a rule unlocks."""
     overhead_per_day: float = 0
     """What the file's level of effort costs."""
     _validated: tuple[bytes, list[Finding]] | None = field(default=None, init=False, repr=False, compare=False)

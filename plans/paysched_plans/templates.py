@@ -65,6 +65,11 @@ _RULES = """\
 #due = 2030-11-29
 #penalty_per_day = 750
 
+# These keep the plan's own dates and crew. With wbs in place of id, a whole branch does.
+#[[activity]]
+#id = "A12*"
+#locked = true
+
 # Another way to do an activity: 1.5 times its crew, with 90% of the output a head.
 #[[crew]]
 #name = "larger crew"

@@ -273,7 +273,7 @@ def test_every_line_of_the_template_is_a_valid_term():
     terms = re.sub(r"(?m)^#(?=\S)", "", template("terms.toml").decode())
     imported = read("ID,Name,Duration,Resources\nA1200,Repaint,3,Carpenter", "plan.csv", terms)
     assert {term.origin for term in imported.terms} == {TERM_ORIGIN_TERMS}
-    assert len(imported.instance.activities[0].modes) == 2
+    assert len(imported.instance.activities[0].own_limits.modes) == 2
 
 
 @pytest.mark.parametrize("name", ["terms.toml", "terms.xlsx", "terms.csv"])

@@ -135,7 +135,9 @@ def _fill(plan: Draft, columns: tuple[Column, ...], faults: Faults) -> None:
 
 def _apply_incentives(plan: Draft, faults: Faults, warnings: Warnings) -> None:
     given = [cell for column in keys.INCENTIVES if (cell := plan.terms.given(column.key))]
-    milestone = final_milestone(plan.instance) or (add_final_milestone(plan, warnings) if given else Activity())
+    milestone = final_milestone(plan.instance) or (
+        add_final_milestone(plan, warnings, "to carry the project's due date") if given else Activity()
+    )
     plan.terms.fill(milestone, keys.INCENTIVES, plan.instance.start_date, faults)
     if given:
         index = next(index for index, activity in enumerate(plan.instance.activities) if activity.id == milestone.id)

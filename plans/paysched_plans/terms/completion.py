@@ -10,13 +10,13 @@ from paysched_solver.model.network import FROM_START
 
 def final_milestone(instance: Instance) -> Activity | None:
     """The milestone that the links hold after every other activity's finish, if there is one."""
-    ends = _open_ends(instance)
+    ends = open_ends(instance)
     return ends[0] if len(ends) == 1 and not ends[0].work else None
 
 
-def add_final_milestone(plan: Draft, warnings: Warnings) -> Activity:
+def add_final_milestone(plan: Draft, warnings: Warnings, purpose: str) -> Activity:
     instance = plan.instance
-    ends = [activity.id for activity in _open_ends(instance)]
+    ends = [activity.id for activity in open_ends(instance)]
     key = unused_id("completion", (activity.id for activity in instance.activities))
     milestone = instance.activities.add(id=key, name="Completion")
     for end in ends:
@@ -24,11 +24,11 @@ def add_final_milestone(plan: Draft, warnings: Warnings) -> Activity:
     if own := plan.own_dates:
         day = max(completion_day(own), instance.progress.status_day)
         own.activities.add(activity_id=key, start_day=day, finish_day=day)
-    warnings.add("MILESTONE_ADDED", "A milestone was added after all the work, to carry the project's due date.", key)
+    warnings.add("MILESTONE_ADDED", f"A milestone was added after all the work, {purpose}.", key)
     return milestone
 
 
-def _open_ends(instance: Instance) -> list[Activity]:
+def open_ends(instance: Instance) -> list[Activity]:
     """The activities whose finish holds back no other's. A link into work that has begun holds nothing."""
     begun = {entry.activity_id for entry in instance.progress.activities}
     milestones = {activity.id for activity in instance.activities if not activity.work}
@@ -37,6 +37,8 @@ def _open_ends(instance: Instance) -> list[Activity]:
         for activity in instance.activities
         if activity.id not in begun
         for link in activity.predecessors
-        if link.lag_days >= 0 and (link.type not in FROM_START or link.activity_id in milestones)
+        if link.lag_days >= 0
+        and not link.keeps_float
+        and (link.type not in FROM_START or link.activity_id in milestones)
     }
     return [activity for activity in instance.activities if activity.id not in followed]

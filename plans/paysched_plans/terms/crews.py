@@ -102,7 +102,7 @@ def add_crews(instance: Instance, rules: list[CrewRule], kept: set[str], warning
     unit_costs, values = unit_costs_of(instance), fixed_values(instance)
     for rule in rules:
         for activity in rule.activities:
-            if not activity.modes or any(mode.id == rule.name for mode in activity.modes):
+            if not activity.modes or activity.own_limits.locked or any(mode.id == rule.name for mode in activity.modes):
                 continue
             own = activity.modes[0]
             if objection := _KEPT if activity.id in kept else rule.objection(own, unit_costs):

@@ -39,7 +39,8 @@ def shown(column: Column, message: Instance | Activity, instance: Instance) -> s
 def _common_value(column: Column, instance: Instance) -> str:
     """Empty unless the activities that the term can affect all agree."""
     least_crews = 2 if column is keys.MAY_CHANGE_CREW else 1
-    values = {getattr(activity, column.path) for activity in instance.activities if len(activity.modes) >= least_crews}
+    affected = (one for one in instance.activities if len(one.modes) >= least_crews and not one.own_limits.locked)
+    values = {getattr(activity, column.path) for activity in affected}
     if len(values) != 1 or not (column in keys.RUN_FLAGS or any(values)):
         return ""
     return spelled(column.unit.write(values.pop(), ""))

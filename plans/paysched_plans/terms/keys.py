@@ -71,6 +71,12 @@ class _Employer(Column):
         return message.HasField("employer")
 
 
+def _whole_weeks(cell: Cell, _: str) -> int:
+    if not (weeks := re.fullmatch(r"(\d{1,4})(?: ?(?:w|wks?|weeks?))?", folded(cell.spelling()))):
+        raise ValueError(f"{quoted(cell.spelling())} is not a whole number of weeks, such as 4.")
+    return int(weeks[1])
+
+
 NAME = Column("name", "Project name", units.TEXT, "name", "The project's name, for display.", example="Riverside depot")
 START_DATE = Column(
     "start_date", "Start date", units.DATE, "start_date", "The date of day 1.", ("start",), example=date(2030, 3, 4)
@@ -369,6 +375,21 @@ KEEP_GAPS = Column(
     units.FLAG,
     description="Yes: work that the plan starts later than it could, with no reason given, starts no sooner.",
 )
+LOCK_WEEKS = Column(
+    "lock_weeks",
+    "Lock the next weeks",
+    Unit(_whole_weeks),
+    description="Work that the plan starts within this many weeks of the status date keeps its dates and crew, and no "
+    "other work moves into them.",
+    example=4,
+)
+LEAST_FLOAT = Column(
+    "least_float_days",
+    "Least float (days)",
+    units.DAYS,
+    description="Each activity keeps this many working days of total float, or all that it has if that is less.",
+    example=10,
+)
 VALUE_PER_DAY = Column(
     "value_per_day",
     "Value per activity day",
@@ -390,6 +411,8 @@ SHOWN = (
     *OF_EVERY_ACTIVITY,
     *OF_CREWS,
     KEEP_GAPS,
+    LOCK_WEEKS,
+    LEAST_FLOAT,
     VALUE_PER_DAY,
     *EMPLOYER,
 )

@@ -52,7 +52,10 @@ ACTIVITY_FIELDS = (
 )
 ACTIVITY = Column("id", "Activity", description="Ids or names; * stands for any text.", aliases=("name", "activities"))
 WBS = Column("wbs", "WBS", description="A level of the work breakdown, by its name or its whole path.")
-ACTIVITY_RULE = (ACTIVITY, WBS, *MONEY_FIELDS, *ACTIVITY_FIELDS)
+LOCKED = Column(
+    "locked", "Locked", units.FLAG, description="Yes: it keeps the plan's own dates and crew.", aliases=("lock",)
+)
+ACTIVITY_RULE = (ACTIVITY, WBS, LOCKED, *MONEY_FIELDS, *ACTIVITY_FIELDS)
 
 CREW_NAME = Column("name", "Crew", description="What to call this way of working.")
 CREW_SIZE = Column("size", "Size", units.AMOUNT, description="Times the plan's own crew, such as 1.5. Blank: 1.")

@@ -12,7 +12,7 @@ from paysched_plans.tables.names import Names, wildcard
 from paysched_plans.tables.quoting import folded, split_list, unquoted
 from paysched_plans.terms import rule_keys
 from paysched_plans.terms.keys import INTERRUPTIBLE
-from paysched_plans.terms.rule_keys import CAPACITY, FROM, TO, WBS
+from paysched_plans.terms.rule_keys import CAPACITY, FROM, LOCKED, TO, WBS
 from paysched_plans.wbs import WBS_LABEL, WBS_SEPARATOR
 from paysched_solver.model.money import unit_costs_of
 
@@ -45,7 +45,10 @@ def apply_activity_rules(plan: Draft, rules: list[Row], names: Names[Activity], 
     stated = set()
     for rule in rules:
         if WBS.key in rule or rule.has(faults, rule_keys.ACTIVITY):
+            is_locked = rule.value(LOCKED, "", faults)
             for activity in select_activities(names, rule, rule_keys.ACTIVITY, faults):
+                if LOCKED.key in rule:
+                    plan.locks[activity.id] = rule[LOCKED.key].place if is_locked else ""
                 rule.fill(activity, rule_keys.ACTIVITY_RULE, plan.instance.start_date, faults)
                 if INTERRUPTIBLE.key in rule:
                     stated.add(activity.id)
@@ -91,9 +94,10 @@ def _price_overruns(plan: Draft, old_prices: dict[str, float]) -> None:
 
 
 def _is_within(path: str, fits: re.Pattern[str]) -> bool:
-    levels = folded(path).split(WBS_SEPARATOR)
-    runs = (levels[first:last] for last in range(1, len(levels) + 1) for first in range(last))
-    return any(fits.match(WBS_SEPARATOR.join(run)) for run in runs)
+    """A pattern that begins with "/ " matches only from the top level."""
+    levels = f"{WBS_SEPARATOR}{folded(path)}".split(WBS_SEPARATOR)
+    runs = (levels[first:last] for last in range(2, len(levels) + 1) for first in range(last))
+    return any(fits.match(WBS_SEPARATOR.join(run).lstrip()) for run in runs)
 
 
 def _keep_only_closures(resource: Resource) -> None:

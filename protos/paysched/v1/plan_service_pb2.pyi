@@ -204,17 +204,25 @@ class ImportPlanRequest(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
 
     SOURCE_FIELD_NUMBER: builtins.int
+    BASELINE_SCHEDULE_FIELD_NUMBER: builtins.int
     @property
     def source(self) -> global___PlanSource:
         """Required."""
+
+    @property
+    def baseline_schedule(self) -> paysched.v1.schedule_pb2.Schedule:
+        """For a file that holds an instance as ProtoJSON, the dates that the terms take as the plan's own. It does all the
+        work. Other files ignore it. Default: none.
+        """
 
     def __init__(
         self,
         *,
         source: global___PlanSource | None = ...,
+        baseline_schedule: paysched.v1.schedule_pb2.Schedule | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["source", b"source"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["source", b"source"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "source", b"source"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "source", b"source"]) -> None: ...
 
 global___ImportPlanRequest = ImportPlanRequest
 

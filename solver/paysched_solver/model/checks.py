@@ -44,7 +44,7 @@ def find_checks(instance: Instance, planned: Collection[str] | None = None) -> l
 
 
 def _predecessors(activity: Activity) -> list[str]:
-    return [link.activity_id for link in activity.predecessors]
+    return [link.activity_id for link in activity.predecessors if not link.keeps_float]
 
 
 def _open_ends(own: dict[int, Remaining], links: list[tuple[str, str]], path: CriticalPath) -> list[list[str]]:
@@ -75,7 +75,7 @@ def _long_lags(own: Collection[Remaining]) -> Iterator[str]:
         for left in own
         if left.start_point is None
         for link in left.activity.predecessors
-        if abs(link.lag_days) > _LONG_LAG_DAYS
+        if abs(link.lag_days) > _LONG_LAG_DAYS and not link.keeps_float
     ]
     for link, key in sorted(lags, key=lambda lag: -abs(lag[0].lag_days)):
         yield f"{link.activity_id} → {key} ({days_text(link.lag_days)})"
