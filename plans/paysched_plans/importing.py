@@ -10,9 +10,8 @@ from paysched_plans.limits import check_size
 from paysched_plans.plan import Draft
 from paysched_plans.sheets.reading import read_sheets
 from paysched_plans.terms.applying import apply_terms
-from paysched_plans.terms.gaps import GAPS, gap_findings, settle_gaps
+from paysched_plans.terms.gaps import GAPS, gap_findings
 from paysched_plans.terms.in_force import terms_in_force
-from paysched_plans.terms.narrowing import narrow
 from paysched_plans.terms.reading import Terms, read_terms
 from paysched_solver.collection import no_collection
 from paysched_solver.model import completed, evaluate, find_checks
@@ -33,13 +32,8 @@ def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
         _take_dates(plan, request.baseline_schedule, warnings)
     # The terms may add milestones and links, which are not the planner's.
     planned = {activity.id for activity in plan.instance.activities}
-    apply_terms(plan, terms, kind, warnings)
-    plan.check()
-    gaps = settle_gaps(plan, planned, warnings)
+    gaps = apply_terms(plan, terms, kind, warnings)
     checks = find_checks(plan.instance, planned)
-    narrow(plan, planned, warnings)
-    locked = {activity.id for activity in plan.instance.activities if activity.own_limits.locked} if gaps else ()
-    gaps = {key: days for key, days in gaps.items() if key not in locked}
     found = ranked([*warnings.findings(), *gap_findings(gaps)])
     in_force = terms_in_force(plan, terms.project)
     caveats = caveats_of(found, in_force, checks if kind.needs_terms else [])

@@ -16,7 +16,9 @@ from paysched_plans.terms.capacities import ignore_capacities, raise_capacities
 from paysched_plans.terms.completion import add_final_milestone, final_milestone
 from paysched_plans.terms.crews import add_crews, read_crew_rule
 from paysched_plans.terms.deadline import settle_deadline
+from paysched_plans.terms.gaps import settle_gaps
 from paysched_plans.terms.in_force import shown
+from paysched_plans.terms.narrowing import narrow
 from paysched_plans.terms.pauses import keep_pauses
 from paysched_plans.terms.plant import find_plant
 from paysched_plans.terms.prices import price_noted_costs, value_unpriced_work
@@ -24,8 +26,21 @@ from paysched_plans.terms.reading import Terms
 from paysched_plans.terms.rules import apply_activity_rules, apply_resource_rules
 
 
-def apply_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> None:
-    """Changes the plan, and leaves in `plan.terms` the project's terms as they were applied."""
+def apply_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> dict[str, int]:
+    """Leaves a valid plan, with the project's terms in `plan.terms` as they were applied. Raises InvalidInputError.
+
+    Returns the working days of each gap that the search may close, longest first.
+    """
+    planned = {activity.id for activity in plan.instance.activities}
+    _state_terms(plan, terms, kind, warnings)
+    plan.check()
+    gaps = settle_gaps(plan, planned, warnings)
+    narrow(plan, planned, warnings)
+    locked = {activity.id for activity in plan.instance.activities if activity.own_limits.locked} if gaps else ()
+    return {key: days for key, days in gaps.items() if key not in locked}
+
+
+def _state_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> None:
     instance, faults = plan.instance, Faults()
     plan.terms.update(terms.project)
     _apply_project_terms(plan, kind, faults, warnings)

@@ -8,7 +8,7 @@ from paysched.v1.instance_pb2 import Instance
 from paysched_plans.findings import Faults, Warnings, quoted
 from paysched_plans.plans.project import Assignment, Supply
 from paysched_plans.sheets.exported import columns
-from paysched_plans.sheets.exported.vocabulary import MATERIAL, meaning
+from paysched_plans.sheets.exported.vocabulary import MATERIAL, PLANT, meaning
 from paysched_plans.tables.cells import Cell
 from paysched_plans.tables.columns import Row
 from paysched_plans.tables.headings import Sheet
@@ -52,7 +52,8 @@ class Supplies:
         if not (self._are_listed or self.names.get(word)):
             name = (row and row.value(columns.RESOURCE_NAME, "", self._faults)) or ""
             is_material = bool(row and meaning(row.get(columns.RESOURCE_TYPE.key), MATERIAL))
-            self.names.add(Priced(word, "", Supply(word, "" if name == word else name, is_material)))
+            is_plant = bool(row and meaning(row.get(columns.RESOURCE_TYPE.key), PLANT))
+            self.names.add(Priced(word, "", Supply(word, "" if name == word else name, is_material, is_plant=is_plant)))
             message = "The table gives no limit or rate for a resource. A rate in the terms adds to the table's costs."
             self._warnings.add("RESOURCE_ASSUMED", message, word)
         return self.names.find(word)
@@ -65,6 +66,7 @@ class Supplies:
             return
         is_material = bool(meaning(row.get(columns.RESOURCE_TYPE.key), MATERIAL))
         priced = Priced(key, name, Supply(key, "" if is_numbered else name, is_material))
+        priced.supply.is_plant = bool(meaning(row.get(columns.RESOURCE_TYPE.key), PLANT))
         if cell := row.given(columns.MAX_UNITS.key):
             priced.supply.limits = [(datetime.min, units)] if (units := units_in(cell)) > 0 else []
         if cell := row.given(columns.STANDARD_RATE.key):

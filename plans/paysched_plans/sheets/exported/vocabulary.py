@@ -71,6 +71,7 @@ AS_LATE_AS_POSSIBLE = _meanings(
     }
 )
 MATERIAL = _meanings({True: "RT_Mat; material; matériel; consommable"})
+PLANT = _meanings({True: "RT_Equip; nonlabor; non-labor; nonlabour; non-labour; equipment; plant"})
 NO_DATE = _meanings({True: "NV; NOD; NC; ND; n/d"})
 LINK_TYPES = _meanings(
     {
