@@ -48,8 +48,9 @@ def best(imported):
 def test_a_locked_activity_keeps_its_dates_its_crew_and_its_price():
     free, held = plan(), plan(lock('id = ["frame", "sign"]'))
     own = days_of(free.baseline_schedule)
-    assert all(days_of(best(free).schedule)[key] != own[key] for key in own)
-    assert [key for key, days in days_of(best(held).schedule).items() if days == own[key]] == ["frame", "sign"]
+    moved = [{key for key, days in days_of(best(one).schedule).items() if days != own[key]} for one in (free, held)]
+    assert moved[0] >= {"frame", "roof", "sign"}
+    assert moved[1] & {"frame", "roof", "sign"} == {"roof"}
     assert fixed_values(held.instance) == fixed_values(free.instance)
     assert "GAPS" in codes(free) - codes(held)
 

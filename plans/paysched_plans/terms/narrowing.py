@@ -6,7 +6,7 @@ from paysched_plans.plans.days.earliest import earliest_schedule
 from paysched_plans.terms import keys
 from paysched_plans.terms.least_float import keep_least_float
 from paysched_plans.terms.locks import apply_locks
-from paysched_plans.terms.own_limits import drop_float_links
+from paysched_plans.terms.own_limits import LEAST_FLOAT_LABEL, LOCK_WEEKS_LABEL, drop_float_links
 
 
 def narrow(plan: Draft, planned: set[str], warnings: Warnings) -> None:
@@ -16,6 +16,7 @@ def narrow(plan: Draft, planned: set[str], warnings: Warnings) -> None:
     faults.raise_if_any()
     if keys.LEAST_FLOAT.key in plan.terms:
         drop_float_links(plan.instance)
+        plan.instance.labels.pop(LEAST_FLOAT_LABEL, "")
     if not (weeks or float_days or plan.locks):
         return
     own_dates = plan.own_dates or earliest_schedule(plan.instance, own_crews=True)
@@ -27,4 +28,6 @@ def narrow(plan: Draft, planned: set[str], warnings: Warnings) -> None:
         keep_least_float(plan, own_dates, float_days, warnings)
     if weeks or plan.locks:
         apply_locks(plan, own_dates, weeks, planned, warnings)
+    asked = {LOCK_WEEKS_LABEL: weeks, LEAST_FLOAT_LABEL: float_days}
+    plan.instance.labels.update({label: str(number) for label, number in asked.items() if number})
     plan.check()

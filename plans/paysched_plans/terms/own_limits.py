@@ -4,6 +4,8 @@ from google.protobuf.message import Message
 
 from paysched.v1.instance_pb2 import Activity, Instance
 
+LOCK_WEEKS_LABEL, LEAST_FLOAT_LABEL = "lock weeks", "least float days"
+"""Say what an instance was narrowed by, since its fields do not."""
 _DAYS = ("release_day", "deadline_day")
 _OF_LOCKS = ("calendar_id", "continuous", "single_mode")
 
@@ -53,13 +55,16 @@ def drop_float_links(instance: Instance) -> None:
 
 def as_planned(instance: Instance) -> Instance:
     """A copy without what locks and a least float added, or the instance itself if they added nothing."""
-    if not any(
+    labels = instance.labels.keys() & {LOCK_WEEKS_LABEL, LEAST_FLOAT_LABEL}
+    if not labels and not any(
         activity.HasField("own_limits") or any(link.keeps_float for link in activity.predecessors)
         for activity in instance.activities
     ):
         return instance
     planned = Instance()
     planned.CopyFrom(instance)
+    for label in labels:
+        del planned.labels[label]
     drop_float_links(planned)
     for activity in planned.activities:
         if activity.HasField("own_limits"):

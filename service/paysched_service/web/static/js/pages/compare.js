@@ -5,8 +5,8 @@ import { heading } from "../app/page.js";
 import { html } from "../common/dom.js";
 import { count, shift } from "../common/format.js";
 import { card, notice, table } from "../common/parts.js";
+import { termsCard } from "../compare/terms-card.js";
 import { createdText } from "../jobs/job-table.js";
-import { contractTerms } from "../result/basis.js";
 import { cashChart, lastBusyDay } from "../result/cash.js";
 import { headlineNotice } from "../result/caveats.js";
 import { scheduleCard } from "../result/gantt.js";
@@ -42,7 +42,8 @@ export async function comparePage(signal, ...ids) {
       "div.stack.comparison",
       figures,
       jobs.map(({ result }, index) => headlineNotice(result, `Read this before you rely on ${LETTERS[index]}`)),
-      html("div.columns", termsCard(a, b), balanceCard(a, b, comparable)),
+      termsCard([a, b].map((project, index) => ({ ...project, settings: jobs[index].request.settings ?? {} }))),
+      balanceCard(a, b, comparable),
       overlaid,
     ),
   ];
@@ -107,14 +108,6 @@ function figureRows(a, b) {
     tally("Late", (row) => daysLate(row) > 0),
     tally("Interrupted", (row) => row.pauses.length),
   ];
-}
-
-function termsCard(a, b) {
-  const other = new Map(contractTerms(b));
-  const rows = contractTerms(a).map(([name, words]) => [name, words || "None", other.get(name) || "None"]);
-  const differing = rows.filter(([, first, second]) => first !== second);
-  if (!differing.length) return card("Terms that differ", "The main terms of the two contracts are the same.");
-  return card("Terms that differ", "", table("Terms that differ", ["Term", ...LETTERS], differing));
 }
 
 function balanceCard(a, b, comparable) {

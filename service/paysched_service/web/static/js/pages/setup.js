@@ -7,11 +7,12 @@ import { fill, html } from "../common/dom.js";
 import { formatsFor } from "../common/format.js";
 import { card } from "../common/parts.js";
 import { projectOutline } from "../result/view.js";
-import { draftOfJob, draftOfSource, opened, readDraft } from "../setup/draft.js";
+import { adoptedCard } from "../setup/adopted-card.js";
+import { draftOfJob, draftOfSource, opened, readDraft, redrafted } from "../setup/draft.js";
 import { planCard } from "../setup/plan-card.js";
 import { nameFor, searchForm } from "../setup/search-form.js";
-import { keyAt } from "../setup/terms-file.js";
-import { formTerms, termsForm } from "../setup/terms-form.js";
+import { keyAt, keysOfKind } from "../setup/terms-file.js";
+import { formTerms, termsForm, withPresets } from "../setup/terms-form.js";
 
 export function setupPage(signal) {
   if (opened.draft) return setup(opened.draft, signal);
@@ -27,12 +28,13 @@ function setup(draft, signal, page = html("div")) {
   const { instance } = draft.plan;
   const terms = formTerms(draft.plan, draft.changes);
   const title = instance.name || draft.source?.file.name || "Project";
-  const contract = termsForm(terms, draft.typed);
+  const contract = termsForm(terms, draft);
   const search = searchForm(draft.settings);
-  const allChanges = () => ({ ...draft.changes, ...contract.changes() });
+  const allChanges = () => withPresets({ ...draft.changes, ...contract.changes() }, terms);
   const status = feedback();
 
   async function start() {
+    if (!contract.settle()) return;
     let plan;
     try {
       plan = Object.keys(contract.changes()).length ? await readDraft(draft, allChanges(), signal) : draft.plan;
@@ -55,11 +57,24 @@ function setup(draft, signal, page = html("div")) {
     location.hash = jobAddress(job);
   }
 
+  function show(next) {
+    const shown = { ...next, settings: search.choices().settings };
+    if (opened.draft === draft) opened.draft = shown;
+    setup(shown, signal, page).querySelector("h1").focus();
+  }
+
   async function reread(change) {
-    const next = await draftOfSource({ ...draft.source, ...change }, signal);
-    setup({ ...next, typed: allChanges(), settings: search.choices().settings }, signal, page)
-      .querySelector("h1")
-      .focus();
+    const adopted = keysOfKind(draft.changes, "adopted").map((key) => [key, draft.changes[key]]);
+    const source = { ...draft.source, ...change };
+    const next = await (adopted.length
+      ? redrafted({ source }, Object.fromEntries(adopted), signal)
+      : draftOfSource(source, signal));
+    show({ ...next, typed: allChanges() });
+  }
+
+  async function unadopt(key) {
+    const { [key]: _, ...changes } = draft.changes;
+    show({ ...(await redrafted(draft, changes, signal)), typed: contract.changes() });
   }
 
   const onsubmit = (event) => {
@@ -72,7 +87,7 @@ function setup(draft, signal, page = html("div")) {
   const form = html(
     "form.setup",
     { onsubmit, oninput },
-    html("div.stack", planCard(draft, reread), contract.element),
+    html("div.stack", planCard(draft, reread), adoptedCard(draft.changes, unadopt), contract.element),
     html("div.side", go),
   );
   return fill(page, heading(title, projectOutline(instance, formatsFor(instance))), form);

@@ -3,12 +3,13 @@
 import { call } from "../app/connect.js";
 import { textFile, textOf } from "../app/files.js";
 import { caveatsAfter } from "./provenance.js";
-import { changesIn, termsText } from "./terms-file.js";
+import { changesIn, keysOfKind, termsText, withAdopted } from "./terms-file.js";
 
 const FORM_FILE = "dashboard-terms.toml";
 const MOST_CAVEATS = 200;
 
-const importPlan = (source, signal) => call("PlanService/ImportPlan", { source }, signal);
+const importPlan = (source, signal, baselineSchedule) =>
+  call("PlanService/ImportPlan", { source, baselineSchedule }, signal);
 
 /** The source with `changes` as its terms file, or as a second one if it has the user's own. */
 async function withChanges(source, changes) {
@@ -24,6 +25,13 @@ function withoutChanges(source) {
     : { source, changes: {} };
 }
 
+/** Both sets of changes. The adopted lines of each are numbered from 1, and all stay. */
+function together(earlier, later) {
+  const adopted = keysOfKind(later, "adopted");
+  const typed = Object.entries(later).filter(([key]) => !adopted.includes(key));
+  return { ...adopted.map((key) => later[key]).reduce(withAdopted, earlier), ...Object.fromEntries(typed) };
+}
+
 /**
  * Reads the plan with `changes` on top of it. Gives an ImportPlanResponse with the `source` to keep beside it. With a
  * `base`, which is a job's request, the changes apply to that instance and the file is not read.
@@ -34,19 +42,36 @@ export async function readDraft({ source, base }, changes, signal) {
     return { ...(await importPlan(changed, signal)), source: changed };
   }
   const file = await textFile("plan.json", JSON.stringify(base.instance));
-  const plan = await importPlan(await withChanges({ file }, changes), signal);
+  const plan = await importPlan(await withChanges({ file }, changes), signal, base.baselineSchedule);
+  // The job's own caveats have the gaps, as its file showed them.
+  const warnings = (plan.warnings ?? []).filter(({ code }) => code !== "GAPS");
   const caveats = caveatsAfter(base.provenance?.caveats, changes, plan.terms);
   const earlier = withoutChanges(base.source);
   return {
     ...plan,
-    baselineSchedule: base.baselineSchedule,
-    provenance: { ...base.provenance, caveats: [...caveats, ...(plan.warnings ?? [])].slice(0, MOST_CAVEATS) },
-    source: earlier.source && (await withChanges(earlier.source, { ...earlier.changes, ...changes })),
+    warnings,
+    baselineSchedule: plan.baselineSchedule ?? base.baselineSchedule,
+    provenance: { ...base.provenance, caveats: [...caveats, ...warnings].slice(0, MOST_CAVEATS) },
+    source: earlier.source && (await withChanges(earlier.source, together(earlier.changes, changes))),
   };
 }
 
 export async function draftOfSource(source, signal) {
   return { source, changes: {}, plan: await importPlan(source, signal), settings: {} };
+}
+
+/** The draft, read again with these changes in place of its own. */
+export async function redrafted(draft, changes, signal) {
+  return { ...draft, changes, typed: {}, plan: await readDraft(draft, changes, signal) };
+}
+
+/**
+ * Adds lines of TOML to a draft's terms, and opens the form, which lists them and can remove them. For a job, pass what
+ * `draftOfJob` gives. Rejects, and changes nothing, if the plan cannot be read with them.
+ */
+export async function adoptTerms(tomlText, draft = opened.draft, signal = undefined) {
+  opened.draft = await redrafted(draft, withAdopted({ ...draft.changes, ...draft.typed }, tomlText), signal);
+  location.hash = "#/terms";
 }
 
 /** The order of a map's keys is arbitrary. */
@@ -74,7 +99,7 @@ export async function draftOfJob({ request }, signal) {
 }
 
 /**
- * What one page leaves for the next: the draft that the home page has read, and by job id the warnings that came only
+ * What one page leaves for the next: the draft that the form at #/terms shows, and by job id the warnings that came only
  * with the changed terms, which the terms page had no chance to show.
  */
 export const opened = { draft: undefined, newWarnings: new Map() };
