@@ -10,6 +10,7 @@ from paysched_plans.field_paths import is_field_path
 from paysched_plans.tables.cells import Value
 from paysched_plans.tables.quoting import protect
 from paysched_plans.tables.units import AMOUNT, MONEY, TEXT, write_day
+from paysched_solver.decisions.cautions import CAUTION_CODES
 from paysched_solver.model.optimality import gap_shares
 from paysched_solver.model.wording import first_few
 
@@ -114,6 +115,7 @@ def _figures(instance: Instance, result: Result) -> Iterator[tuple[str, Value]]:
     yield "Completion", _day(instance, evaluation.completion_day)
     yield "Peak financing", evaluation.peak_financing
     yield "    reached", _day(instance, evaluation.peak_financing_day) if evaluation.peak_financing else None
+    yield from (("Caution", protect(one.message)) for one in result.warnings if one.code in CAUTION_CODES)
     yield "Employer's NPV", evaluation.employer_npv if evaluation.HasField("employer_npv") else None
 
 

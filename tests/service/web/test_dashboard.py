@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 from paysched.v1.job_service_pb2 import CreateJobRequest
 from paysched.v1.result_pb2 import Result
+from paysched_plans.terms.own_limits import as_planned
 from paysched_solver.model import evaluate
 from tests.support.browser import assert_accessible, button, card, choose, figure, forgive, link
 from tests.support.plan_files import p6_link, p6_task, xer, xer_rows
@@ -189,7 +190,7 @@ def request_without(page, instance, schedule, baseline, kind, other=""):
     step = {"activityId": "a", "kinds": [f"STEP_KIND_{kind}"], "otherActivityId": other}
     script = """async (given) =>
         JSON.stringify((await import("/static/js/jobs/refusing.js")).requestWithout(...given))"""
-    return json_format.Parse(page.evaluate(script, [{"steps": [step], "description": kind}, job]), CreateJobRequest())
+    return json_format.Parse(page.evaluate(script, [{"steps": [step], "action": kind}, job]), CreateJobRequest())
 
 
 def test_a_refusal_rules_out_its_step_and_leaves_the_baseline_as_it_was(home):
@@ -214,6 +215,8 @@ def test_a_refusal_rules_out_its_step_and_leaves_the_baseline_as_it_was(home):
         schedule = plan(**before | {"a": days})
         request = request_without(home, instance, schedule, baseline, kind, other)
         assert evaluate(request.instance, baseline) == evaluate(instance, baseline)
+        if kind not in ("PAUSE", "SWAP"):
+            assert as_planned(request.instance).activities == instance.activities
         if rule:
             assert [violation.code for violation in evaluate(request.instance, schedule).violations] == [rule]
         else:
@@ -226,6 +229,30 @@ def test_a_refusal_rules_out_its_step_and_leaves_the_baseline_as_it_was(home):
     request = request_without(home, instance, plan(**before | {"a": [(6, 7)]}), baseline, "SWAP", "b")
     assert evaluate(request.instance, baseline).legal
     assert request.instance.activities[0].deadline_day == 4
+
+
+@pytest.mark.slow
+def test_refusals_solve_again_add_up_and_end_in_an_offer_of_advice(home):
+    # The overhead makes the large gang pay on both activities, though its days cost a little more.
+    crews = [{"id": "only", "rate": 1, "daily_cost": 100}, {"id": "large", "rate": 2, "daily_cost": 210}]
+    work = [task("dig", 8, modes=crews, name="Dig. Deep"), task("pour", 4, "dig", modes=crews, name="Pour")]
+    open_yard(home, project(*work, contract={"overhead_per_day": 100, "margin": 2}))
+    solve(home)
+    decisions, refused = card(home, "Decisions"), home.get_by_role("list", name="Refused").get_by_role("listitem")
+    expect(decisions.locator(".amount b")).to_have_text(["360", "180"])
+    button(home, "Refuse decision 1").click()
+    expect(refused).to_have_text([re.compile(r"^Work 'Dig. Deep' with 'large'[^.]*\.$")])
+    expect(decisions.locator(".amount b")).to_have_text(["180"])
+    button(home, "Refuse decision 1").click()
+    expect(refused).to_have_count(2)
+    expect(home.locator("h1")).to_contain_text("2 decisions refused")
+    expect(decisions).to_contain_text("is worth changing")
+    assert_accessible(home)
+    link(home, "Find where the money is").click()
+    expect(home.locator("h1")).to_have_text("Where the money is")
+    home.go_back()
+    link(home, "Back to the result before the last refusal").click()
+    expect(refused).to_have_count(1)
 
 
 @pytest.mark.slow

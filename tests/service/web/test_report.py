@@ -320,14 +320,18 @@ def test_links_are_drawn_and_can_be_followed_into_what_is_hidden(page, show):
 
 
 def test_decisions_are_listed_with_what_they_lead_to_and_shown_in_the_schedule(page, show):
-    show(yard(), decided_result(yard()))
+    result = decided_result(yard())
+    result.gain.decisions[0].description = "Dig 'St. Ann' with the large gang. 2 others move. It uses no float."
+    result.gain.step_count = 5
+    show(yard(), result)
     decisions = card(page, "Decisions")
+    expect(decisions.locator(".what .muted").first).to_have_text("2 others move. It uses no float.")
+    expect(decisions).to_contain_text("The schedule has 2 more changes")
     expect(decisions.get_by_role("listitem")).to_contain_text(
         [
-            "Completion 2 days sooner · Peak financing +€1,500 · Uses no float · Moves 2 other activities"
             "Worth€650Running total€565 (50%)",
             "Worth€400Running totalNot known",
-            "Uses 5 days of float",
+            "Pause the fence.WorthNot known",
         ]
     )
     expect(decisions).to_contain_text("€12 was given up to keep the changes few. Each decision had to be worth €20")
@@ -335,4 +339,23 @@ def test_decisions_are_listed_with_what_they_lead_to_and_shown_in_the_schedule(p
     button(page, "Show decision 1").click()
     expect(names(page)).to_contain_text(["Dig", "Pour", "Handover"])
     expect(page.locator(".tally")).to_have_text("3 of 4 activities")
-    expect(page.locator(".about")).to_contain_text("Decision 1Dig with the large gang.")
+    expect(page.locator(".about")).to_have_text(re.compile("Decision 1Dig 'St. Ann' with the large gang.$"))
+
+
+def test_the_first_decisions_share_of_the_gain_leads_the_list(page, show):
+    result = decided_result(yard())
+    for running_gain in (900, 960.5, 1000):
+        result.gain.decisions.add(steps=[{"activity_id": "dig"}], description="More", running_gain=running_gain)
+    show(yard(), result)
+    expect(card(page, "Decisions")).to_contain_text("The first 5 give 85% of the gain.")
+    expect(card(page, "Decisions").get_by_role("listitem")).to_have_count(5)
+
+
+def test_a_loss_or_a_higher_overdraft_stands_under_the_headline(page, show):
+    result = yard_result(yard())
+    for code in ("LONG_LAG", "NEGATIVE_NPV", "OVERDRAFT_RISES"):
+        result.warnings.add(code=code, message=f"{code}.")
+    show(yard(), result)
+    expect(page.locator(".headline + .cautions")).to_have_text("NEGATIVE_NPV. OVERDRAFT_RISES.")
+    expect(card(page, "Worth checking").get_by_role("listitem")).to_have_text(["LONG_LAG."])
+    expect(figure(page, "Peak financing")).to_contain_text("€1,230 less than the €18,500 of your plan")

@@ -1,7 +1,7 @@
 // One activity in words.
 
 import { html } from "../common/dom.js";
-import { count, nameOf, number, sentence, shift } from "../common/format.js";
+import { count, nameOf, number, shift } from "../common/format.js";
 import { facts } from "../common/parts.js";
 import { daysLate, isCritical } from "./project.js";
 
@@ -41,7 +41,7 @@ export function activityDetails({ instance, formats, baselineLabel }, row, colou
       ["Changes of crew", charges(activity.modeChangeCost, crewChanges(row.spells), "change")],
       ["Shortest run allowed", activity.minRunDays > 1 && count(activity.minRunDays, "day")],
       ["Part of", activity.labels?.wbs],
-      ...row.decisions.map(({ rank, description }) => [`Decision ${rank}`, sentence(description)]),
+      ...row.decisions.map(({ rank, action }) => [`Decision ${rank}`, action]),
     ]),
   );
 }

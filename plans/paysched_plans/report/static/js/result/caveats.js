@@ -5,6 +5,8 @@ import { plainWarning } from "../common/field-paths.js";
 import { card, disclosure, findingList, notice } from "../common/parts.js";
 
 const WARNINGS_SHOWN = 3;
+// What a planner should weigh before taking a schedule, whatever it gains.
+const CAUTIONS = ["NEGATIVE_NPV", "ENDS_LATER", "OVERDRAFT_RISES"];
 
 /** The warnings that put the gain in doubt. */
 export const headlines = ({ warnings = [] }) => warnings.filter(({ headline }) => headline);
@@ -12,6 +14,13 @@ export const headlines = ({ warnings = [] }) => warnings.filter(({ headline }) =
 export function headlineNotice(result, title = "Read this before you rely on these figures") {
   const doubts = headlines(result);
   return doubts.length > 0 && html("div.doubts", notice("warning", title, findingList(doubts.map(plainWarning))));
+}
+
+export function cautionNotice({ warnings = [] }) {
+  const cautions = warnings.filter(({ code }) => CAUTIONS.includes(code));
+  return (
+    cautions.length > 0 && html("div.cautions", notice("warning", cautions.map(({ message }) => message).join(" ")))
+  );
 }
 
 /** The first few, and the rest folded away. */
@@ -22,6 +31,6 @@ export function warningList(warnings, shown = WARNINGS_SHOWN) {
 }
 
 export function caveatsCard({ result }) {
-  const others = result.warnings?.filter(({ headline }) => !headline) ?? [];
+  const others = result.warnings?.filter(({ headline, code }) => !headline && !CAUTIONS.includes(code)) ?? [];
   return others.length > 0 && card("Worth checking", "", warningList(others));
 }

@@ -1,7 +1,7 @@
 // The decisions that make the gain, by worth, and those that were refused.
 
 import { html } from "../common/dom.js";
-import { count, LEAST_MONEY, number, sentence, shift } from "../common/format.js";
+import { count, LEAST_MONEY, number, sentence } from "../common/format.js";
 import { card, disclosure } from "../common/parts.js";
 
 const SHOWN_AT_FIRST = 5;
@@ -18,7 +18,8 @@ export function refusalsOf({ labels = {} }) {
 export function decisionsCard(project, show, { refuse, afterRefusals }) {
   const { decisions, instance } = project;
   const [refusals, givenUp] = [refusalsOf(instance), givenUpWords(project)];
-  if (!decisions.length && !refusals.length && !givenUp) return undefined;
+  const unlisted = (project.result.gain?.stepCount ?? 0) - decisions.flatMap(({ steps }) => steps).length;
+  if (!decisions.length && !refusals.length && !givenUp && unlisted <= 0) return undefined;
   const list = (some) =>
     html(
       "ol.decisions",
@@ -36,6 +37,8 @@ export function decisionsCard(project, show, { refuse, afterRefusals }) {
     lead(project),
     decisions.length && list(decisions.slice(0, SHOWN_AT_FIRST)),
     others.length && disclosure(count(others.length, "more decision"), list(others)),
+    unlisted > 0 &&
+      html("p.lead", `The schedule has ${count(unlisted, "more change")}, which there was no time or room to list.`),
     givenUp && html("p.lead", givenUp),
     refusals.length && html("div.refusals", html("h3", "Refused"), refused, afterRefusals),
   );
@@ -43,7 +46,7 @@ export function decisionsCard(project, show, { refuse, afterRefusals }) {
 
 function lead({ decisions, result, baselineName }) {
   if (!result.gain) return "";
-  if (!decisions.length) return `There is nothing worth doing to ${baselineName}.`;
+  if (!decisions.length) return result.gain.changes ? "" : `Nothing in ${baselineName} is worth changing.`;
   const first = decisions.slice(0, SHOWN_AT_FIRST).findLast(({ runningGain }) => runningGain > 0);
   const share = first && decisions.length > first.rank && shareOf(first.runningGain, result.gain);
   const these = first?.rank === 1 ? "The first gives" : `The first ${first?.rank} give`;
@@ -66,7 +69,7 @@ function givenUpWords({ result: { gain }, formats }) {
 }
 
 function item({ result, formats }, decision, show, refuse) {
-  const { rank, description, worth, runningGain, steps, movedActivityIds = [] } = decision;
+  const { rank, action, consequences, worth, runningGain, steps, movedActivityIds = [] } = decision;
   const ids = [
     ...steps.flatMap(({ activityId, otherActivityId }) => [activityId, otherActivityId ?? []]).flat(),
     ...movedActivityIds,
@@ -76,7 +79,7 @@ function item({ result, formats }, decision, show, refuse) {
   return html(
     "li",
     html("b.rank", { "aria-hidden": "true" }, String(rank)),
-    html("div.what", html("p", sentence(description)), html("p.muted", consequences(decision, formats))),
+    html("div.what", html("p", action), html("p.muted", consequences)),
     html("p.amount", html("span.muted", "Worth"), html("b", worth === undefined ? "Not known" : formats.money(worth))),
     html(
       "p.amount",
@@ -90,14 +93,4 @@ function item({ result, formats }, decision, show, refuse) {
       refuse && act("Refuse", `Refuse decision ${rank}`, () => refuse(decision)),
     ),
   );
-}
-
-function consequences({ movedCount, completionShiftDays, peakFinancingChange = 0, floatUsedDays = 0 }, formats) {
-  const parts = [
-    completionShiftDays && `Completion ${shift(completionShiftDays)}`,
-    Math.abs(peakFinancingChange) >= LEAST_MONEY && `Peak financing ${formats.signedMoney(peakFinancingChange)}`,
-    floatUsedDays > 0 ? `Uses ${count(floatUsedDays, "day")} of float` : "Uses no float",
-    movedCount ? `Moves ${count(movedCount, "other activity", "other activities")}` : "Moves nothing else",
-  ];
-  return parts.filter(Boolean).join(" · ");
 }

@@ -24,7 +24,7 @@ export function network(project) {
     const driving = drives(project, link, to, toEnd, points);
     return { from, to, type, words: `${fromEnd} to ${toEnd}`, lagDays: link.lagDays ?? 0, driving, ...points };
   }
-  const into = (row) => row.activity.predecessors ?? [];
+  const into = (row) => row.activity.predecessors?.filter(({ keepsFloat }) => !keepsFloat) ?? [];
   return (row) => ({
     predecessors: into(row).map((link) => describe(link, row)),
     successors: project.rows.flatMap((to) =>

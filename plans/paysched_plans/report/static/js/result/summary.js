@@ -4,11 +4,11 @@ import { html } from "../common/dom.js";
 import { count, LEAST_MONEY, LEAST_SHARE, percent, sentence, shift } from "../common/format.js";
 import { disclosure, figure, findingList, notice } from "../common/parts.js";
 import { BASELINES } from "./basis.js";
-import { headlineNotice, headlines } from "./caveats.js";
+import { cautionNotice, headlineNotice, headlines } from "./caveats.js";
 import { gapWords } from "./gap.js";
 
-// Of the baseline's net present value.
-const LITTLE_GAIN = 0.01;
+// Of the price.
+const LITTLE_GAIN = 0.001;
 
 /** `advice` says where to get advice, for a result that gains little. */
 export function summary(project, advice) {
@@ -17,7 +17,7 @@ export function summary(project, advice) {
   return [
     violations && notice("error", "This schedule breaks the project’s rules", findingList(violations)),
     html("dl.figures.headline", figures),
-    moneyNotice(project),
+    cautionNotice(project.result),
     headlineNotice(project.result),
     baselineNotice(project),
     noCostsNotice(project),
@@ -63,32 +63,19 @@ function completionFigure({ instance, evaluation, baseline, baselineName, format
   );
 }
 
-const financingRise = ({ evaluation, baseline }) => (evaluation.peakFinancing ?? 0) - (baseline.peakFinancing ?? 0);
-
-function financingFigure(project) {
-  const { contract, evaluation, baseline, baselineName, formats } = project;
+function financingFigure({ contract, evaluation, baseline, baselineName, formats }) {
   const limit =
     contract.creditLimit === undefined ? "" : `; the credit limit is ${formats.money(contract.creditLimit)}`;
   const when = evaluation.peakFinancing ? `On ${formats.day(evaluation.peakFinancingDay)}` : "Never overdrawn";
-  const rise = baseline ? financingRise(project) : 0;
+  const rise = (evaluation.peakFinancing ?? 0) - (baseline?.peakFinancing ?? 0);
   const comparison =
     Math.abs(rise) < LEAST_MONEY
       ? `The same as ${baselineName}`
-      : `${formats.money(Math.abs(rise))} ${rise > 0 ? "more" : "less"} than the ${formats.money(baseline.peakFinancing)} of ${baselineName}`;
+      : `${formats.money(Math.abs(rise))} ${rise > 0 ? "more" : "less"} than the ${formats.money(baseline?.peakFinancing)} of ${baselineName}`;
   return figure("Peak financing", formats.money(evaluation.peakFinancing), [
     baseline && html("p", comparison),
     html("p", when + limit),
   ]);
-}
-
-function moneyNotice(project) {
-  const { evaluation, baseline, baselineName, formats } = project;
-  const rise = baseline ? financingRise(project) : 0;
-  const cautions = [
-    evaluation.npv <= -LEAST_MONEY && "The net present value is negative: this job loses money.",
-    rise >= LEAST_MONEY && `The overdraft is ${formats.money(rise)} higher than in ${baselineName}.`,
-  ].filter(Boolean);
-  return cautions.length > 0 && notice("warning", cautions.join(" "));
 }
 
 function baselineNotice({ baseline }) {
@@ -105,8 +92,8 @@ function noCostsNotice({ result, evaluation }) {
   return !evaluation.breakdown?.costs && notice("warning", "The work in this plan has no costs", advice);
 }
 
-function littleGainNotice({ result, baseline, rows }, advice) {
-  if (!baseline?.legal || (result.gain.npv ?? 0) > Math.abs(baseline.npv ?? 0) * LITTLE_GAIN) return false;
+function littleGainNotice({ result, evaluation, baseline, rows }, advice) {
+  if (!baseline?.legal || (result.gain.npv ?? 0) > (evaluation.price ?? 0) * LITTLE_GAIN) return false;
   const rigid = rows.every(
     ({ milestone, activity }) => milestone || (activity.continuous && activity.modes.length === 1),
   );

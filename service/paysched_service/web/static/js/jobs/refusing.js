@@ -28,7 +28,7 @@ export function requestWithout(decision, job) {
   for (const { activityId, kinds, otherActivityId } of decision.steps)
     for (const kind of kinds) (REFUSALS[kind] ?? keepDates)(rows.get(activityId), project, rows.get(otherActivityId));
   const number = refusalsOf(request.instance).length + 1;
-  request.instance.labels = { ...request.instance.labels, [REFUSAL_LABEL + number]: decision.description };
+  request.instance.labels = { ...request.instance.labels, [REFUSAL_LABEL + number]: decision.action };
   const stem = [...jobName(job).replace(NAME_ENDING, "")].slice(0, LONGEST_STEM).join("");
   return {
     ...request,
@@ -48,11 +48,18 @@ function undone({ steps }, { schedule, gain }) {
   };
 }
 
+/** What the activity had before it was narrowed. Float and exported plans go by that, as they do under a lock. */
+function ownLimits(activity) {
+  return (activity.ownLimits ??= { releaseDay: activity.releaseDay, deadlineDay: activity.deadlineDay });
+}
+
 function keepStart({ activity, baseline }) {
+  ownLimits(activity);
   activity.releaseDay = Math.max(activity.releaseDay ?? 0, endsOf(baseline).start + 1);
 }
 
 function keepFinish({ activity, baseline }) {
+  ownLimits(activity);
   activity.deadlineDay = Math.min(activity.deadlineDay ?? Infinity, baseline.finishDay);
 }
 
@@ -71,6 +78,7 @@ function keepPauses(row, { instance, isWorkingDay }) {
 function keepCrew(row, { instance, contract }) {
   const { activity, baseline } = row;
   const cost = estimate(activity, instance);
+  if (!ownLimits(activity).modes) Object.assign(activity.ownLimits, { modes: activity.modes, value: activity.value });
   activity.modes = activity.modes.filter(({ id }) => baseline.segments.some(({ modeId }) => modeId === id));
   // Under a fixed price the cheapest crew sets the activity's value, which a refusal must not change.
   if (contract.pricing !== "PRICING_COST_PLUS" && estimate(activity, instance) !== cost)
