@@ -234,9 +234,17 @@ def test_a_refusal_rules_out_its_step_and_leaves_the_baseline_as_it_was(home):
 @pytest.mark.slow
 def test_refusals_solve_again_add_up_and_end_in_an_offer_of_advice(home):
     # The overhead makes the large gang pay on both activities, though its days cost a little more.
-    crews = [{"id": "only", "rate": 1, "daily_cost": 100}, {"id": "large", "rate": 2, "daily_cost": 210}]
-    work = [task("dig", 8, modes=crews, name="Dig. Deep"), task("pour", 4, "dig", modes=crews, name="Pour")]
-    open_yard(home, project(*work, contract={"overhead_per_day": 100, "margin": 2}))
+    rows = [
+        "Dig. Deep,8,,,100,2027-03-01",
+        "Dig. Deep,4,,large,210,",
+        "Pour,4,Dig. Deep,,100,2027-03-09",
+        "Pour,2,,large,210,",
+    ]
+    choose(home, "Choose a file", "shed.csv", "\n".join(["ID,Duration,Predecessors,Crew,Daily cost,Start", *rows]))
+    choose(
+        home, "Add a terms file", "terms.toml", 'days_off = "none"\nyearly_interest_percent = 0\noverhead_per_day = 100'
+    )
+    expect(home.get_by_label("Overhead per day")).to_have_value("100")
     solve(home)
     decisions, refused = card(home, "Decisions"), home.get_by_role("list", name="Refused").get_by_role("listitem")
     expect(decisions.locator(".amount b")).to_have_text(["360", "180"])

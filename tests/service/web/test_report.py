@@ -321,11 +321,11 @@ def test_links_are_drawn_and_can_be_followed_into_what_is_hidden(page, show):
 
 def test_decisions_are_listed_with_what_they_lead_to_and_shown_in_the_schedule(page, show):
     result = decided_result(yard())
-    result.gain.decisions[0].description = "Dig 'St. Ann' with the large gang. 2 others move. It uses no float."
+    result.gain.decisions[0].description = "Hold 'St. Ann 2027-01-01' back to 2027-03-24. 2 move. It adds 1,500.25 EUR."
     result.gain.step_count = 5
     show(yard(), result)
     decisions = card(page, "Decisions")
-    expect(decisions.locator(".what .muted").first).to_have_text("2 others move. It uses no float.")
+    expect(decisions.locator(".what .muted").first).to_have_text("2 move. It adds €1,500.")
     expect(decisions).to_contain_text("The schedule has 2 more changes")
     expect(decisions.get_by_role("listitem")).to_contain_text(
         [
@@ -339,7 +339,7 @@ def test_decisions_are_listed_with_what_they_lead_to_and_shown_in_the_schedule(p
     button(page, "Show decision 1").click()
     expect(names(page)).to_contain_text(["Dig", "Pour", "Handover"])
     expect(page.locator(".tally")).to_have_text("3 of 4 activities")
-    expect(page.locator(".about")).to_have_text(re.compile("Decision 1Dig 'St. Ann' with the large gang.$"))
+    expect(page.locator(".about")).to_have_text(re.compile("Decision 1Hold 'St. Ann 2027-01-01' back to 24 Mar 2027.$"))
 
 
 def test_the_first_decisions_share_of_the_gain_leads_the_list(page, show):
@@ -358,4 +358,4 @@ def test_a_loss_or_a_higher_overdraft_stands_under_the_headline(page, show):
     show(yard(), result)
     expect(page.locator(".headline + .cautions")).to_have_text("NEGATIVE_NPV. OVERDRAFT_RISES.")
     expect(card(page, "Worth checking").get_by_role("listitem")).to_have_text(["LONG_LAG."])
-    expect(figure(page, "Peak financing")).to_contain_text("€1,230 less than the €18,500 of your plan")
+    expect(figure(page, "Peak financing")).to_contain_text("€1,130 less than the €18,400 of your plan")

@@ -2,6 +2,9 @@
 
 const DAY_MS = 86_400_000;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+// A quotation is the user's text, and is matched only so that it is passed over.
+const QUOTATION_DATE_OR_MONEY =
+  /'(?:[^'\\]|\\.)*'(?: \([^)]*\))?|"(?:[^"\\]|\\.)*"|(\d{4}-\d\d-\d\d)|([\d,]*\d\.\d\d) ([A-Z]{3})/g;
 
 /** Anything less would be written as 0. */
 export const LEAST_MONEY = 0.005;
@@ -62,13 +65,20 @@ export function formatsFor({ startDate, currencyCode = "" }) {
   };
   const firstDay = Date.parse(startDate);
   const dateOf = (day) => new Date(firstDay + (day - 1) * DAY_MS);
+  const money = amounts({});
+  const restyled = (found, date, amount, code) => {
+    if (date) return dateText(new Date(date));
+    return amount && code === currencyCode ? money(Number(amount.replaceAll(",", ""))) : found;
+  };
   return {
+    /** A message from the solver, with its dates and money in these formats. */
+    message: (text) => sentence(text).replace(QUOTATION_DATE_OR_MONEY, restyled),
     dated: Boolean(startDate),
     dateOf,
     dayOf: (date) => Math.round((date - firstDay) / DAY_MS) + 1,
     // Day 0 is the moment at which day 1 begins.
     day: (day = 0) => (startDate ? dateText(dateOf(Math.max(day, 1))) : `day ${day}`),
-    money: amounts({}),
+    money,
     signedMoney: amounts({ signDisplay: "exceptZero" }),
     shortMoney: formatter({ ...currency, notation: "compact", maximumSignificantDigits: 5 }),
   };

@@ -16,10 +16,11 @@ export function headlineNotice(result, title = "Read this before you rely on the
   return doubts.length > 0 && html("div.doubts", notice("warning", title, findingList(doubts.map(plainWarning))));
 }
 
-export function cautionNotice({ warnings = [] }) {
+export function cautionNotice({ result: { warnings = [] }, formats }) {
   const cautions = warnings.filter(({ code }) => CAUTIONS.includes(code));
   return (
-    cautions.length > 0 && html("div.cautions", notice("warning", cautions.map(({ message }) => message).join(" ")))
+    cautions.length > 0 &&
+    html("div.cautions", notice("warning", cautions.map(({ message }) => formats.message(message)).join(" ")))
   );
 }
 

@@ -9,7 +9,11 @@ import { summaryOf } from "./wbs.js";
 export function ganttColumns({ formats, rows, baselineLabel }, timeline) {
   const floats = [
     { text: "Float", title: "Total float, in working days", of: (item) => item },
-    { text: "Before", title: `${baselineLabel}: total float, in working days`, of: (item) => item.baseline },
+    {
+      text: baselineLabel === "Baseline" ? "Before" : baselineLabel,
+      title: `${baselineLabel}: total float, in working days`,
+      of: (item) => item.baseline,
+    },
   ].filter(({ of }) => rows.some((row) => of(row)?.float !== undefined));
   const floatCell = (item) =>
     html("td.float", { class: isCritical(item) && "critical" }, item?.float !== undefined && number(item.float));

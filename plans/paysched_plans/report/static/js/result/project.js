@@ -1,6 +1,6 @@
 // Joins an instance and its result, both ProtoJSON, into what the views draw.
 
-import { formatsFor, nameOf, sentence } from "../common/format.js";
+import { formatsFor, nameOf } from "../common/format.js";
 import { dayRange, workingDays } from "./calendar.js";
 
 const BASELINE_NAMES = { BASELINE_SOURCE_GIVEN: "your plan", BASELINE_SOURCE_ADJUSTED: "the adjusted plan" };
@@ -14,7 +14,7 @@ export function projectOf(instance, result) {
     result.gain?.changes,
     result.floats,
   ].map((entries = []) => new Map(entries.map((entry) => [entry.activityId, entry])));
-  const decisions = (result.gain?.decisions ?? []).map(decisionOf);
+  const decisions = (result.gain?.decisions ?? []).map((decision, index) => decisionOf(decision, index + 1, formats));
   const decided = new Map();
   for (const decision of decisions)
     for (const id of new Set(decision.steps.map(({ activityId }) => activityId)))
@@ -61,10 +61,10 @@ export const isCritical = (row) => row?.float <= 0;
 export const endsOf = (row) => ({ start: row.milestone ? row.finishDay : row.startDay - 1, finish: row.finishDay });
 
 /** A description's first sentence says what to do. Only it has names, which are in quotes and may hold full stops. */
-function decisionOf(decision, index) {
-  const text = sentence(decision.description);
+function decisionOf(decision, rank, formats) {
+  const text = formats.message(decision.description);
   const end = text.indexOf(". ", Math.max(text.lastIndexOf("'"), text.lastIndexOf('"'))) + 1 || text.length;
-  return { ...decision, rank: index + 1, action: text.slice(0, end), consequences: text.slice(end + 1) };
+  return { ...decision, rank, action: text.slice(0, end), consequences: text.slice(end + 1) };
 }
 
 const inOrder = (segments = []) => segments.toSorted((a, b) => a.firstDay - b.firstDay);

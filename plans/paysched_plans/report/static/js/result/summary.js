@@ -17,7 +17,7 @@ export function summary(project, advice) {
   return [
     violations && notice("error", "This schedule breaks the project’s rules", findingList(violations)),
     html("dl.figures.headline", figures),
-    cautionNotice(project.result),
+    cautionNotice(project),
     headlineNotice(project.result),
     baselineNotice(project),
     noCostsNotice(project),
@@ -99,7 +99,7 @@ function littleGainNotice({ result, evaluation, baseline, rows }, advice) {
   );
   const [title, cause] = rigid
     ? ["Only the dates were free to change", "Each activity has one crew and may not be interrupted. "]
-    : ["There is little to gain under these terms", ""];
+    : ["This schedule gains little", ""];
   const offer = "Advice prices what is not yet allowed, such as larger crews, overtime or sooner payment.";
   return (rigid || advice) && notice("info", title, html("p", cause, advice && offer), advice);
 }
