@@ -159,6 +159,15 @@ def test_frontier_and_terms(client):
     assert compared.candidates[0].contractor_gain > 0
 
 
+def test_advice_can_be_stopped_with_what_it_has(client):
+    stream = client.start_advise(garage(), Settings(algorithm=ALGORITHM_GA, stall_seconds=0.3))
+    next(event for event in stream if event.stage.name == "Less retention")
+    stream.stop()
+    advice = stream.result()
+    assert advice.stop_reason == results.STOP_REASON_REQUESTED
+    assert next(option.gain for option in advice.options if option.name == "Sooner payment") > 0
+
+
 def test_a_job_from_creation_to_deletion(client):
     request = {"request_id": str(uuid.uuid4()), "labels": {"run": str(uuid.uuid4())}}
     job = client.create_job(garage(), QUICK, **request)

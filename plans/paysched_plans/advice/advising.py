@@ -21,7 +21,6 @@ from paysched_solver.model.capacity import is_limited
 
 _UNITS_SHARE = 0.4  # Of the time left, the most that extra units take.
 _NO_TIME = "The search ended before it came to this."
-_CREW_WARNINGS = ("CREW_UNDERPRICED",)
 
 
 def give_advice(
@@ -88,15 +87,16 @@ class _Advising:
 
     def _price_payment(self, proposal: Proposal) -> Option:
         """Most of its gain needs no change of schedule. The search for the rest comes last."""
-        return Option(proposal, self._trials.hold(self._variants.under(proposal.lines), self._trials.today.schedule))
+        return Option(proposal, self._trials.hold(self._variants.under(proposal.lines), self._trials.today))
 
     def _price_crew(self, proposal: Proposal) -> Option:
         variant = self._variants.under(proposal.lines)
-        doubts = [f"{one.message.rstrip('.')}: {one.field}." for one in variant.warnings if one.code in _CREW_WARNINGS]
-        if proposal.kind == pb.OPTION_KIND_LARGER_CREWS:
-            proposal = replace(proposal, assumptions=[*proposal.assumptions, *doubts])
         proposal = working.with_reach(proposal, self._request.instance, variant.instance)
         option = Option(proposal, None if proposal.reason else self._trials.run(variant))
+        before, after = self._trials.today.schedule, option.trial and option.trial.schedule
+        if option.trial and before and after and proposal.kind == pb.OPTION_KIND_LARGER_CREWS:
+            doubts = working.crew_doubts(variant, before, after, self._trials.gain(option.trial))
+            option.proposal = replace(proposal, assumptions=[*proposal.assumptions, *doubts])
         self._crews.append((option, variant))
         return option
 
@@ -136,5 +136,7 @@ class _Advising:
         finder = cache(partial(BreakEvens, self._variants, self._trials))
         for option, variant in self._crews if self._trials.today.schedule else ():
             rates = working.lacks_rates(option.proposal, today, variant.instance)
-            if (rates or (option.trial and not is_known)) and self._goes_on(f"{option.proposal.name}: break-even"):
+            if self._trials.pays(option) and not (rates or today.contract.overhead_per_day):
+                option.break_even = pb.BreakEven(overhead_per_day=0, description="It pays even with no overhead.")
+            elif (rates or (option.trial and not is_known)) and self._goes_on(f"{option.proposal.name}: break-even"):
                 option.break_even = finder(rates=rates).of(option.proposal, variant)

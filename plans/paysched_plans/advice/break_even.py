@@ -20,9 +20,10 @@ from paysched_solver.model import evaluate_valid
 from paysched_solver.model.wording import days_text, figure
 
 _TYPICAL_SHARE = 0.08  # Of the price, as overhead over the whole project.
-_HIGHEST = 10  # Times the typical overhead.
+_HIGHEST = 100  # Times the typical overhead.
 _TRIAL_RATE = 300
-_MOST_STEPS, _SETTLED = 3, 0.9
+_MOST_STEPS, _SETTLED = 4, 0.9
+_SAME_DAYS = 1e-6
 _KEPT_SHARE = 0.25  # Of the time limit: with less left, the break-even so far stands.
 
 
@@ -88,8 +89,8 @@ class BreakEvens:
         crossings = [math.inf]
         for line in lines:
             leads = [(line.npv - other.npv - self._least_gain, other.days - line.days) for other in self._without]
-            overhead = max([0, *(-lead / days for lead, days in leads if days > 0)])
-            if all(lead + overhead * days > 0 for lead, days in leads if days <= 0):
+            overhead = max([0, *(-lead / days for lead, days in leads if days > _SAME_DAYS)])
+            if all(lead + overhead * days > 0 for lead, days in leads if days <= _SAME_DAYS):
                 crossings.append(overhead)
         return min(crossings)
 
@@ -98,6 +99,8 @@ class BreakEvens:
         lead = f"If each unit with no rate cost {rate} a day, it" if rate else "It"
         if overhead is None:
             words = f"{lead} would not pay at any overhead up to {figure(_HIGHEST * self._typical)} a day."
+            if lines and min(line.days for line in lines) >= min(line.days for line in self._without) - _SAME_DAYS:
+                words = f"{lead} would not pay at any overhead: no way was found for it to bring completion forward."
             return BreakEven(cost_per_day=rate, description=words)
         overhead = _rounded_up(overhead)
         words = f"{lead} would pay " + (

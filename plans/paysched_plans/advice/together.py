@@ -26,14 +26,14 @@ def _own(proposal: Proposal, options: list[Option], variants: Variants, trials: 
     parts = list(dict.fromkeys([*crews, *paying, *units]))
     if len(parts) > 1 and (paying or units):
         best = max([trials.today, *(option.trial for option in paying if option.trial)], key=lambda trial: trial.npv)
-        trial = trials.run(variants.under(_lines(parts)), best.schedule)
+        trial = trials.run(variants.under(_lines(parts)), best)
         if trial.npv > best.npv + trials.least_gain:
             used = _used(parts, trial, variants.today.instance)
             if len(used) > 1:
-                fewer = trial if used == parts else trials.hold(variants.under(_lines(used)), trial.schedule)
+                fewer = trial if used == parts else trials.hold(variants.under(_lines(used)), trial)
                 return _combined(proposal, used, fewer)
             # The longer search was all that it had over its one useful part, or over today's terms.
-            trials.solve(next((part.trial for part in used if part.trial), trials.today), trial.schedule)
+            trials.solve(next((part.trial for part in used if part.trial), trials.today), trial)
     return Option(replace(proposal, reason=_NO_BETTER))
 
 
@@ -45,7 +45,7 @@ def _agreed(proposal: Proposal, options: list[Option], variants: Variants, trial
     if len(parts) < 2:
         return Option(replace(proposal, reason=_NO_BETTER))
     start = parts[0].trial or trials.today
-    return _combined(proposal, parts, trials.hold(variants.under(_lines(parts)), start.schedule))
+    return _combined(proposal, parts, trials.hold(variants.under(_lines(parts)), start))
 
 
 COMBINATIONS = (

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 from paysched.v1 import advice_pb2 as pb
 from paysched.v1.instance_pb2 import Activity, Instance, Mode
+from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans.advice.proposal import Lines, Proposal, Values, rounded
-from paysched_plans.advice.variants import Variants
+from paysched_plans.advice.variants import Variant, Variants
 from paysched_plans.plan import MATERIALS_LABEL
+from paysched_plans.resource_use import daily_use
 from paysched_plans.terms import keys
 from paysched_solver.model.money import day_cost, unit_costs_of
 from paysched_solver.model.remaining import remaining_work
-from paysched_solver.model.wording import figure
+from paysched_solver.model.wording import figure, first_few
 
 _CREW: Values = {"name": "larger crew", "size": 1.5, "efficiency_percent": 90}
 _OVERTIME: Values = {"name": "overtime", "efficiency_percent": 120, "extra_cost_percent": 30}
@@ -46,7 +48,7 @@ def with_reach(proposal: Proposal, today: Instance, under: Instance) -> Proposal
     is_like = _is_like(proposal, today)
     if new := sum(not any(is_like(mode, each.modes[0]) for mode in each.modes[1:]) for each in gaining):
         reach = f"It is new to {new:,} of the {len(work):,} activities that have work left."
-        return replace(proposal, assumptions=[*proposal.assumptions, reach])
+        return replace(proposal, assumptions=[*proposal.assumptions, reach]) if new < len(work) else proposal
     if any(is_like(mode, each.modes[0]) for each in work for mode in each.modes[1:]):
         return replace(proposal, reason=_ALLOWED)
     if unpriced_resources(today):
@@ -54,11 +56,30 @@ def with_reach(proposal: Proposal, today: Instance, under: Instance) -> Proposal
     return replace(proposal, reason="No activity that has work left has a crew that could change.")
 
 
+def crew_doubts(variant: Variant, before: Schedule, after: Schedule, gain: float) -> list[str]:
+    """What a larger crew's gain may rest on: hands that cost nothing, or plant that keeps up without growing."""
+    instance = variant.instance
+    doubts = [f"{one.message.rstrip('.')}: {one.field}." for one in variant.warnings if one.code == "CREW_UNDERPRICED"]
+    old, new = daily_use(instance, before), daily_use(instance, after)
+    saved = {
+        resource.name or resource.id: resource.unit_cost * (old[resource.id].sum() - new[resource.id].sum())
+        for resource in instance.resources
+        if resource.id in old.keys() & new.keys()
+    }
+    names = sorted((name for name in saved if saved[name] > gain / 10), key=lambda name: -saved[name])
+    if (amount := sum(saved[name] for name in names)) > gain / 2 > 0:
+        doubts.append(
+            f"Check this: about {figure(rounded(amount))} is saved on {first_few(names)}, which would keep up with"
+            " faster work without growing in step, and be paid for fewer days."
+        )
+    return doubts
+
+
 def lacks_rates(proposal: Proposal, today: Instance, under: Instance) -> bool:
     """Whether more activities go without the option's crew for want of rates than get it."""
     gaining, unpriced = {each.id for each in _gaining(proposal, today, under)}, set(unpriced_resources(today))
     without = [each for each in unfinished(today) if each.id not in gaining and unpriced & set(each.modes[0].uses)]
-    return len(without) > len(gaining)
+    return len(without) > len(gaining) and proposal.reason != _ALLOWED
 
 
 def unpriced_resources(instance: Instance) -> list[str]:

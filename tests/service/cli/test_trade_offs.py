@@ -1,6 +1,7 @@
-"""`paysched frontier` and `paysched compare-terms`, here and on a server."""
+"""`paysched frontier`, `compare-terms` and `advise`, here and on a server."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -81,3 +82,9 @@ def test_a_bad_candidate_is_named():
     run = paysched("compare-terms", "wall.json", "prompt.toml", "bad.toml")
     assert run.code == 2
     assert "cannot use bad.toml" in run.err
+
+
+def test_advice_as_json(where):
+    options = paysched("advise", "wall.json", *SEARCH, *where, "--json").json["options"]
+    gains = {option["name"]: option["gain"] for option in options}
+    assert gains["Sooner payment"] == pytest.approx(1000 * (math.exp(-0.002 * 34) - math.exp(-0.002 * 64)))

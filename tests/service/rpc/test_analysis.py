@@ -1,9 +1,25 @@
 import pytest
 from grpc import StatusCode
 
-from paysched.v1.analysis_service_pb2 import CompareTermsRequest, TraceFrontierRequest
+from paysched.v1.advice_pb2 import Advice
+from paysched.v1.analysis_service_pb2 import (
+    AdviseRequest,
+    CompareTermsRequest,
+    StopAnalysisRequest,
+    TraceFrontierRequest,
+)
 from paysched.v1.analysis_service_pb2_grpc import AnalysisServiceStub
-from tests.support.calls import quick_request, refused
+from paysched.v1.result_pb2 import STOP_REASON_REQUESTED
+from tests.support.calls import (
+    STREAM_JSON,
+    endless_request,
+    envelope,
+    quick_request,
+    read_envelopes,
+    refused,
+    until_searching,
+)
+from tests.support.cli import GARAGE
 
 
 @pytest.fixture
@@ -35,3 +51,25 @@ def test_bad_requests_are_refused(analysis):
     with refused(StatusCode.INVALID_ARGUMENT) as caught:
         analysis.CompareTerms(CompareTermsRequest(instance=instance))
     assert "candidates" in caught.error.details()
+
+
+def test_advice_streams_over_http_from_a_file_alone(http):
+    source = {"file": {"name": "garage.json", "content": GARAGE.read_bytes()}}
+    request = envelope(AdviseRequest(source=source, settings={"algorithm": "ALGORITHM_GA", "max_evaluations": 50}))
+    response = http.post("/paysched.v1.AnalysisService/Advise", content=request, headers=STREAM_JSON)
+    (_, first), (_, second), *_, (_, last), end = read_envelopes([response.content])
+    assert (first["progress"], second["progress"]["stage"]["number"], end) == ({"number": "1"}, 1, (2, {}))
+    assert all("gain" in option for option in last["advice"]["options"])
+
+
+def test_advice_that_is_stopped_in_the_queue_ends_at_once(analysis, scheduler):
+    until_searching(busy := scheduler.Solve(endless_request()))
+    stream = analysis.Advise(AdviseRequest(instance=quick_request().instance))
+    stop = StopAnalysisRequest(analysis_id=next(stream).analysis_id)
+    analysis.StopAnalysis(stop)
+    assert [response.advice for response in stream] == [Advice(stop_reason=STOP_REASON_REQUESTED)]
+    busy.cancel()
+    with refused(StatusCode.NOT_FOUND):
+        analysis.StopAnalysis(stop)
+    with refused(StatusCode.INVALID_ARGUMENT):
+        list(analysis.Advise(AdviseRequest()))

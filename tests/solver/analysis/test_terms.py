@@ -89,3 +89,38 @@ def test_a_bad_request_gets_all_its_faults():
     ]
     with pytest.raises(InvalidInputError, match="candidates: is required"):
         compare(one_day_job())
+
+
+def rushable(**contract):
+    """Four days at 100, or two at 300. Rushing costs 200, less a little interest."""
+    modes = [{"id": "normal", "rate": 1, "daily_cost": 100}, {"id": "rushed", "rate": 2, "daily_cost": 300}]
+    activities = [{"id": "wall", "work": 4, "modes": modes, "single_mode": True}]
+    return one_day_job(deadline_day=4, activities=activities, contract={"price": 1000, **contract})
+
+
+def test_the_effect_on_todays_schedule_is_apart_from_that_of_replanning():
+    """A bonus of 150 a day before day 5 gives 150 as things stand. Rushing earns 300 more for 200."""
+    offer = rushable()
+    offer.activities.add(id="end", predecessors=[{"activity_id": "wall"}], due_day=5, bonus=150)
+    today = rushable()
+    today.employer.discount_rate_per_day = 0
+    (outcome,) = compare(today, bonus={"instance": offer}).candidates
+    effects = outcome.on_todays_schedule, outcome.of_replanning, outcome
+    assert [(one.contractor_gain, one.employer_gain) for one in effects] == [(150, -150), (100, -300), (250, -450)]
+
+
+def test_a_change_that_earns_next_to_nothing_does_not_move_the_employers_figure():
+    """Overhead of 100.01 a day makes rushing earn 0.02, and the employer would have the building two days sooner."""
+    offers = {"pennies": 100.01, "pounds": 110}
+    contracts = {name: {"contract": rushable(overhead_per_day=cost).contract} for name, cost in offers.items()}
+    pennies, pounds = compare(rushable(), **contracts).candidates
+    assert (pennies.result.evaluation.completion_day, pennies.employer_gain) == (4, 0)
+    assert (pennies.of_replanning.contractor_gain, pennies.of_replanning.employer_gain) == (0, 0)
+    assert (pounds.of_replanning.contractor_gain, pounds.of_replanning.employer_gain > 0) == (pytest.approx(20), True)
+
+
+def test_terms_that_todays_schedule_breaks_have_gains_but_no_parts():
+    offer = rushable()
+    offer.deadline_day = 2
+    (outcome,) = compare(rushable(), sooner={"instance": offer}).candidates
+    assert (outcome.contractor_gain, outcome.HasField("on_todays_schedule")) == (-200, False)
