@@ -28,6 +28,8 @@ class Series:
         self._settings, self._should_stop = settings, should_stop
         self._reporter, self._stage = Reporter(settings, on_progress), Stage()
         self._solves = 0
+        self.npv_given_up = 0.0
+        """By the last solve, to keep its changes few."""
         self.total_seconds = time_limit(settings)
         self._budget = Budget(Settings(time_limit_seconds=self.total_seconds), should_stop)
         with self._budget.paused():
@@ -70,6 +72,7 @@ class Series:
             on_progress=self._report_if_due,
             should_stop=self._should_stop,
         )
+        self.npv_given_up = result.gain.npv_given_up
         result.ClearField("gain")
         # A copy lets go of the memory that the gain took.
         return deepcopy(result)
