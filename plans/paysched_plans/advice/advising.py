@@ -103,6 +103,8 @@ class _Advising:
     def _price_interruptions(self, proposal: Proposal) -> Option:
         """A restart cost and a shortest run are for every activity, so they are left out if they harm today's plan."""
         variant, today = self._variants.under(proposal.lines), self._trials.today
+        if working.may_stop(variant.instance) <= working.may_stop(self._request.instance):
+            return Option(replace(proposal, reason="Your rules for activities already say which may stop."))
         if today.schedule is not None:
             evaluation = evaluate_valid(variant.instance, today.schedule)
             if not evaluation.legal or evaluation.breakdown.restarts < today.result.evaluation.breakdown.restarts:

@@ -12,12 +12,10 @@ from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans import kinds
 from paysched_plans.advice.proposal import Lines
 from paysched_plans.findings import Warnings
-from paysched_plans.importing import _read, _read_all_terms
+from paysched_plans.importing import _read, _read_all_terms, _take_dates
 from paysched_plans.limits import check_size
 from paysched_plans.plan import Draft
 from paysched_plans.terms.applying import apply_terms
-from paysched_plans.terms.gaps import settle_gaps
-from paysched_plans.terms.keys import KEEP_GAPS
 from paysched_plans.terms.reading import Terms, read_terms
 from paysched_solver.collection import no_collection
 from paysched_solver.model import InvalidInputError
@@ -41,6 +39,8 @@ class Variants:
             if request.HasField("source") and self._open(request.source).instance == request.instance:
                 return
         self._kind, self._terms, self._draft = kinds.JSON, Terms(), Draft(request.instance)
+        if baseline is not None:
+            _take_dates(self._draft, baseline, Warnings())
 
     def states(self, key: str) -> bool:
         """Whether the user has given this term."""
@@ -54,11 +54,7 @@ class Variants:
         terms.project.update(more.project)
         for kind, rules in more.rules.items():
             terms.rules[kind] += rules
-        planned = {activity.id for activity in plan.instance.activities}
         apply_terms(plan, terms, self._kind, warnings)
-        plan.check()
-        if plan.terms.given(KEEP_GAPS.key):
-            settle_gaps(plan, planned, warnings)
         return Variant(plan.instance, self.today.baseline, warnings.findings())
 
     def _open(self, source: PlanSource) -> Variant:

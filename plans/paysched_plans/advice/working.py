@@ -1,6 +1,6 @@
 """The other ways of working that a contractor could allow: larger crews, overtime and interruptions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from paysched.v1 import advice_pb2 as pb
@@ -92,7 +92,7 @@ def interruptions(instance: Instance, *, at_a_cost: bool) -> Proposal:
     """`at_a_cost` adds a restart cost and a shortest run, where the plan has none."""
     name, kind, work = "Interruptions", pb.OPTION_KIND_INTERRUPTIONS, unfinished(instance)
     if not any(activity.continuous for activity in work):
-        return Proposal(name, kind, reason=_ALLOWED)
+        return Proposal(name, kind, reason=_ALLOWED if work else "All the work is finished or locked.")
     terms: dict[str, bool | float] = {keys.INTERRUPTIBLE.key: True}
     assumptions, costs = ["Work may stop and resume."], unit_costs_of(instance)
     costs.update(dict.fromkeys(_materials(instance), 0))
@@ -111,9 +111,16 @@ def interruptions(instance: Instance, *, at_a_cost: bool) -> Proposal:
 
 
 def unfinished(instance: Instance) -> list[Activity]:
-    if not instance.progress.activities:
-        return [activity for activity in instance.activities if activity.work]
-    return [left.activity for left in remaining_work(instance) if left.activity.work and left.share_left]
+    """The activities that have work left, and are not locked."""
+    activities: Iterable[Activity] = instance.activities
+    if instance.progress.activities:
+        activities = (left.activity for left in remaining_work(instance) if left.share_left)
+    return [activity for activity in activities if activity.work and not activity.own_limits.locked]
+
+
+def may_stop(instance: Instance) -> int:
+    """How many of them may be interrupted."""
+    return sum(not activity.continuous for activity in unfinished(instance))
 
 
 def _gaining(proposal: Proposal, today: Instance, under: Instance) -> list[Activity]:

@@ -1,7 +1,7 @@
 """`paysched advise`."""
 
 import threading
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -17,12 +17,12 @@ from paysched_service.cli.notices import print_headlines
 from paysched_service.cli.options import Json
 from paysched_service.cli.plans import LoadedPlan, PlanFile
 from paysched_service.cli.progress import SolveProgress, warm_up
-from paysched_service.cli.search import Search
+from paysched_service.cli.search import Changes, Search
 from paysched_service.cli.solve import follow
 from paysched_service.cli.summary import print_violations
 from paysched_service.cli.terminal import print_json, say, table
 from paysched_service.cli.wording import money, shift_text
-from paysched_solver.stopping import time_limit
+from paysched_solver import stopping
 
 _PARTIES = {PARTY_EMPLOYER: "the employer", PARTY_BANK: "the bank"}
 _ENDINGS = {
@@ -31,25 +31,26 @@ _ENDINGS = {
 }
 
 
+def _option(metavar: str, description: str) -> Any:
+    return typer.Option(metavar=metavar, help=description, rich_help_panel="Search")
+
+
 def advise(
     file: PlanFile,
+    changes: Changes,
     connection: Connection,
-    seconds: Annotated[
-        float | None, typer.Option("--time-limit", metavar="SECONDS", help="For the whole advice. Default: 20.")
-    ] = None,
-    seed: Annotated[int | None, typer.Option(metavar="N", help="Seed for the random choices. Default: 0.")] = None,
-    threads: Annotated[int | None, typer.Option(metavar="N", help="Default: the cores available, up to 8.")] = None,
-    max_evaluations: Annotated[
-        int | None, typer.Option(metavar="N", help="Stop each solve after N schedules: the same advice each run.")
-    ] = None,
+    time_limit: Annotated[float | None, _option("SECONDS", "For the whole advice. Default: 20.")] = None,
+    seed: Annotated[int | None, _option("N", "Seed for the random choices. Default: 0.")] = None,
+    threads: Annotated[int | None, _option("N", "Default: the cores available, up to 8.")] = None,
+    max_evaluations: Annotated[int | None, _option("N", "For each solve: the same advice each run.")] = None,
     as_json: Json = False,
 ) -> None:
     """Show where the money is: what each option that your terms do not allow yet would gain.
 
     Nothing is applied. Ctrl-C ends it and keeps the options priced so far.
     """
-    search = Search(time_limit=seconds, seed=seed, threads=threads, max_evaluations=max_evaluations)
-    settings = with_default_limit(search.settings())
+    search = Search(time_limit=time_limit, seed=seed, threads=threads, max_evaluations=max_evaluations)
+    settings = with_default_limit(search.settings(changes))
     plan = file.load()
     with refused_as(shows_paths=plan.shows_paths):
         advice = _advice(plan, settings, connection)
@@ -72,10 +73,10 @@ def _advice(plan: LoadedPlan, settings: Settings, connection: Connection) -> Adv
                 provenance=plan.provenance,
                 source=plan.source,
             )
-            return follow(stream, SolveProgress(time_limit(settings)))
+            return follow(stream, SolveProgress(stopping.time_limit(settings)))
     warm_up()
     stopped = threading.Event()
-    with stop_on_interrupt(stopped.set), SolveProgress(time_limit(settings)) as bar:
+    with stop_on_interrupt(stopped.set), SolveProgress(stopping.time_limit(settings)) as bar:
         return paysched_plans.advise(plan.imported, settings, on_progress=bar.show, should_stop=stopped.is_set)
 
 
@@ -128,9 +129,8 @@ def _print_details(option: AdviceOption, pays: bool) -> None:
     """The lines are shown only where there is something to adopt."""
     say()
     say(option.name + ("" if pays else ": no gain worth having"), "bold")
-    say(f"  {' '.join(option.assumptions)}")
-    if option.break_even.description:
-        say(f"  {option.break_even.description}")
+    for sentence in filter(None, (*option.assumptions, option.break_even.description)):
+        say(f"  {sentence}")
     for line in option.terms.splitlines() if pays or option.break_even.HasField("overhead_per_day") else ():
         say(f"    {line}".rstrip(), "cyan")
 

@@ -9,6 +9,7 @@ import typer
 from paysched.v1.analysis_service_pb2 import CandidateTerms, CompareTermsRequest, CompareTermsResponse, TermsOutcome
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import File, PlanSource
+from paysched.v1.result_pb2 import OUTCOME_OPTIMAL
 from paysched_plans.api import read_source
 from paysched_plans.protojson import to_json
 from paysched_service.cli.analysis import Initial, lead_with_caveats, solving_here, waiting
@@ -108,6 +109,11 @@ def _print(instance: Instance, response: CompareTermsResponse) -> None:
         say("Where each change comes from", "bold")
         headers = "Terms", "", ">Contractor", ">Employer"
         say(table(*headers, rows=[row for outcome in compared for row in _effect_rows(outcome)]))
+    if any(one.of_replanning.contractor_gain and one.result.outcome != OUTCOME_OPTIMAL for one in compared):
+        say(
+            "Another search may re-plan differently. That moves the employer's figure more than the contractor's.",
+            "dim",
+        )
     for outcome in outcomes:
         if not outcome.result.HasField("schedule"):
             say(f"No schedule was found under {outcome.name or _TODAY}:", "red")

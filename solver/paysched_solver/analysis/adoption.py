@@ -5,7 +5,9 @@ from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import OUTCOME_FEASIBLE, Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.settings_pb2 import Settings
-from paysched_solver.model import completed, evaluate_valid
+from paysched_solver.decisions.cautions import CAUTION_CODES, find_cautions
+from paysched_solver.model import PlainInstance, PlainSchedule, completed, evaluate_valid
+from paysched_solver.model.floats import total_floats
 from paysched_solver.model.optimality import state_gap
 
 _LEAST_SHARE = 1e-4  # Of the price.
@@ -44,6 +46,18 @@ def set_schedule(result: Result, instance: Instance, schedule: Schedule, evaluat
     if result.HasField("upper_bound"):
         result.upper_bound = max(result.upper_bound, evaluation.npv)
     state_gap(result)
+
+
+def restate(result: Result, instance: Instance) -> None:
+    """Gives a result the floats and the cautions of a schedule that it has taken over."""
+    if result.floats or not result.HasField("schedule"):
+        return
+    plain = PlainInstance(instance)
+    for key, days in zip(plain.ids, total_floats(plain, PlainSchedule(plain, result.schedule)), strict=True):
+        result.floats.add(activity_id=key, days=days)
+    warnings = [warning for warning in result.warnings if warning.code not in CAUTION_CODES]
+    result.ClearField("warnings")
+    result.warnings.extend([*find_cautions(instance, result, compares=False), *warnings])
 
 
 def carried_over(instance: Instance, schedule: Schedule) -> Schedule:

@@ -12,7 +12,7 @@ from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_UNSPECIFIED, Settings
-from paysched_solver.analysis.adoption import adopt, carried_over, least_gain, priced, set_schedule
+from paysched_solver.analysis.adoption import adopt, carried_over, least_gain, priced, restate, set_schedule
 from paysched_solver.analysis.series import Series, schedule_of
 
 _TODAY_SHARE, _SCREENING_SHARE = 0.25, 0.25  # Of the time limit.
@@ -63,6 +63,8 @@ class Replanning:
                 candidate.tidied = self._found(tidied)
         for candidate in candidates:
             self._choose(candidate, [other.best for other in candidates if other is not candidate])
+            restate(candidate.result, candidate.instance)
+        restate(self.current, self._today)
         return [candidate.result for candidate in candidates]
 
     def _search(self, candidate: _Candidate, seconds: float) -> None:

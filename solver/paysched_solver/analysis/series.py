@@ -14,6 +14,7 @@ from paysched_solver.progress import Reporter
 from paysched_solver.stopping import Budget, time_limit
 
 _SHORTEST_SECONDS = 0.01
+_ABOUT_THE_BASELINE = ("ENDS_LATER", "OVERDRAFT_RISES")
 
 
 class Series:
@@ -56,7 +57,7 @@ class Series:
         provenance: Provenance | None = None,
         defaults: Settings | None = None,
     ) -> Result:
-        """One solve, within the time that is left. `defaults` fill in the caller's settings. Its gain is dropped."""
+        """One solve, within the time that is left. `defaults` fill in the settings. Its baseline is dropped."""
         settings = deepcopy(defaults or Settings())
         settings.MergeFrom(self._settings)
         settings.time_limit_seconds = max(_SHORTEST_SECONDS, min(seconds, self.seconds_left()))
@@ -73,7 +74,7 @@ class Series:
             should_stop=self._should_stop,
         )
         self.npv_given_up = result.gain.npv_given_up
-        result.ClearField("gain")
+        _forget_baseline(result)
         # A copy lets go of the memory that the gain took.
         return deepcopy(result)
 
@@ -83,6 +84,16 @@ class Series:
 
     def _report(self) -> None:
         self._reporter.send(ProgressEvent(elapsed_seconds=self._budget.elapsed(), stage=self._stage))
+
+
+def _forget_baseline(result: Result) -> None:
+    """A baseline here is a means of the analysis, and nothing that the caller would compare a result with."""
+    result.ClearField("gain")
+    for entry in result.floats:
+        entry.ClearField("baseline_days")
+    for index in reversed(range(len(result.warnings))):
+        if result.warnings[index].code in _ABOUT_THE_BASELINE:
+            del result.warnings[index]
 
 
 def has_own_stop_rule(settings: Settings) -> bool:

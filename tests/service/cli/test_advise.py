@@ -1,5 +1,6 @@
 """`paysched advise`."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -24,7 +25,7 @@ def test_the_printed_lines_adopt_an_option_over_the_users_terms():
     assert run.out.index("You can decide") < run.out.index("One more Mason") < run.out.index("someone's agreement")
     name = "Best together, with agreement"
     gain = float(run.out.partition(name)[2].split()[0].replace(",", ""))
-    details = run.out.partition(f"\n{name}\n")[2].partition("\nSooner payment\n")[0].partition("\nAn advance\n")[0]
+    details = re.search(rf"^{name}\n(.*?)^\S", run.out, re.MULTILINE | re.DOTALL)[1]
     Path("option.toml").write_text("\n".join(line for line in details.splitlines() if line.startswith("    ")))
     today, adopted = (
         paysched("solve", "depot.json", "--terms", "terms.toml", *more, *SEARCH, "--json").json["evaluation"]["npv"]

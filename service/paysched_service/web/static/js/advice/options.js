@@ -1,10 +1,11 @@
 // An Advice: today's figures, the options by who decides them, and those that were not priced.
 
 import { html } from "../common/dom.js";
-import { shift } from "../common/format.js";
+import { LEAST_MONEY, shift } from "../common/format.js";
 import { card, disclosure, facts, figure, findingList, notice } from "../common/parts.js";
 import { caveatsCard, headlineNotice } from "../result/caveats.js";
 
+const TODAY = "The best schedule found under your terms. Every gain is measured from it.";
 const PARTIES = { PARTY_EMPLOYER: "The employer", PARTY_BANK: "The bank" };
 const ENDINGS = {
   STOP_REASON_TIME_LIMIT: "The time ran out. A longer search prices the rest.",
@@ -18,7 +19,7 @@ export function adviceView(advice, formats, adoptButton) {
 
   function group(title, lead, members) {
     const [paying, others] = [members.filter(pays), members.filter((option) => !pays(option))];
-    const item = (option) => optionItem(option, today, formats, adoptButton?.(option));
+    const item = (option) => optionItem(option, today, formats, adoptButton(option));
     return (
       members.length > 0 &&
       card(
@@ -37,7 +38,7 @@ export function adviceView(advice, formats, adoptButton) {
     ENDINGS[stopReason] && notice("info", ENDINGS[stopReason]),
     headlineNotice(advice),
     today
-      ? card("Today", "The best schedule found under your terms. Every gain is measured from it.", figuresOf(today, formats))
+      ? card("Today", TODAY, figuresOf(today, formats))
       : obstacles && notice("warning", "No schedule was found under today’s terms", findingList(obstacles)),
     group("You can decide these", "Adopting one opens your terms with its lines added.", own),
     group("These need someone’s agreement", "A gain is the most that it is worth giving in return.", agreed),
@@ -58,16 +59,23 @@ function figuresOf({ npv, completionDay, peakFinancing }, formats) {
 function changesOf({ gain, schedule }, today, formats) {
   const { npv, completionDay = 0, peakFinancing = 0 } = schedule;
   const more = today && peakFinancing - (today.peakFinancing ?? 0);
-  const borrowed = Math.abs(more) < 0.005 ? "unchanged" : `${formats.money(Math.abs(more))} ${more > 0 ? "more" : "less"}`;
+  const borrowed = Math.abs(more) >= LEAST_MONEY && `${formats.money(Math.abs(more))} ${more > 0 ? "more" : "less"}`;
+  const moved = today && shift(completionDay - (today.completionDay ?? 0));
   return html(
     "dl.figures",
     today ? figure("Gain", formats.signedMoney(gain)) : figure("Net present value", formats.money(npv)),
-    figure("Completion", formats.day(completionDay), today && (shift(completionDay - (today.completionDay ?? 0)) || "unchanged")),
-    figure("Overdraft", formats.money(peakFinancing), today && borrowed),
+    figure("Completion", formats.day(completionDay), today && (moved || "unchanged")),
+    figure("Overdraft", formats.money(peakFinancing), today && (borrowed || "unchanged")),
   );
 }
 
-const assumptionsOf = ({ assumptions = [] }) => html("p.lead", assumptions.join(" "));
+function assumptionsOf({ assumptions = [] }) {
+  return html(
+    "ul.findings.muted",
+    assumptions.map((sentence) => html("li", sentence)),
+  );
+}
+
 const linesOf = ({ terms }) => html("pre", terms);
 const breakEvenOf = ({ breakEven }) => breakEven && html("p", breakEven.description);
 

@@ -7,6 +7,7 @@ import { button, errorNotice, feedback, heading } from "../app/page.js";
 import { fill, html } from "../common/dom.js";
 import { duration, formatsFor } from "../common/format.js";
 import { card, select } from "../common/parts.js";
+import { adoptTerms, draftOfJob } from "../setup/draft.js";
 
 const SECONDS = [5, 20, 60, 300];
 const DEFAULT_SECONDS = 20;
@@ -27,6 +28,15 @@ export async function advicePage(signal, id) {
     DEFAULT_SECONDS,
   );
 
+  function adoptButton({ name, terms }) {
+    const status = feedback();
+    const apply = async () => adoptTerms(terms, await draftOfJob(job, signal), signal);
+    const adopt = () => status.run("Applying the terms…", "The option could not be adopted", apply);
+    const element = button("button.primary", "Adopt", adopt);
+    element.setAttribute("aria-label", `Adopt: ${name}`);
+    return [html("div.actions", element), status.element];
+  }
+
   function show(content) {
     const hadFocus = body.contains(document.activeElement);
     fill(actions, back, time, button("button", "Ask again", ask));
@@ -44,13 +54,13 @@ export async function advicePage(signal, id) {
         if (message.advice) answers.set(id, message.advice);
         else progress.show(message);
       }
-      show(adviceView(answers.get(id), formats));
+      show(adviceView(answers.get(id), formats, adoptButton));
     } catch (error) {
       if (!signal.aborted) show(errorNotice("The advice could not be worked out", error));
     }
   }
 
-  if (answers.has(id)) show(adviceView(answers.get(id), formats));
+  if (answers.has(id)) show(adviceView(answers.get(id), formats, adoptButton));
   else ask();
   return [top, body];
 }

@@ -15,6 +15,8 @@ import { question } from "./question.js";
 
 const EMPLOYER_RATE = "employer_yearly_interest_percent";
 const EMPLOYER_TERMS = [EMPLOYER_RATE, "employer_benefit"];
+const REPLANNING = "The schedule changes only where that earns you something that today’s terms would not also give.";
+const UNPROVED = " Another search may re-plan differently. That moves the employer’s figure more than yours.";
 
 /** `terms` are those in force. `open` shows one of the schedules in full. */
 export function bothSidesCard(terms, { job, formats, open }, pageSignal) {
@@ -84,11 +86,12 @@ function effects({ candidates }, { signedMoney }) {
     `Offer ${name}`,
     ...(onTodaysSchedule ? [...cells(onTodaysSchedule), ...cells(ofReplanning)] : ["Breaks these terms", "", "", ""]),
   ];
+  const isUnproved = ({ ofReplanning, result }) => ofReplanning?.contractorGain && result.outcome !== "OUTCOME_OPTIMAL";
   const headings = ["On today’s schedule", "From re-planning"].flatMap((part) => [`${part}: you`, "The employer"]);
   return (
     compared.length > 0 && [
       table("Effects", ["Where it comes from", ...headings], compared.map(row)),
-      html("p.help", "The schedule changes only where that earns you something that today’s terms would not also give."),
+      html("p.help", REPLANNING, compared.some(isUnproved) && UNPROVED),
     ]
   );
 }

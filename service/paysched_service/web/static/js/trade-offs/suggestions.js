@@ -42,4 +42,5 @@ export function suggestions(today, { contract, evaluation }) {
   ].filter(Boolean);
 }
 
-const presentValue = (flows, rate) => flows.reduce((sum, { day = 0, amount }) => sum + amount * Math.exp(-rate * day), 0);
+const presentValue = (flows, rate) =>
+  flows.reduce((sum, { day = 0, amount }) => sum + amount * Math.exp(-rate * day), 0);
