@@ -14,7 +14,7 @@ from paysched_plans.sheets.spells import WorkingDays
 from paysched_plans.sheets.summary import DECISION_COLUMNS, cash_name, caveat_rows, decision_rows, summary_rows
 from paysched_plans.tables.cells import Value
 from paysched_plans.tables.columns import Column, is_used, to_key
-from paysched_plans.tables.grid import Chart, ChartSheet, Table
+from paysched_plans.tables.grid import Chart, ChartSheet, Excerpt, Table
 from paysched_plans.tables.quoting import protect
 from paysched_plans.tables.units import AMOUNT, DAY, MONEY, TEXT, Unit, write_day
 from paysched_plans.wbs import WBS_LABEL
@@ -108,7 +108,10 @@ def schedule_table(plain: PlainInstance, result: Result, schedule: Schedule, *, 
             for s in (segments if with_segments else ())
         ]
         rows.append([*row, protect(activity.labels.get(WBS_LABEL, "")), protect("; ".join(runs))])
-    return _table(SCHEDULE, columns | {"WBS": TEXT, "Segments": TEXT}, rows)
+    table = _table(SCHEDULE, columns | {"WBS": TEXT, "Segments": TEXT}, rows)
+    if table.columns[-1].label == "WBS":
+        table.printed = Excerpt("(without its WBS column)", len(table.columns) - 1, len(rows))
+    return table
 
 
 def _segments(instance: Instance, schedule: Schedule) -> Table:

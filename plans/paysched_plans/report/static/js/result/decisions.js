@@ -51,9 +51,11 @@ function lead({ decisions, result, baselineName }) {
   const share = first && decisions.length > first.rank && shareOf(first.runningGain, result.gain);
   const these = first?.rank === 1 ? "The first gives" : `The first ${first?.rank} give`;
   return [
-    `${count(decisions.length, "thing")} to do to ${baselineName}. `,
+    `What to change in ${baselineName}. `,
     share && html("b", `${these} ${share} of the gain. `),
     "Each is worth what would be lost if it alone were undone, so the worths need not add up.",
+    decisions.some(({ runningGain }) => runningGain <= -LEAST_MONEY) &&
+      " A running total below zero means that the decisions so far pay only together with later ones.",
   ];
 }
 
@@ -74,7 +76,7 @@ function item({ result, formats }, decision, show, refuse) {
     ...steps.flatMap(({ activityId, otherActivityId }) => [activityId, otherActivityId ?? []]).flat(),
     ...movedActivityIds,
   ];
-  const share = runningGain !== undefined && shareOf(runningGain, result.gain);
+  const share = runningGain >= 0 && shareOf(runningGain, result.gain);
   const act = (text, label, onclick) => html("button", { type: "button", "aria-label": label, onclick }, text);
   return html(
     "li",
@@ -85,7 +87,7 @@ function item({ result, formats }, decision, show, refuse) {
       "p.amount",
       html("span.muted", "Running total"),
       runningGain === undefined ? "Not known" : [formats.money(runningGain), share && ` (${share})`],
-      share && html("i.share", { style: { "--share": `${Math.max(0, (100 * runningGain) / result.gain.npv)}%` } }),
+      share && html("i.share", { style: { "--share": `${(100 * runningGain) / result.gain.npv}%` } }),
     ),
     html(
       "div.actions",

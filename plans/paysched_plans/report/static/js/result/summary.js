@@ -34,7 +34,8 @@ function gainFigure({ result, evaluation, baseline, baselineName, formats }) {
   const remark = [
     "Net present value ",
     html("b", formats.money(evaluation.npv)),
-    `${relative} ${formats.money(baseline.npv)}`,
+    `${relative} `,
+    html("span", formats.money(baseline.npv)),
     npvFromGaps >= LEAST_MONEY &&
       html("p", html("b", formats.money(npvFromGaps)), " of the gain comes from closing gaps"),
     baselineSource === "BASELINE_SOURCE_ADJUSTED" && html("p", `Baseline: ${BASELINES[baselineSource].toLowerCase()}`),

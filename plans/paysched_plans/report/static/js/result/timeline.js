@@ -26,10 +26,9 @@ export function timelineOf({ instance, contract, evaluation, formats, rows, base
 
   function marks(row) {
     const { activity, baseline } = row;
-    const critical = isCritical(row) ? ".critical" : "";
     const work = ({ mode, firstDay, lastDay: finalDay }) =>
       over(
-        `work.${crews.colourOf(activity, mode)}${critical}`,
+        `work.${crews.colourOf(activity, mode)}`,
         firstDay,
         finalDay,
         `${nameOf(mode)}: ${formats.day(firstDay)} to ${formats.day(finalDay)}`,
@@ -39,8 +38,9 @@ export function timelineOf({ instance, contract, evaluation, formats, rows, base
         (row.milestone
           ? at("milestone.before", baseline.finishDay)
           : over("baseline", baseline.startDay, baseline.finishDay)),
+      isCritical(row) && !row.milestone && over("outline.critical", row.startDay, row.finishDay),
       row.pauses.map((pause) => over("pause", pause.firstDay, pause.lastDay, "Interrupted")),
-      row.milestone ? at(`milestone${critical}`, row.finishDay) : row.spells.map(work),
+      row.milestone ? at(isCritical(row) ? "milestone.critical" : "milestone", row.finishDay) : row.spells.map(work),
       activity.dueDay <= lastDay && at(daysLate(row) > 0 ? "due.missed" : "due", activity.dueDay),
     ];
   }
@@ -80,7 +80,7 @@ export function timelineOf({ instance, contract, evaluation, formats, rows, base
     rules: () => [bills.map((day) => at("billing", day)), statusDay && at("status", statusDay)],
     keys: [
       ...crews.keys,
-      ...keyIf(rows.some(isCritical), "Critical", "work.critical"),
+      ...keyIf(rows.some(isCritical), "Critical", "outline"),
       ...keyIf(
         rows.some((row) => row.pauses.length),
         "Interrupted",
