@@ -14,7 +14,7 @@ from paysched_plans.views.time_axis import ticks
 from paysched_solver.model import evaluate
 from tests.support.instances import random_case
 from tests.support.shared import ROOT
-from tests.support.yard import MARKUP, marked_up, yard, yard_result
+from tests.support.yard import MARKUP, decided_result, marked_up, yard, yard_result
 
 NAMES = ("schedule", "segments", "cash", "resources")
 SVG = "{http://www.w3.org/2000/svg}"
@@ -57,6 +57,19 @@ def test_the_yards_tables():
     assert (set(resources.resource), set(resources.capacity)) == ({"Labourers"}, {3})
 
 
+def test_floats_and_decisions():
+    tables = Tables(yard(), decided_result(yard()))
+    schedule, decisions = pd.DataFrame(tables.schedule), pd.DataFrame(tables.decisions)
+    assert (list(schedule.float_days), list(schedule.baseline_float_days)) == ([0, 4, 0, 0], [0, 9, 0, 0])
+    assert list(decisions.explode("activity_ids").activity_ids) == ["dig", "pour", "fence"]
+    assert list(decisions.iloc[0]) == [1, "Dig with the large gang", ("dig",), 650, 565, 2, -2, 1500, 0]
+    assert list(decisions.worth.isna()) == [False, False, True]
+    # A result that was stored without them.
+    tables = Tables(yard(), yard_result(yard()))
+    assert pd.DataFrame(tables.decisions).shape == (0, 9)
+    assert list(tables.schedule["float_days"]) == [0, 4, 0, 0]
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_tables_agree_with_the_evaluation_and_keep_their_types(seed):
     instance, given = random_case(seed, parts=seed % 5 + 1)
@@ -84,7 +97,7 @@ def test_a_plan_of_one_milestone():
 
 def test_the_manual_lists_every_column():
     manual, tables = (ROOT / "docs" / "python.md").read_text(), Tables(chain(1))
-    for name in NAMES:
+    for name in [*NAMES, "decisions"]:
         line = re.search(rf"^\| `{name}` \|.*\|(.*)\|$", manual, re.MULTILINE)[1]
         assert re.findall(r"\w+", line) == list(getattr(tables, name))
 

@@ -5,9 +5,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from google.protobuf.message import Message
 from numpy.typing import NDArray
 
 from paysched.v1.evaluation_pb2 import CashFlowKind
+from paysched.v1.gain_pb2 import Gain
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Result
 from paysched_plans.api import Plan
@@ -16,7 +18,9 @@ from paysched_plans.sheets.result_tables import flows_in_order
 from paysched_plans.sheets.summary import cash_name
 from paysched_plans.views.priced import priced
 from paysched_plans.wbs import WBS_LABEL
+from paysched_solver.model import PlainInstance, PlainSchedule
 from paysched_solver.model.capacity import daily_capacity
+from paysched_solver.model.floats import total_floats
 
 Columns = dict[str, NDArray[Any]]
 
@@ -31,10 +35,12 @@ class Tables:
     """
 
     def __init__(self, plan: Plan | Instance, result: Result | None = None) -> None:
-        self._shown = priced(plan, result)
+        self._shown, result = priced(plan, result), result or Result()
+        self._decisions = Gain(decisions=result.gain.decisions).decisions
+        self._floats_before = {one.activity_id: _optional(one, "baseline_days") for one in result.floats}
 
     def __repr__(self) -> str:
-        return "<Tables: schedule, segments, cash, resources>"
+        return "<Tables: schedule, segments, cash, resources, decisions>"
 
     @cached_property
     def schedule(self) -> Columns:
@@ -46,9 +52,10 @@ class Tables:
             crews.append(", ".join(dict.fromkeys(names[segment.mode_id] for segment in entry.segments)))
         before = [self._shown.baseline.get(activity.id) for activity in activities]
         starts, finishes = _whole(e.start_day for e in entries), _whole(e.finish_day for e in entries)
-        due = _numbers(activity.due_day if activity.HasField("due_day") else None for activity in activities)
+        due = _numbers(_optional(activity, "due_day") for activity in activities)
         starts_before = _numbers(entry.start_day if entry else None for entry in before)
         finishes_before = _numbers(entry.finish_day if entry else None for entry in before)
+        plain = PlainInstance(self._shown.instance)
         return {
             "activity_id": _texts(activity.id for activity in activities),
             "activity": _texts(activity.name or activity.id for activity in activities),
@@ -65,6 +72,8 @@ class Tables:
             "baseline_start": self._dates(np.maximum(starts_before, 1)),
             "baseline_finish": self._dates(np.maximum(finishes_before, 1)),
             "finish_moved_days": finishes - finishes_before,
+            "float_days": _numbers(total_floats(plain, PlainSchedule(plain, self._shown.schedule))),
+            "baseline_float_days": _numbers(self._floats_before.get(activity.id) for activity in activities),
         }
 
     @cached_property
@@ -121,10 +130,31 @@ class Tables:
             "capacity": np.where(np.isinf(capacity), np.nan, capacity),
         }
 
+    @cached_property
+    def decisions(self) -> Columns:
+        """A row for each decision, by worth. `activity_ids` holds a tuple, with the activity of each step."""
+        decisions = self._decisions
+        activity_ids = (tuple(step.activity_id for step in decision.steps) for decision in decisions)
+        return {
+            "rank": _whole(range(1, len(decisions) + 1)),
+            "description": _texts(decision.description for decision in decisions),
+            "activity_ids": np.fromiter(activity_ids, dtype=object),
+            "worth": _numbers(_optional(decision, "worth") for decision in decisions),
+            "running_gain": _numbers(_optional(decision, "running_gain") for decision in decisions),
+            "moved_count": _whole(decision.moved_count for decision in decisions),
+            "completion_shift_days": _whole(decision.completion_shift_days for decision in decisions),
+            "peak_financing_change": _numbers(decision.peak_financing_change for decision in decisions),
+            "float_used_days": _whole(decision.float_used_days for decision in decisions),
+        }
+
     def _dates(self, days: NDArray[Any]) -> NDArray[np.datetime64]:
         """A day that is NaN gives NaT."""
         start = np.datetime64(self._shown.instance.start_date or "NaT", "D")
         return np.asarray(start + (days - 1).astype("timedelta64[D]"))
+
+
+def _optional(message: Message, field: str) -> float | None:
+    return getattr(message, field) if message.HasField(field) else None
 
 
 def _texts(values: Iterable[str]) -> NDArray[np.object_]:
