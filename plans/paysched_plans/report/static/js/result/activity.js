@@ -35,6 +35,7 @@ export function activityDetails({ instance, formats, baselineLabel }, row, colou
       ["Milestone", row.milestone && formats.day(row.finishDay)],
       [baselineLabel, baseline && dates(baseline.startDay, baseline.finishDay) + (moved && `; now finishes ${moved}`)],
       ["Float", floatWords(row, baselineLabel)],
+      ["Locked", activity.ownLimits?.locked && "It keeps the plan’s own dates and crew"],
       ["Due", activity.dueDay !== undefined && `${formats.day(activity.dueDay)}; ${punctuality(daysLate(row))}`],
       ["Early penalty", earlyDays > 0 && charges(activity.earlyPenalty, earlyDays, "day")],
       ["Restarts", charges(activity.restartCost, row.pauses.length, "restart")],
