@@ -144,7 +144,7 @@ def test_a_bad_term_is_marked_and_nothing_typed_is_lost(home):
     home.get_by_label("Overhead per day").fill("321")
     start(home)
     expect(home.get_by_label("Retention (%)")).to_be_focused()
-    expect(home.locator(".fault")).to_contain_text("or so")
+    expect(home.locator(".fault:visible")).to_contain_text("or so")
     choose(home, "Add a terms file", "terms.toml", "days_to_pay = 45")
     expect(home.get_by_label("Days to pay", exact=True)).to_have_value("45")
     expect(home.get_by_label("Overhead per day")).to_have_value("321")
