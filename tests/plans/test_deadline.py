@@ -2,9 +2,10 @@
 
 import pytest
 
-from paysched.v1.plan_service_pb2 import TERM_ORIGIN_DEFAULT
+from paysched.v1.plan_service_pb2 import TERM_ORIGIN_DEFAULT, File, ImportPlanRequest, PlanSource
 from paysched.v1.result_pb2 import Result
 from paysched.v1.settings_pb2 import Settings
+from paysched_plans.importing import import_plan
 from paysched_plans.plans.days.earliest import earliest_schedule
 from paysched_solver import solve
 from paysched_solver.model import evaluate
@@ -73,6 +74,14 @@ def test_a_converted_workbook_does_not_turn_the_assumption_into_a_rule():
     next(row for row in book["Terms"].rows if row[0].value == "Deadline")[1].value = "2027-03-25"
     edited = read(saved(book), terms=TWO_FITTERS).instance
     assert (edited.deadline_day, dict(edited.labels)) == (25, {})
+
+
+def test_an_instance_that_comes_with_its_dates_has_its_deadline_assumed_afresh():
+    plan = read(DATED, "plan.csv")
+    source = PlanSource(file=File(content=write(plan.instance, "plan.json")), terms=File(content=TWO_FITTERS.encode()))
+    requests = (ImportPlanRequest(source=source, baseline_schedule=dates) for dates in (None, plan.baseline_schedule))
+    alone, with_dates = (import_plan(request).instance.deadline_day for request in requests)
+    assert alone == 19 < with_dates
 
 
 def test_a_converted_workbook_keeps_the_must_finish_date():

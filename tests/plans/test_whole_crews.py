@@ -4,11 +4,12 @@ import pytest
 
 from paysched_plans.templates import template
 from paysched_plans.terms.whole_crews import whole_crew
-from tests.support.files import read, warning, workbook
+from tests.support.files import read, warning, workbook, write
 from tests.support.plan_files import Imported, p6_task, xer
 
 LIFT = "ID,Duration,Resources,Daily cost\nlift,30,crane: 1; rigger: 3,600\nhoist,5,crane: 1,600\n"
 CREW = "[[crew]]\nsize = 1.5\nefficiency_percent = 90\n"
+RATES = '[[resource]]\nid = "*"\ncost_per_day = 100\n'
 BOTH = "whole_crews = true\nexempt_plant = true\n"
 
 
@@ -82,6 +83,13 @@ def test_p6_tells_plant_by_its_type_alone():
     uses = [{"task_id": "A", "rsrc_id": key, "target_qty": 160, "target_cost": 900} for key in types]
     plan = Imported(xer(p6_task("A", 80), RSRC=resources, TASKRSRC=uses), terms=BOTH + CREW)
     assert dict(other_crews(plan)["A"].uses) == {"Excavator": 3, "Bertha": 2}
+
+
+def test_project_tells_plant_by_its_group():
+    content = write(read(LIFT.replace("crane", "Bertha"), "plan.csv", RATES).instance, "plan.xml")
+    grouped = content.replace(b"<Name>Bertha</Name>", b"<Name>Bertha</Name><Group>Site equipment</Group>")
+    modes = [read(one, terms=BOTH + CREW).instance.activities[0].modes[1] for one in (content, grouped)]
+    assert [mode.uses["Bertha"] for mode in modes] == [2, 1]
 
 
 @pytest.mark.parametrize("name", ["terms.toml", "terms.xlsx", "terms.csv"])

@@ -53,7 +53,7 @@ def _state_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> N
     value_per_day = plan.terms.value(keys.VALUE_PER_DAY, "", faults)
     is_whole, exempts_plant = (bool(plan.terms.value(column, "", faults)) for column in keys.OF_CREWS)
     faults.raise_if_any()
-    if not (plan.terms or crews):
+    if not (plan.terms or any(terms.rules.values())):
         return
 
     plan.check_soundness()
@@ -66,8 +66,11 @@ def _state_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> N
         value_unpriced_work(plan, value_per_day, warnings)
     price_noted_costs(plan, warnings)
     if crews:
+        resizes = any(crew.size != 1 for crew in crews)
         # P6 has a type for plant, so there a name such as "Excavator" on labour is a trade.
-        plant = find_plant(instance, warnings, by_name=kind not in (XER, P6_XML)) if exempts_plant else set()
+        plant = (
+            find_plant(instance, warnings, by_name=kind not in (XER, P6_XML)) if exempts_plant and resizes else set()
+        )
         crews = [replace(crew, is_whole=is_whole, plant_ids=plant) for crew in crews]
         add_crews(instance, crews, {key for key, notes in plan.notes.items() if notes.keeps_crew}, warnings)
         plan.terms.update({c.key: Cell(False, c.key) for c in keys.OF_CREWS if c.key not in plan.terms})

@@ -29,16 +29,18 @@ _LEAST_SLACK_DAYS = 30
 def settle_deadline(plan: Draft, kind: Kind, warnings: Warnings, *, is_in_terms_file: bool) -> None:
     """Takes a sound plan, under all its other terms."""
     instance = plan.instance
-    was_assumed = (kind.is_sheet or is_in_terms_file) and _forget_assumption(plan, is_in_terms_file)
+    may_assume_again = kind.is_sheet or plan.baseline is not None
+    was_assumed = (may_assume_again or is_in_terms_file) and _forget_assumption(plan, is_in_terms_file)
+    may_assume = kind.needs_terms or was_assumed
     is_stated, must_finish = keys.DEADLINE.key in plan.terms, instance.deadline_day
     if must_finish and (is_stated or not (kind.from_planner or was_assumed)):
         return
     if must_finish:
         _loosen(plan, warnings)
-    elif is_stated or kind.needs_terms:
+    elif is_stated or may_assume:
         _leave_room(instance, plan.baseline)
         plan.assumed.add(keys.DEADLINE.key)
-    if is_stated or not kind.needs_terms:
+    if is_stated or not may_assume:
         return
     if (finish := _legal_finish(plan)) and finish < instance.deadline_day:
         instance.deadline_day = finish

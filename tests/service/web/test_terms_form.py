@@ -65,7 +65,6 @@ sign,Sign,2,,paver: 1,2027-03-22,Hall / Finishes
 def open_hall(page, server):
     page.goto(server.url)
     choose(page, "Choose a file", "hall.csv", HALL)
-    page.locator("summary", has_text="Rates").click()
     page.get_by_label("Cost per day of fitter").fill("300")
     page.get_by_label("Search for").select_option(label="2 s")
 
@@ -135,6 +134,7 @@ def test_locks_crews_rates_and_limits_reach_the_job_and_are_compared(page, serve
     assert_accessible(page)
 
 
+@pytest.mark.slow
 def test_adopted_lines_are_shown_kept_with_the_job_and_can_be_removed(page, server):
     lines = 'days_to_pay = 10\n\n[[resource]]\nid = "fitter"\ncapacity = 7\n\n[[crew]]\nname = "big"\nsize = 2\n'
     open_hall(page, server)
@@ -163,10 +163,13 @@ def test_adopted_lines_are_shown_kept_with_the_job_and_can_be_removed(page, serv
     assert (instance.contract.payment_lag_days, len(instance.activities[0].modes)) == (20, 1)
 
 
+@pytest.mark.slow
 def test_a_job_without_a_file_is_locked_to_its_baseline(page, server):
     plan = read(HALL, "hall.csv")
     with Client(server.address) as client:
         job = client.create_job(plan.instance, Settings(time_limit_seconds=2), baseline_schedule=plan.baseline_schedule)
     page.goto(f"{server.url}/#/jobs/{job.id}/again")
     page.get_by_label("Activity to lock").fill("sign")
-    assert started_job(page, server).request.instance.activities[-1].release_day == 22
+    page.get_by_label("Credit limit").fill("1e9")
+    instance = started_job(page, server).request.instance
+    assert (instance.activities[-1].release_day, instance.deadline_day) == (22, 26)

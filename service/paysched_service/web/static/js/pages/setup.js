@@ -87,7 +87,7 @@ function setup(draft, signal, page = html("div")) {
   const form = html(
     "form.setup",
     { onsubmit, oninput },
-    html("div.stack", planCard(draft, reread), adoptedCard(draft.changes, unadopt), contract.element),
+    html("div.stack", adoptedCard(draft.changes, unadopt), planCard(draft, reread), contract.element),
     html("div.side", go),
   );
   return fill(page, heading(title, projectOutline(instance, formatsFor(instance))), form);

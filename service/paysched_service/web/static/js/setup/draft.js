@@ -45,7 +45,9 @@ export async function readDraft({ source, base }, changes, signal) {
   const plan = await importPlan(await withChanges({ file }, changes), signal, base.baselineSchedule);
   // The job's own caveats have the gaps, as its file showed them.
   const warnings = (plan.warnings ?? []).filter(({ code }) => code !== "GAPS");
-  const caveats = caveatsAfter(base.provenance?.caveats, changes, plan.terms);
+  // Other terms can move a deadline that was assumed.
+  const moved = plan.instance.deadlineDay !== base.instance.deadlineDay && { deadline: "" };
+  const caveats = caveatsAfter(base.provenance?.caveats, { ...changes, ...moved }, plan.terms);
   const earlier = withoutChanges(base.source);
   return {
     ...plan,

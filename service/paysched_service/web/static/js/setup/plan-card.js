@@ -42,7 +42,7 @@ export function planCard({ source, plan }, reread) {
       ],
       ["Gain is measured against", baselineSchedule ? ownDates : "A plain schedule, as early as possible"],
       [
-        "Rates, and terms for single activities",
+        "Terms file",
         source && [
           source.terms && `${source.terms.name} `,
           fileButton("button.link", source.terms ? "Replace" : "Add a terms file", onTerms),

@@ -37,15 +37,17 @@ export const resourceTerms = (resources) =>
   );
 
 /** `controls` has those of `resourceTerms`, by key. */
-export function resourceTable(resources, controls) {
+export function resourceTable(resources, controls, isOpen) {
   if (!resources.length) return undefined;
   const rowOf = (resource) => [
     nameOf(resource),
     ...COLUMNS.map(({ term }) => controls.get(resourceKey(term, resource.id))),
   ];
   const headings = ["Resource", ...COLUMNS.map(({ heading }) => heading)];
-  return disclosure(
+  const element = disclosure(
     "Rates, capacities and standing costs",
     html("div.stack.rates", html("p.help", HELP), table("Resources", headings, resources.map(rowOf))),
   );
+  element.open = isOpen;
+  return element;
 }

@@ -106,7 +106,7 @@ export function withPresets(changes, terms) {
  * A draft's `typed` are changes to keep that its plan was not read with. `settle()` tells whether the form can be sent.
  * `mark(faults)` shows each fault beside its field, and tells whether they all have one.
  */
-export function termsForm(terms, { plan: { instance }, changes: given, typed = {} }) {
+export function termsForm(terms, { plan: { instance, warnings = [] }, changes: given, typed = {} }) {
   const { controls: ofTerms, fields, changes } = termFields(terms);
   const locks = lockForm(instance, given, typed);
   const fieldsOf = (keys) =>
@@ -122,6 +122,7 @@ export function termsForm(terms, { plan: { instance }, changes: given, typed = {
   const group = ([title, keys]) =>
     keys.length && html("fieldset", html("legend", title), fieldsOf(keys), title === KEEPING && locks.element);
   const groups = Object.entries({ ...GROUPS, "Also assumed": alsoAssumed }).map(group);
+  const lacksRates = warnings.some(({ code }) => code === "NO_COSTS");
   const lead = terms.some(isAssumed)
     ? "The plan does not state the terms marked as assumed. Check them: the best schedule depends on them."
     : "Change any of these to see what it is worth.";
@@ -129,7 +130,7 @@ export function termsForm(terms, { plan: { instance }, changes: given, typed = {
     "Contract",
     lead,
     groups,
-    resourceTable(instance.resources ?? [], ofTerms),
+    resourceTable(instance.resources ?? [], ofTerms, lacksRates),
     disclosure("More terms", fieldsOf(more)),
   );
   for (const [key, value] of Object.entries(typed)) if (ofTerms.has(key)) ofTerms.get(key).value = value;
