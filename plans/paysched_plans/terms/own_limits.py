@@ -28,10 +28,11 @@ def note_lock(activity: Activity) -> None:
 def keep_only_modes(activity: Activity, mode_ids: set[str]) -> None:
     own = activity.own_limits
     if len(mode_ids) < len(activity.modes):
-        own.modes.extend(activity.modes)
-        _copy_optional(activity, own, "value")
-        del activity.modes[:]
-        activity.modes.extend(mode for mode in own.modes if mode.id in mode_ids)
+        if not own.modes:
+            own.modes.extend(activity.modes)
+            _copy_optional(activity, own, "value")
+        for index in reversed([index for index, mode in enumerate(activity.modes) if mode.id not in mode_ids]):
+            del activity.modes[index]
 
 
 def restore(activity: Activity) -> None:

@@ -30,7 +30,7 @@ export function lockForm({ activities }, given, typed) {
   const [before, all] = [given, { ...given, ...typed }].map((some) => keysOfKind(some, "lock").filter(isOn(some)));
   const [locks, controls, branches] = [new Set(all), new Map(), branchesOf(activities)];
   const list = html("ul.locks", { "aria-label": "Locked" });
-  const problem = html("p.fault", { role: "alert", hidden: true });
+  const problem = html("p.fault", { role: "alert" });
 
   function wordsFor(key) {
     const [, by, name] = partsOf(key);
@@ -60,9 +60,13 @@ export function lockForm({ activities }, given, typed) {
     const text = wanted.value.trim().toLowerCase();
     const called = (words) => activities.filter((activity) => words(activity).toLowerCase() === text);
     const [activity, another] = [titleOf, ({ id }) => id, nameOf].map(called).find((found) => found.length) ?? [];
-    problem.hidden = !text || Boolean(activity && !another);
-    fill(problem, `${another ? "Several activities have" : "No activity has"} that name. Pick one from the list.`);
-    if (!text || !problem.hidden) return problem.hidden;
+    problem.remove();
+    if (!text) return true;
+    if (!activity || another) {
+      fill(problem, `${another ? "Several activities have" : "No activity has"} that name. Pick one from the list.`);
+      wanted.parentElement.after(problem);
+      return false;
+    }
     wanted.value = "";
     change(() => locks.add(lockKey("id", activity.id)));
     return true;
@@ -91,7 +95,7 @@ export function lockForm({ activities }, given, typed) {
     picker("Activity to lock", wanted, "It keeps the plan’s own dates and crew. Type its name or id.", takeTyped),
     branches.size && picker("WBS branch to lock", branch, "All the work under it does.", takeBranch),
   ];
-  fields[0].append(problem, html("datalist", { id: "lockable" }, options));
+  fields[0].append(html("datalist", { id: "lockable" }, options));
   change(() => {});
 
   return {
