@@ -7,6 +7,7 @@ from paysched_plans.caveats import for_another_baseline
 from paysched_plans.field_paths import is_field_path
 from paysched_plans.findings import Warnings
 from paysched_plans.importing import import_plan
+from paysched_solver.decisions.cautions import CAUTION_CODES
 from paysched_solver.model import InvalidInputError, add_caveats, completed, qualify_gain
 
 
@@ -39,5 +40,6 @@ def add_missing_caveats(request: ExportPlanRequest, provenance: Provenance, own_
 
 
 def _lacks_caveats(request: ExportPlanRequest) -> bool:
-    # The solver's own warnings are all placed at field paths, and no caveat is.
-    return request.HasField("result") and all(is_field_path(warning.field) for warning in request.result.warnings)
+    # The solver's own warnings are its cautions and those placed at field paths, and no caveat is either.
+    warnings = request.result.warnings
+    return request.HasField("result") and all(one.code in CAUTION_CODES or is_field_path(one.field) for one in warnings)

@@ -79,10 +79,6 @@ class Draft:
     _validated: tuple[bytes, list[Finding]] | None = field(default=None, init=False, repr=False, compare=False)
     """The instance as it was last validated, and its faults."""
 
-    @property
-    def own_dates(self) -> Schedule | None:
-        return self.baseline or self.implied
-
     def assume(self, key: str, value: Value) -> None:
         """Gives a term a default, unless it is stated."""
         if key not in self.terms:

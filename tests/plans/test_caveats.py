@@ -78,16 +78,18 @@ def reported(result, source=SOURCE):
 
 def test_a_report_takes_the_caveats_that_its_result_lacks_from_the_source():
     imported = import_plan(ImportPlanRequest(source=SOURCE))
+    settings = Settings(max_evaluations=300, min_change_gain=0)
     bare, whole = (
-        solve(imported.instance, Settings(max_evaluations=300), baseline_schedule=imported.baseline_schedule, **more)
+        solve(imported.instance, settings, baseline_schedule=imported.baseline_schedule, **more)
         for more in ({}, {"provenance": imported.provenance})
     )
     (taken, _), (own, _) = reported(bare), reported(whole)
-    assert [warning["code"] for warning in taken["warnings"]] == ["GAIN_FROM_GAPS", "TERMS_ASSUMED", "GAPS"]
+    codes = [warning["code"] for warning in taken["warnings"]]
+    assert codes == ["GAIN_FROM_GAPS", "TERMS_ASSUMED", "GAPS", "NEGATIVE_NPV"]
     assert (taken["warnings"], taken["gain"]) == (own["warnings"], own["gain"])
 
     bare.gain.baseline_schedule.CopyFrom(bare.schedule)
-    assert [warning["code"] for warning in reported(bare)[0]["warnings"]] == ["TERMS_ASSUMED"]
+    assert [warning["code"] for warning in reported(bare)[0]["warnings"]] == ["TERMS_ASSUMED", "NEGATIVE_NPV"]
     assert reported(bare, PlanSource(file=File(name="x.xer", content=b"?")))[1] == {"CAVEATS_LEFT_OUT"}
 
 

@@ -6,7 +6,6 @@ from paysched.v1.instance_pb2 import Activity
 from paysched_plans.findings import Faults, Warnings
 from paysched_plans.kinds import P6_XML, XER, Kind
 from paysched_plans.plan import Draft
-from paysched_plans.plans.days.earliest import earliest_schedule
 from paysched_plans.tables.cells import Cell
 from paysched_plans.tables.columns import Column, Row
 from paysched_plans.tables.names import Names
@@ -74,8 +73,6 @@ def _state_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> N
         crews = [replace(crew, is_whole=is_whole, plant_ids=plant) for crew in crews]
         add_crews(instance, crews, {key for key, notes in plan.notes.items() if notes.keeps_crew}, warnings)
         plan.terms.update({c.key: Cell(False, c.key) for c in keys.OF_CREWS if c.key not in plan.terms})
-    if plan.baseline is None and kind.needs_terms:
-        plan.implied = earliest_schedule(instance, own_crews=True)
     settle_deadline(plan, kind, warnings, is_in_terms_file=keys.DEADLINE.key in terms.project)
 
 

@@ -21,7 +21,7 @@ def add_final_milestone(plan: Draft, warnings: Warnings, purpose: str) -> Activi
     milestone = instance.activities.add(id=key, name="Completion")
     for end in ends:
         milestone.predecessors.add(activity_id=end)
-    if own := plan.own_dates:
+    if own := plan.baseline or plan.implied:
         day = max(completion_day(own), instance.progress.status_day)
         own.activities.add(activity_id=key, start_day=day, finish_day=day)
     warnings.add("MILESTONE_ADDED", f"A milestone was added after all the work, {purpose}.", key)

@@ -8,6 +8,7 @@ from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans.findings import Warnings
 from paysched_plans.kinds import Kind
 from paysched_plans.plan import Draft
+from paysched_plans.plans.days.earliest import earliest_schedule
 from paysched_plans.resource_use import completion_day
 from paysched_plans.tables.cells import Cell
 from paysched_plans.terms import keys
@@ -54,6 +55,14 @@ def settle_deadline(plan: Draft, kind: Kind, warnings: Warnings, *, is_in_terms_
             instance.labels[_MUST_FINISH_LABEL] = _text(instance, must_finish)
 
 
+def own_dates_of(plan: Draft) -> Schedule:
+    """Of a valid plan: its file's dates or, without any, the earliest with its own crews."""
+    if plan.baseline is not None:
+        return plan.baseline
+    plan.implied = plan.implied or earliest_schedule(plan.instance, own_crews=True)
+    return plan.implied
+
+
 def _forget_assumption(plan: Draft, is_in_terms_file: bool) -> bool:
     """Takes out a deadline that an earlier reading assumed and nobody has changed. True if there was one."""
     instance = plan.instance
@@ -74,8 +83,7 @@ def _text(instance: Instance, day: int) -> str:
 
 def _legal_finish(plan: Draft) -> int:
     """0 if the plan's own dates break a rule."""
-    own = plan.own_dates
-    if own is None or not plan.is_valid() or not evaluate_valid(plan.instance, own).legal:
+    if not (plan.is_valid() and evaluate_valid(plan.instance, own := own_dates_of(plan)).legal):
         return 0
     return max(1, completion_day(own), plan.instance.progress.status_day)
 

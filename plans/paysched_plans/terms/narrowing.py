@@ -2,8 +2,8 @@
 
 from paysched_plans.findings import Faults, Warnings
 from paysched_plans.plan import Draft
-from paysched_plans.plans.days.earliest import earliest_schedule
 from paysched_plans.terms import keys
+from paysched_plans.terms.deadline import own_dates_of
 from paysched_plans.terms.least_float import keep_least_float
 from paysched_plans.terms.locks import apply_locks
 from paysched_plans.terms.own_limits import LEAST_FLOAT_LABEL, LOCK_WEEKS_LABEL, drop_float_links
@@ -19,11 +19,10 @@ def narrow(plan: Draft, planned: set[str], warnings: Warnings) -> None:
         plan.instance.labels.pop(LEAST_FLOAT_LABEL, "")
     if not (weeks or float_days or plan.locks):
         return
-    own_dates = plan.own_dates or earliest_schedule(plan.instance, own_crews=True)
+    own_dates = own_dates_of(plan)
     if plan.baseline is None and (weeks or float_days or any(plan.locks.values())):
         message = "The plan has no dates of its own. Locks and float go by the earliest that its links allow."
         warnings.add("EARLIEST_DATES_KEPT", message)
-        plan.implied = own_dates
     if float_days:
         keep_least_float(plan, own_dates, float_days, warnings)
     if weeks or plan.locks:
