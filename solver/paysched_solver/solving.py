@@ -9,7 +9,6 @@ from paysched.v1.result_pb2 import Result
 from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched_solver.answer import Answer
 from paysched_solver.auto.cycles import search_auto
-from paysched_solver.decisions.effort import seconds_to_keep
 from paysched_solver.exact.driver import is_tiny, search_exact
 from paysched_solver.finishing import Finishing
 from paysched_solver.model import PlainInstance, PlainSchedule, add_caveats, find_warnings, schedule_warnings
@@ -73,7 +72,7 @@ class Solve:
         if on_checkpoint is not None:
             run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
         is_auto = self._algorithm == settings_pb2.ALGORITHM_AUTO
-        budget.kept = seconds_to_keep(tables, budget, tidies=is_auto, selects=settings.HasField("max_changes"))
+        finishing = Finishing(run, self._plain, answer, provenance, tidies=is_auto)
         proves = is_auto and is_tiny(run)
         if not skips_search:
             (search_exact if proves else _SEARCHES[self._algorithm])(run)
@@ -81,9 +80,7 @@ class Solve:
         if run.goes_on():
             run.stop(result_pb2.STOP_REASON_TIME_LIMIT)
         run.report()
-        budget.kept = 0.0
-        finishing = Finishing(run, self._plain, answer, provenance)
-        return self._signed(finishing.tidied() if is_auto else finishing.as_found(), run.first_legal_at)
+        return self._signed(finishing.result(), run.first_legal_at)
 
     def _checkpoint(self, run: Run, answer: Answer, on_checkpoint: Callable[[Result], None]) -> None:
         started = self._budget.elapsed()

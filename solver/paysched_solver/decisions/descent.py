@@ -18,15 +18,14 @@ from paysched_solver.decisions.simpler import simpler_shapes
 from paysched_solver.decisions.trials import overdraft
 
 _FIRST_BATCH, _BATCH = 32, 1024  # Moves between two readings of the clock.
-_CHEAPEST_FIRST = (0.001, 0.01, 0.1, 1.0)  # Shares of the allowance that one return to the baseline may take.
+_NEXT_TO_NOTHING = (0.001, 0.01, 0.1)  # Shares of the allowance: for one return, by turns, and the last for all.
 _RUN_MOVES = 4  # What making a run of a simpler shape counts as.
 
 
 class Descent:
     def __init__(self, reference: Reference, allowance: float) -> None:
-        """A simpler shape may lose `allowance`, and so may all the returns to baseline positions together."""
+        """A simpler shape may lose `allowance`."""
         self._reference, self._trials, self._allowance = reference, reference.trials, allowance
-        self._spare = allowance - reference.rounding
         self._order = reference.order[~reference.tables.activities["ended"][reference.order]]
         self._shares: list[float] = reference.tables.modes["share"].tolist()
         self._simpler: dict[int, Ints] = {}
@@ -41,15 +40,22 @@ class Descent:
         return self._trials.placements.copy()
 
     def put_back(self, placements: Placements, effort: Effort) -> Placements:
-        """Returns activities to their baseline positions while the allowance lasts, those that lose least first."""
+        """Returns to their baseline positions all that can go, if together they lose no more than the allowance.
+
+        If they would, it returns only those that lose next to nothing.
+        """
         npv = self._trials.build(placements).npv
-        least_npv = npv - self._spare
-        for share in _CHEAPEST_FIRST if self._spare > 0 else ():
-            moves = self._shifts()
-            moves["limit"], moves["allowance"] = moves["wanted"], share * self._allowance
-            self._make(moves, effort, least_npv)
-        self._spare = min(self._spare, self._trials.make(np.zeros(0, MOVE)).npv - least_npv)
+        self._make(self._returns(self._allowance), effort)
+        if self._trials.make(np.zeros(0, MOVE)).npv < npv - self._allowance:
+            self._trials.build(placements)
+            for share in _NEXT_TO_NOTHING:
+                self._make(self._returns(share * self._allowance), effort, npv - _NEXT_TO_NOTHING[-1] * self._allowance)
         return self._trials.placements.copy()
+
+    def _returns(self, allowance: float) -> Records:
+        moves = self._shifts()
+        moves["limit"], moves["allowance"] = moves["wanted"], allowance
+        return moves
 
     def lower_overdraft(self, placements: Placements, effort: Effort) -> Placements:
         """Among moves that leave the NPV and the distance from the baseline as they are."""

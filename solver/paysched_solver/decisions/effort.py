@@ -2,6 +2,7 @@
 
 import copy
 import math
+from typing import NamedTuple
 
 from paysched_solver.stopping import Budget
 from paysched_solver.tables.records import Tables
@@ -9,30 +10,37 @@ from paysched_solver.tables.records import Tables
 MOVE_SECONDS = 3e-7  # What a move counts as where the clock must not be read,
 CALL_MOVES = 60  # and the moves that a call of the kernel counts as, beside its own.
 
-_SHARE = 0.08  # Of the time limit, for tidying and explaining.
-_SELECTION_SHARE = 0.3  # More, for keeping to `max_changes`.
-_LEAST_SECONDS, _LEAST_SELECTION_SECONDS = 0.15, 1.0  # If the search has left that long.
 _STOPPED_SECONDS = 0.2
-_REBUILDS_EACH = 6  # For each activity, about how often a schedule is rebuilt.
 _EVALUATION_SECONDS = 5e-6  # What an evaluation of the search counts as.
 
 
-def seconds_to_keep(tables: Tables, budget: Budget, *, tidies: bool, selects: bool) -> float:
+class Aim(NamedTuple):
+    """What is to be done after the search."""
+
+    share: float  # Of the time limit, at most.
+    rebuilds: float  # For each activity, about how often a schedule must be built again.
+    least_seconds: float  # It may take this long if the search has left that.
+
+
+LISTING = Aim(0.03, 2, 0.15)
+TIDYING = Aim(0.08, 6, 0.15)
+DROPPING = Aim(0.15, 20, 0.3)  # What is worth less than `min_change_gain`.
+LIMITING = Aim(0.4, math.inf, 1.0)  # To `max_changes`.
+
+
+def seconds_to_keep(tables: Tables, budget: Budget, aim: Aim) -> float:
     """What the search must leave."""
-    count = int((~tables.activities["ended"]).sum())
-    needed = 0.003 + _REBUILDS_EACH * count * (len(tables.activities) + CALL_MOVES) * MOVE_SECONDS
-    return min(_SHARE * budget.seconds, needed) * (1 if tidies else 0.3) + selects * _SELECTION_SHARE * budget.seconds
+    rebuilds = aim.rebuilds * (1 + int((~tables.activities["ended"]).sum()))
+    return min(aim.share * budget.seconds, 0.003 + rebuilds * (len(tables.activities) + CALL_MOVES) * MOVE_SECONDS)
 
 
 class Effort:
     """Seconds by the clock or, in a solve that must repeat, by a count of moves. The time limit holds in both."""
 
-    def __init__(self, budget: Budget, *, selects: bool) -> None:
+    def __init__(self, budget: Budget, aim: Aim) -> None:
         self._budget, self._moves, self._stopped_at = budget, [0], [math.inf]  # Lists, for its parts to share.
         whole = budget.most_evaluations * _EVALUATION_SECONDS if budget.repeatable else budget.seconds
-        seconds = max(_LEAST_SECONDS, _SHARE * whole) + selects * max(
-            _LEAST_SELECTION_SECONDS, _SELECTION_SHARE * whole
-        )
+        seconds = max(aim.least_seconds, aim.share * whole)
         self._end = self._now() + (seconds if budget.repeatable else min(seconds, budget.seconds_left()))
 
     def _now(self) -> float:

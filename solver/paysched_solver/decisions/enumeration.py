@@ -37,7 +37,7 @@ class Enumeration:
         index = reference.order[depth]
         own_shape, own_position = (column[index] for column in reference.placements)
         wanted.shapes[index], wanted.positions[index] = own_shape, own_position
-        trials.build(wanted, depth + 1)
+        trials.build(wanted, reference.order[: depth + 1])
         first, last = own_position * reference.waits[index], max(own_position, trials.placements.positions[index])
         for shape, position in self._ways[index]:
             is_step = bool(shape != own_shape or reference.forced[index] or not first <= position <= last)
@@ -46,7 +46,7 @@ class Enumeration:
             if not self._effort.is_left():
                 return False
             wanted.shapes[index], wanted.positions[index] = shape, position
-            verdict = trials.build(wanted, depth + 1)
+            verdict = trials.build(wanted, reference.order[: depth + 1])
             if verdict.grade < OVERDRAWN or trials.placements.positions[index] != position:
                 continue
             if depth + 1 < len(reference.order):

@@ -83,7 +83,7 @@ class Listing:
     def _add_consequences(self, decision: Decision, activities: list[int]) -> None:
         floats = [self._result.floats[index] for index in activities]
         decision.float_used_days = max(each.baseline_days - each.days for each in floats)
-        without = self._trials.build(self._steps.wanted(activities))
+        without = self._trials.build(self._steps.wanted(activities), self._steps.best_without(activities)[1])
         if self._trials.is_whole():
             self._add_moves(decision, activities, self._trials.layout.spans)
         change = self._overdraft - overdraft(without)

@@ -13,6 +13,7 @@ from paysched_solver.decisions.steps import Steps
 MOST_DECISIONS = 200
 
 _MEASURING_SHARE = 0.6
+_PAYING_SHARE = 0.3  # Of its worth, that a decision must add to those before it.
 _FEW_STEPS = 20
 
 
@@ -24,7 +25,7 @@ class Group(NamedTuple):
 def worth_of(steps: Steps, activities: list[int]) -> float:
     if steps.reference.forced[activities].any():
         return math.inf
-    return steps.verdict.npv - steps.npv_without(activities)
+    return steps.verdict.npv - steps.best_without(activities)[0]
 
 
 def rank(steps: Steps, effort: Effort) -> list[Group]:
@@ -52,7 +53,9 @@ def _add_partners(steps: Steps, group: list[int], rest: list[int], effort: Effor
 
     def pays(count: int) -> bool:
         """With the first so many of the rest."""
-        return steps.npv_without(rest[count:]) > steps.npv_without(rest[count:] + group) + steps.reference.rounding
+        worth = worth_of(steps, group)
+        least = max(steps.reference.rounding, _PAYING_SHARE * worth if worth < math.inf else 0.0)
+        return steps.npv_without(rest[count:]) > steps.npv_without(rest[count:] + group) + least
 
     # While the steps before it give no legal schedule, there is nothing to measure from.
     if steps.npv_without(rest + group) > -math.inf:

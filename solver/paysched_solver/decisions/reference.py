@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from paysched_solver.compiled.arrays import Ints, Records
 from paysched_solver.decisions.effort import Effort
 from paysched_solver.decisions.shapes import NO_RUNS, Placements, Runs, Shapes, crews_of, pauses_of
 from paysched_solver.decisions.trials import Trials
@@ -18,6 +19,13 @@ CREW, PAUSE, HOLD_BACK, BRING_FORWARD = 1, 2, 4, 8
 _ROUNDING = 1e-12  # Of the sums that an NPV is the difference of.
 
 
+def order_by(tables: Tables, starts: Records) -> Ints:
+    """The activities by their starts, as far as the links allow."""
+    genes = new_genes(tables)
+    prioritise(tables, genes, starts)
+    return genes.order
+
+
 class Reference:
     """With the shapes and the trials that all the work on one result shares."""
 
@@ -26,9 +34,7 @@ class Reference:
         self.placements = self.shapes.read(baseline)
         self.forced = np.zeros(len(tables.activities), np.int32)  # Kinds of step that every legal schedule has.
         self._mend_shapes()
-        genes = new_genes(tables)
-        prioritise(tables, genes, baseline.spans["start"])
-        self.order = genes.order
+        self.order = order_by(tables, baseline.spans["start"])
         self.trials = Trials(tables, self.shapes, self.order, effort)
         # The verdict is that of no steps at all: the baseline, with work pushed later where it breaks a rule.
         self.verdict, earliest = self.trials.probe(self.placements, np.zeros_like(self.order))

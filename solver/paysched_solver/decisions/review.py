@@ -1,9 +1,13 @@
 """What becomes of the best schedule between the search and the result."""
 
+from collections.abc import Iterator
+
 from paysched.v1.result_pb2 import Result
-from paysched_solver.decisions.effort import Effort
+from paysched_solver.decisions.effort import Aim, Effort
 from paysched_solver.decisions.enumeration import Enumeration
+from paysched_solver.decisions.limits import Limits
 from paysched_solver.decisions.listing import Listing
+from paysched_solver.decisions.options import Options
 from paysched_solver.decisions.reference import Reference
 from paysched_solver.decisions.selection import Selection
 from paysched_solver.decisions.shapes import Placements
@@ -14,41 +18,33 @@ from paysched_solver.schedule.layout import Layout, copy_layout, new_layout
 from paysched_solver.search.run import Run
 
 # Shares of the effort that is left.
-_TIDYING_SHARE = 0.7
-_FIRST_TIDYING_SHARE, _SELECTION_SHARE, _ENUMERATION_SHARE = 0.15, 0.85, 0.7
+_TIDYING_SHARE = 0.8  # For all but the listing.
+_FIRST_SHARE = 0.25  # Of that, for tidying before `max_changes` is applied.
+_ENUMERATION_SHARE, _CLOSE_SHARE, _SEARCH_SHARE, _CANDIDATE_SHARE = 0.7, 0.75, 0.8, 0.2
+_LEAST_LISTING_SECONDS = 0.03
 _RESERVE_LEFT = 0.3  # Of the time kept for checking and explaining, once only the decisions are still to do.
 
 
 class Review:
-    def __init__(self, run: Run, baseline: Layout) -> None:
-        self._run = run
-        self._effort = Effort(run.budget, selects=run.settings.HasField("max_changes"))
+    def __init__(self, run: Run, baseline: Layout, aim: Aim) -> None:
+        self._run, self._effort = run, Effort(run.budget, aim)
         self._reference = Reference(run.tables, baseline, self._effort)
         self._steps: Steps | None = None
         self._seconds_left = self._effort.seconds_left()  # The time that the evaluator takes does not count.
         self.free_step_count = 0  # Before `max_changes` was applied.
         self.tried_all = False  # Of the schedules within `max_changes`.
 
-    def tidied(self, layout: Layout, least_worth: float, most_steps: int | None, hints: list[Layout]) -> Layout | None:
+    def tidied(self, layout: Layout, limits: Limits, hints: list[Layout]) -> Layout | None:
         """Takes a legal schedule, and gives it back if nothing changes. None if none is found with so few steps.
 
-        Of the legal `hints`, any that has few enough steps is a candidate too.
+        The legal `hints` are candidates too, if that schedule has too many.
         """
-        reference, effort = self._reference, self._effort
-        given, allowance = reference.shapes.read(layout), max(reference.rounding, least_worth - reference.rounding)
-        share = _TIDYING_SHARE if most_steps is None else _FIRST_TIDYING_SHARE
-        steps = tidy(reference, given, allowance, effort.part(share))
-        self.free_step_count = len(steps.activities)
-        if most_steps is not None and len(steps.activities) > most_steps:
-            if (placements := self._selected(steps, most_steps, allowance, hints)) is None:
-                return None
-            steps = tidy(reference, placements, allowance, effort.part(_TIDYING_SHARE))
-            # Tidying can leave an activity later than it must now be, which is one more step.
-            if len(steps.activities) > most_steps:
-                steps = Steps(reference, placements)
-        self._steps, self._seconds_left = steps, effort.seconds_left()
-        if steps.placements.is_like(given):
-            return layout
+        reference, given = self._reference, self._reference.shapes.read(layout)
+        found = self._candidates(given, limits, hints, self._effort.part(_TIDYING_SHARE))
+        self._steps = steps = max(found, key=lambda each: each.verdict.npv, default=None)
+        self._seconds_left = self._effort.seconds_left()
+        if steps is None or steps.placements.is_like(given):
+            return None if steps is None else layout
         reference.trials.build(steps.placements)
         copy_layout(reference.trials.layout, tidied := new_layout(reference.tables))
         return tidied
@@ -56,7 +52,7 @@ class Review:
     def add_decisions(self, plain: PlainInstance, layout: Layout, result: Result) -> None:
         """Takes a result that has this schedule, and is otherwise complete."""
         self._run.budget.reserve *= _RESERVE_LEFT
-        self._effort.renew(self._seconds_left)
+        self._effort.renew(max(self._seconds_left, _LEAST_LISTING_SECONDS))
         placements, steps = self._reference.shapes.read(layout), self._steps
         if steps is None or not steps.placements.is_like(placements):
             steps = Steps(self._reference, placements)
@@ -64,16 +60,43 @@ class Review:
         if steps.activities:
             result.gain.decisions.extend(Listing(plain, steps, result).decisions(self._effort))
 
-    def _selected(self, steps: Steps, most: int, allowance: float, hints: list[Layout]) -> Placements | None:
-        reference, effort = self._reference, self._effort.part(_SELECTION_SHARE)
+    def _candidates(self, given: Placements, limits: Limits, hints: list[Layout], effort: Effort) -> Iterator[Steps]:
+        reference = self._reference
+        allowance = max(reference.rounding, limits.least_worth - reference.rounding)
+        most = len(reference.order) if limits.most_steps is None else limits.most_steps
+        steps = tidy(reference, given, allowance, effort if limits.most_steps is None else effort.part(_FIRST_SHARE))
+        self.free_step_count = len(steps.activities)
+        if self.free_step_count > most:
+            yield from self._within_limit(steps, most, allowance, hints, effort)
+            return
+        yield steps
+        # What is left depends on the order in which steps were dropped, and others may now pay.
+        if limits.least_worth and steps.verdict.npv < self._run.merit - allowance:
+            yield from self._selected(steps, most, allowance, effort, freely=True)
+
+    def _within_limit(
+        self, steps: Steps, most: int, allowance: float, hints: list[Layout], effort: Effort
+    ) -> Iterator[Steps]:
+        reference = self._reference
         if len(steps.activities) - len(steps.optional) > most:
-            return None
+            return
         enumeration = Enumeration(reference, most, effort.part(_ENUMERATION_SHARE))
         self.tried_all = enumeration.complete()
-        if self.tried_all:
-            return enumeration.best
-        found = [each for each in map(reference.shapes.read, hints) if len(Steps(reference, each).activities) <= most]
-        found += filter(
-            None, [enumeration.best, Selection(steps, most, allowance, self._run.settings.seed).search(effort)]
-        )
-        return max(found, key=lambda each: reference.trials.judge(each).npv, default=None)
+        for placements in filter(None, [enumeration.best, *map(reference.shapes.read, hints)]):
+            if len(Steps(reference, placements).activities) <= most:
+                yield self._tidied_within(placements, most, allowance, effort.part(_CANDIDATE_SHARE))
+        if not self.tried_all:
+            yield from self._selected(steps, most, allowance, effort.part(_CLOSE_SHARE), freely=False)
+            yield from self._selected(steps, most, allowance, effort, freely=True)
+
+    def _selected(self, steps: Steps, most: int, allowance: float, effort: Effort, *, freely: bool) -> Iterator[Steps]:
+        if freely and not effort.is_left():
+            return
+        selection = Selection(steps, Options(steps, follows_freely=freely), most, allowance, self._run.settings.seed)
+        if (placements := selection.search(effort.part(_SEARCH_SHARE))) is not None:
+            yield self._tidied_within(placements, most, allowance, effort)
+
+    def _tidied_within(self, placements: Placements, most: int, allowance: float, effort: Effort) -> Steps:
+        """Tidying can leave an activity later than it must now be, which is one more step."""
+        steps = tidy(self._reference, placements, allowance, effort)
+        return steps if len(steps.activities) <= most else Steps(self._reference, placements)

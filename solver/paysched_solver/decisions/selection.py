@@ -1,106 +1,62 @@
-"""Looks for the best schedule with no more than so many steps: a local search that adds, drops and swaps them.
-
-It chooses among *options*: the steps of the best schedule found, each mode of each activity, and giving up each wait.
-"""
+"""Looks for the best few steps, by a local search that adds, drops and swaps them."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
-from paysched_solver.compiled.arrays import owners_of
 from paysched_solver.decisions.effort import Effort
-from paysched_solver.decisions.ranking import likeliest_first
+from paysched_solver.decisions.options import Choice, Options
 from paysched_solver.decisions.shapes import Placements
 from paysched_solver.decisions.steps import Steps
 from paysched_solver.decisions.tidying import weak_steps
 from paysched_solver.schedule.evaluation import LEGAL
 
-Choice = frozenset[int]
-"""Options, at most one for an activity."""
-
 Score = tuple[bool, float]
-"""Whether the schedule is legal, and its NPV less the penalties."""
+"""Whether the schedule is legal; and its NPV, less the penalties, and less the allowance for each step."""
 
-_FIRST_SHARE = 0.4  # Of the effort, for cutting the best schedule's steps down.
-_SWEEP_SHARE = 0.5
 _MANY_STEPS = 100  # Past the limit. More than that are dropped in blocks.
-_SHORTLIST, _OUTSIDERS = 30, 10  # Options tried for a free place: those that have added most, and some others.
-_PATIENCE = 20  # Kicks in a row that bring nothing, for each step allowed.
+_SHORTLIST, _OUTSIDERS = 30, 10  # Options tried after a kick: those that have added most, and some others.
+_PATIENCE = 10  # Kicks in a row that bring nothing, for each step.
 
 
 class Selection:
-    def __init__(self, steps: Steps, most: int, allowance: float, seed: int) -> None:
-        """Starts from `steps`. A step must add more than `allowance`."""
-        self._steps, self._most, self._allowance = steps, most, allowance
-        self._random = np.random.default_rng(seed % 2**64)
-        reference, done = steps.reference, steps.wanted([])
-        self._floors, self._forced = steps.wanted(steps.activities), set(steps.activities) - set(steps.optional)
-        own = [*self._forced, *likeliest_first(steps)]
-        owners, waiting = owners_of(reference.tables.activities, "mode"), np.flatnonzero(reference.waits)
-        crews = np.argsort(-reference.tables.activities["value"][owners], kind="stable")
-        crews = crews[1 + crews != self._floors.shapes[owners[crews]]]
-        self._own = {index: option for option, index in enumerate(own)}
-        self._activities = np.concatenate([own, owners[crews], waiting]).astype(np.intp)
-        self._shapes = np.concatenate([done.shapes[own], 1 + crews, self._floors.shapes[waiting]])
-        self._positions = np.concatenate([done.positions[own], self._floors.positions[owners[crews]], 0 * waiting])
-        self._gains = np.zeros(len(self._activities))  # What each added when it last added anything.
+    def __init__(self, steps: Steps, options: Options, most: int, allowance: float, seed: int) -> None:
+        """It takes at `most` so many options, and each must add more than `allowance`."""
+        self._steps, self._options, self._most, self._allowance = steps, options, most, allowance
+        self._trials, self._random = steps.reference.trials, np.random.default_rng(seed % 2**64)
+        self._gains = np.zeros(len(options))  # What each added when it last added anything.
 
     def search(self, effort: Effort) -> Placements | None:
-        """None if it finds no legal schedule."""
-        best = self._swept(self._first_choice(effort.part(_FIRST_SHARE)), effort.part(_SWEEP_SHARE))
-        idle = 0
-        while idle < _PATIENCE * self._most and effort.is_left():
+        """It starts both from the schedule's own steps and from none. None if it finds no legal schedule."""
+        cut_down = self._swept(self._cut_down(effort.part(0.3)), effort.part(0.3))
+        best, idle = max(cut_down, self._swept(frozenset(), effort.part(0.6)), key=self._score), 0
+        while idle < _PATIENCE * (1 + len(best)) and self._most and effort.is_left():
             choice, idle = self._kicked(best, effort), idle + 1
             if self._is_better(choice, best):
                 best, idle = choice, 0
-        trials = self._steps.reference.trials
-        return trials.placements.copy() if trials.build(self._wanted(best)).grade == LEGAL else None
-
-    def _wanted(self, choice: Iterable[int]) -> Placements:
-        wanted, options = self._floors.copy(), np.fromiter(choice, np.intp)
-        indices = self._activities[options]
-        wanted.shapes[indices], wanted.positions[indices] = self._shapes[options], self._positions[options]
-        return wanted
+        is_legal = self._trials.build(self._options.wanted(best)).grade == LEGAL
+        return self._trials.placements.copy() if is_legal else None
 
     def _score(self, choice: Choice) -> Score:
-        verdict = self._steps.reference.trials.judge(self._wanted(choice))
-        return verdict.grade == LEGAL, verdict.score
+        verdict = self._trials.judge(self._options.wanted(choice))
+        return verdict.grade == LEGAL, verdict.score - self._allowance * self._options.count(choice)
 
     def _is_better(self, choice: Choice, other: Choice) -> bool:
         legal, score = self._score(other)
         return self._score(choice) > (legal, score + self._steps.reference.rounding)
 
-    def _optional(self, choice: Choice) -> list[int]:
-        return [option for option in sorted(choice) if self._activities[option] not in self._forced]
-
-    def _excess(self, choice: Choice) -> int:
-        return len(self._optional(choice)) + len(self._forced) - self._most
-
-    def _with(self, choice: Choice, option: int) -> Choice:
-        index = self._activities[option]
-        return frozenset([option, *(other for other in choice if self._activities[other] != index)])
-
-    def _gain(self, choice: Choice, option: int, score: Score) -> float:
-        """What the option adds to a choice that has this score."""
-        legal, more = self._score(self._with(choice, option))
-        gain = more - score[1] if legal == score[0] else math.inf if legal else -math.inf
-        if gain > self._allowance:
-            self._gains[option] = gain
-        return gain
-
-    def _first_choice(self, effort: Effort) -> Choice:
-        steps, undone = self._steps, list[int]()
-        allowance = max(self._allowance, abs(steps.verdict.npv - steps.reference.verdict.npv) / len(steps.activities))
-        thinning = effort.part(0.5)
+    def _cut_down(self, effort: Effort) -> Choice:
+        steps, undone, thinning = self._steps, list[int](), effort.part(0.5)
+        gain = abs(steps.verdict.npv - steps.reference.verdict.npv)
+        allowance = max(self._allowance, gain / (1 + len(steps.activities)))
         while len(steps.optional) - len(undone) > self._most + _MANY_STEPS and thinning.is_left():
             undone, allowance = weak_steps(steps, allowance, thinning, undone), 2 * allowance
-        return self._shrunk(frozenset(self._own.values()) - {self._own[index] for index in undone}, effort)
+        return self._shrunk(frozenset(np.flatnonzero(~np.isin(self._options.own, undone)).tolist()), effort)
 
     def _shrunk(self, choice: Choice, effort: Effort) -> Choice:
         """Drops those that are missed least, a few at a time. When time runs out, the last order stands."""
-        options = self._optional(choice)[::-1]
-        while (excess := self._excess(choice)) > 0:
+        options = self._options.optional(choice)[::-1]
+        while (excess := self._options.count(choice) - self._most) > 0:
             scores = {option: self._score(choice - {option}) for option in reversed(options) if effort.is_left()}
             options.sort(key=lambda option: scores.get(option, (True, math.inf)), reverse=True)
             count = 1 + excess // 8 if effort.is_left() else excess
@@ -108,35 +64,37 @@ class Selection:
         return choice
 
     def _swept(self, choice: Choice, effort: Effort) -> Choice:
-        """Adds each option in turn, and drops what is then missed least, until a sweep brings nothing."""
-        improved = self._most > 0
-        while improved:
-            improved, score = False, self._score(choice)
-            for option in range(len(self._activities)):
-                if not effort.is_left():
-                    return choice
-                if self._gain(choice, option, score) > self._allowance:
-                    other = self._shrunk(self._with(choice, option), effort)
-                    if self._is_better(other, choice):
-                        choice, improved, score = other, True, self._score(other)
+        """Tries every option, until that brings nothing."""
+        while self._most and (other := self._grown(choice, list(range(len(self._options))), effort)) != choice:
+            choice = other
+        return choice
+
+    def _grown(self, choice: Choice, options: list[int], effort: Effort) -> Choice:
+        """Adds those that pay, the best first, in place of those missed least. Then drops any that no longer pay."""
+        (legal, score), gains, measuring = self._score(choice), {}, effort.part(0.8)
+        for option in options:
+            if not measuring.is_left():
+                break
+            now_legal, now = self._score(self._options.adding(choice, option))
+            if (now_legal, now) > (legal, score):
+                gains[option] = self._gains[option] = now - score if now_legal == legal else math.inf
+        for option in sorted(gains, key=lambda option: -gains[option]):
+            if effort.is_left() and self._is_better(other := self._options.adding(choice, option), choice):
+                other = self._shrunk(other, effort)
+                choice = other if self._is_better(other, choice) else choice
+        for option in self._options.optional(choice):
+            if effort.is_left() and self._is_better(choice - {option}, choice):
+                choice -= {option}
         return choice
 
     def _kicked(self, choice: Choice, effort: Effort) -> Choice:
-        """Drops a few steps, or forces a few of the best schedule's in, for those that only pay together."""
+        """Drops a few steps, or forces a few in for those that only pay together, and then fills up again."""
         random, count = self._random, int(self._random.integers(1, 4))
         if random.random() < 0.5:
-            choice = choice.difference(random.permutation(self._optional(choice))[:count].tolist())
+            choice = choice.difference(random.permutation(self._options.optional(choice))[:count].tolist())
         else:
-            for option in random.permutation(len(self._own))[: count * max(2, self._most // 2)].tolist():
-                choice = self._with(choice, option)
+            for option in random.permutation(len(self._options.own))[: count * max(2, len(choice) // 2)].tolist():
+                choice = self._options.adding(choice, option)
             choice = self._shrunk(choice, effort)
-        while self._excess(choice) < 0 and effort.is_left():
-            shortlist = np.argsort(-self._gains, kind="stable")[: _SHORTLIST + self._most].tolist()
-            shortlist += random.integers(len(self._gains), size=_OUTSIDERS).tolist()
-            score = self._score(choice)
-            gains = [(self._gain(choice, option, score), option) for option in shortlist if effort.is_left()]
-            gain, option = max(gains, default=(0.0, 0))
-            if gain <= self._allowance:
-                break
-            choice = self._with(choice, option)
-        return choice
+        shortlist = np.argsort(-self._gains, kind="stable")[: _SHORTLIST + len(choice)].tolist()
+        return self._grown(choice, shortlist + random.permutation(len(self._gains))[:_OUTSIDERS].tolist(), effort)

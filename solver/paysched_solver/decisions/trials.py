@@ -23,40 +23,47 @@ def _arrays(books: Books) -> list[Records]:
 
 class Trials:
     def __init__(self, tables: Tables, shapes: Shapes, order: Ints, effort: Effort) -> None:
-        """Activities are put down in that `order`."""
+        """Activities are put down in that `order`, unless another is given."""
         self._tables, self._shapes, self._order, self._effort = tables, shapes, order, effort
         books, count = new_books(tables), len(order)
         self.layout, self.placements = new_layout(tables), Placements(*np.zeros((2, count), np.int32))
         flows, weights = np.zeros(len(books.cash) + 1), first_penalty_weights(tables)
         self._board = Board(self.layout, books, *self.placements, np.zeros(count, MARK), weights, flows)
         self._blanks = [(array, array.copy()) for array in _arrays(books)]
-        self._puts = table_of(MOVE, count, kind=PUT, activity=order, limit=NOWHERE)
-        self._put_shapes, self._put_positions = self._puts["shape"], self._puts["wanted"]
-        self._verdicts: dict[tuple[int, int], Verdict] = {}
+        self._puts = table_of(MOVE, count, kind=PUT, limit=NOWHERE)
+        self._verdicts: dict[int, Verdict] = {}
 
     def make(self, moves: Records, least_npv: float = -math.inf) -> Verdict:
         self._effort.spend(len(moves) + CALL_MOVES)
         return make_moves(self._tables, self._board, self._shapes.table(), moves, least_npv)
 
-    def build(self, wanted: Placements, count: int | None = None) -> Verdict:
-        """Puts each activity, or the first so many, at the first position from the wanted one that it may have."""
+    def build(self, wanted: Placements, order: Ints | None = None) -> Verdict:
+        """Puts each activity of the order at the first position, from the wanted one, that it may have."""
+        order = self._order if order is None else order
+        puts = self._puts[: len(order)]
+        puts["activity"], puts["shape"], puts["wanted"] = order, wanted.shapes[order], wanted.positions[order]
+        self._clear()
+        return self.make(puts)
+
+    def _clear(self) -> None:
         for array, blank in self._blanks:
             array[:] = blank
-        self._put_shapes[:], self._put_positions[:] = wanted.shapes[self._order], wanted.positions[self._order]
-        return self.make(self._puts[:count])
 
-    def judge(self, wanted: Placements) -> Verdict:
+    def judge(self, wanted: Placements, order: Ints | None = None) -> Verdict:
         """The verdict of `build`. It is remembered, so the schedule may not have been built."""
-        key = hash(wanted.shapes.tobytes()), hash(wanted.positions.tobytes())
+        order = self._order if order is None else order
+        key = hash(b"".join((wanted.shapes.data, wanted.positions.data, order.data)))
         if key not in self._verdicts:
-            self._verdicts[key] = self.build(wanted)
+            self._verdicts[key] = self.build(wanted, order)
         self._effort.spend(CALL_MOVES // 2)
         return self._verdicts[key]
 
     def probe(self, wanted: Placements, others: Ints) -> tuple[Verdict, Ints]:
         """`build`, which also finds where each activity would have come if it had wanted its position in `others`."""
-        self.build(wanted, 0)
-        moves = np.repeat(self._puts, 2)
+        order = np.repeat(self._order, 2)
+        columns = {"activity": order, "shape": wanted.shapes[order], "wanted": wanted.positions[order]}
+        moves = table_of(MOVE, len(order), kind=PUT, limit=NOWHERE, **columns)
+        self._clear()
         moves["kind"][::2], moves["wanted"][::2] = PROBE, others[self._order]
         verdict, found = self.make(moves), np.empty_like(others)
         found[self._order] = moves["found"][::2]

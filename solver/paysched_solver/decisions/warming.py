@@ -4,7 +4,7 @@ from functools import cache
 
 from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched.v1.settings_pb2 import Settings
-from paysched_solver.decisions.effort import Effort
+from paysched_solver.decisions.effort import TIDYING, Effort
 from paysched_solver.decisions.reference import Reference
 from paysched_solver.search.baseline import levelled_layout
 from paysched_solver.stopping import Budget
@@ -15,4 +15,4 @@ from paysched_solver.tables.build import build_tables
 def load_kernel() -> None:
     activity = Activity(id="a", work=1, modes=[Mode(id="m", rate=1)])
     tables = build_tables(Instance(deadline_day=1, activities=[activity]))
-    Reference(tables, levelled_layout(tables), Effort(Budget(Settings(), None), selects=False))
+    Reference(tables, levelled_layout(tables), Effort(Budget(Settings(), None), TIDYING))
