@@ -45,7 +45,7 @@ class Answer:
         self.baseline: Priced | None = None
         self.legal_hints: list[Layout] = []
         self._source = BASELINE_SOURCE_GIVEN
-        self._baseline_floats: list[int | None] | None = None
+        self._baseline_floats: list[int | None] = [None] * len(plain.ids)
         self._provenance: Provenance | None = None
         self._best: Priced | None = None
         self._nearest: Priced | None = None
@@ -73,6 +73,11 @@ class Answer:
             # A plan may be late or overdrawn and still be a baseline, but nobody could work one that lacks resources.
             if priced.evaluation.priced and not any(fault.resource_id for fault in priced.evaluation.violations):
                 self.baseline, self._source = priced, BASELINE_SOURCE_LEVELLED
+
+    def measure_floats(self) -> None:
+        """Those of the baseline, once there is one."""
+        if self.baseline is not None:
+            self._baseline_floats = total_floats(self._plain, self.baseline.schedule)
 
     def start_from_levelled(self) -> None:
         if self.baseline is not None and self._source == BASELINE_SOURCE_LEVELLED:
@@ -167,8 +172,6 @@ class Answer:
 
     def _add_floats(self, best: Priced, result: Result) -> None:
         plain, baseline, add = self._plain, self.baseline, result.floats.add
-        if self._baseline_floats is None:
-            self._baseline_floats = total_floats(plain, baseline.schedule) if baseline else [None] * len(plain.ids)
         floats = self._baseline_floats if best is baseline else total_floats(plain, best.schedule)
         for key, days, baseline_days in zip(plain.ids, floats, self._baseline_floats, strict=True):
             add(activity_id=key, days=days, baseline_days=baseline_days)

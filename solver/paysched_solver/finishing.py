@@ -13,6 +13,7 @@ from paysched_solver.search.baseline import levelled_layout
 from paysched_solver.search.run import Run
 
 _ROUNDING = 1e-12  # Of the price.
+_UNCHECKED = "The solve ended before every decision had been checked, so some may be worth too little. Allow more time."
 
 
 class Finishing:
@@ -21,6 +22,8 @@ class Finishing:
         self._run, self._plain, self._answer, self._baseline = run, plain, answer, answer.baseline
         self._price = self._baseline.evaluation.price if self._baseline else 0.0
         self._limits, self._tidies = limits_of(run.settings, provenance, self._price), tidies
+        if (self._limits.most_steps or 0) >= (~run.tables.activities["ended"]).sum() > 0:
+            self._limits = self._limits._replace(most_steps=None)
         run.budget.kept = seconds_to_keep(run.tables, run.budget, self._limits.aim if tidies else LISTING)
 
     @no_collection()
@@ -51,6 +54,8 @@ class Finishing:
             result = answer.result(best) if best or self._limits.most_steps is None else self._too_few_changes(review)
             if best is not None and best is not baseline:
                 review.add_decisions(self._plain, best.layout, result)
+                if self._limits.least_worth and not review.is_settled:
+                    result.warnings.add(code="DECISIONS_UNCHECKED", message=_UNCHECKED)
         if result.HasField("gain"):
             given_up = found - result.evaluation.npv
             result.gain.min_change_gain = self._limits.least_worth
@@ -67,9 +72,9 @@ class Finishing:
 
     def _checked(self, review: Review, limits: Limits) -> Priced | None:
         """The tidied schedule, if the evaluator passes it."""
-        run, answer = self._run, self._answer
-        layout = review.tidied(run.layout, limits, answer.legal_hints)
-        tidied = None if layout is None else answer.best() if layout is run.layout else answer.price(layout)
+        answer = self._answer
+        layout = review.tidied(self._run.layout, limits, answer.legal_hints)
+        tidied = None if layout is None else answer.price(layout)
         if tidied is not None and tidied.evaluation.legal:
             return tidied
         return answer.best() if limits.most_steps is None else None

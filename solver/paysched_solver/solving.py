@@ -57,6 +57,7 @@ class Solve:
         for name, schedule in self._hints.items():
             answer.take_hint(schedule, provenance if name == "baseline_schedule" else None)
         answer.level()
+        answer.measure_floats()
         # Checking and explaining the result takes longer than the tables and the baseline did, and more so if
         # validation had already read the baseline. Gaps add a second schedule to make and price.
         factor = 3.5 if provenance.gap_activity_ids else 2 if self._hints else 1.2

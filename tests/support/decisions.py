@@ -1,5 +1,6 @@
 """Checks on a schedule's stops and steps."""
 
+from bisect import bisect_right
 from itertools import pairwise
 
 import numpy as np
@@ -21,7 +22,9 @@ def step_counter(instance, baseline):
     tables = build_tables(instance)
     effort = Effort(Budget(Settings(), None), TIDYING)
     reference = Reference(tables, to_layout(instance, tables, baseline), effort)
-    return lambda schedule: len(Steps(reference, reference.shapes.read(to_layout(instance, tables, schedule))).activities)
+    return lambda schedule: len(
+        Steps(reference, reference.shapes.read(to_layout(instance, tables, schedule))).activities
+    )
 
 
 def stops(instance, schedule):
@@ -40,6 +43,9 @@ def stops(instance, schedule):
         days = [(day, part.mode_id) for part in entry.segments for day in range(part.first_day, part.last_day + 1)]
         past = [(day, mode) for day, mode in days if day <= status_day]
         ahead = [(numbers[activity.calendar_id][day], mode) for day, mode in days[len(past) :]]
+        if past and ahead:
+            # A day that stands for the past, which cannot move.
+            ahead.insert(0, (bisect_right(calendars[activity.calendar_id], status_day) - 1, None))
         cuts = [0, *(turn for turn in range(1, len(ahead)) if ahead[turn][0] > ahead[turn - 1][0] + 1), len(ahead)]
 
         def moved(first, end, shift, index=index, past=past, ahead=ahead, open_days=calendars[activity.calendar_id]):
@@ -48,14 +54,14 @@ def stops(instance, schedule):
             other.activities[index].Clear()
             other.activities[index].activity_id = schedule.activities[index].activity_id
             rest = [(open_days[day + shift * (first <= turn < end)], mode) for turn, (day, mode) in enumerate(ahead)]
-            for day, mode in past + rest:
+            for day, mode in past + rest[bool(past) :]:
                 other.activities[index].segments.add(first_day=day, last_day=day, mode_id=mode)
             return other
 
         for (earlier, cut), (_, later) in pairwise(pairwise(cuts)):
             idle = ahead[cut][0] - ahead[cut - 1][0] - 1
             moves = {(0, cut, idle), (earlier, cut, idle), (cut, later, -idle), (cut, len(ahead), -idle)}
-            yield activity.id, (moved(*move) for move in sorted(moves))
+            yield activity.id, (moved(*move) for move in sorted(moves) if move[0] or not past)
 
 
 def needless_stops(instance, schedule, allowance=0.0):

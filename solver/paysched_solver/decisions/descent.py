@@ -19,7 +19,7 @@ from paysched_solver.decisions.trials import overdraft
 
 _FIRST_BATCH, _BATCH = 32, 1024  # Moves between two readings of the clock.
 _NEXT_TO_NOTHING = (0.001, 0.01, 0.1)  # Shares of the allowance: for one return, by turns, and the last for all.
-_RUN_MOVES = 4  # What making a run of a simpler shape counts as.
+_SHAPE_MOVES, _RUN_MOVES = 30, 6  # What making a simpler shape counts as, and each of its runs.
 
 
 class Descent:
@@ -28,7 +28,7 @@ class Descent:
         self._reference, self._trials, self._allowance = reference, reference.trials, allowance
         self._order = reference.order[~reference.tables.activities["ended"][reference.order]]
         self._shares: list[float] = reference.tables.modes["share"].tolist()
-        self._simpler: dict[int, Ints] = {}
+        self._simpler: dict[tuple[int, int], Ints] = {}
 
     def run(self, placements: Placements, effort: Effort) -> Placements:
         self._trials.build(placements)
@@ -109,17 +109,21 @@ class Descent:
         return moved
 
     def _simpler_shapes(self, indices: Ints, effort: Effort) -> Iterator[Ints]:
-        shapes, work_left = self._reference.shapes, self._reference.tables.activities["work_left"]
-        for index, number in zip(indices.tolist(), self._trials.placements.shapes[indices].tolist(), strict=True):
-            if number not in self._simpler:
+        """For each activity while time lasts, rows of a shape and its two shifts."""
+        shapes, activities = self._reference.shapes, self._reference.tables.activities
+        numbers, positions = self._trials.placements
+        leads = (positions - self._reference.placements.positions).clip(0) * activities["begun"]
+        columns = (column[indices].tolist() for column in (numbers, leads, activities["work_left"]))
+        for number, lead, work_left in zip(*columns, strict=True):
+            if (number, lead) not in self._simpler:
                 runs, rows = shapes.runs(number), []
-                for simpler, first, last in simpler_shapes(runs, self._shares, work_left[index]):
+                for simpler, first, last in simpler_shapes(runs, self._shares, work_left, lead):
                     if not effort.is_left():
                         return
-                    effort.spend(_RUN_MOVES * len(runs))
+                    effort.spend(_SHAPE_MOVES + _RUN_MOVES * len(runs))
                     rows.append((shapes.number(simpler), first, last))
-                self._simpler[number] = np.array(list(dict.fromkeys(rows)), np.int32)
-            yield self._simpler[number]
+                self._simpler[number, lead] = np.array(list(dict.fromkeys(rows)), np.int32)
+            yield self._simpler[number, lead]
 
     def _equal_moves(self) -> Records:
         """As far to the other side of the baseline position, or in another mode that is not the baseline's either."""

@@ -22,7 +22,8 @@ _KINDS = {
     HOLD_BACK: decision_pb2.STEP_KIND_HOLD_BACK,
     BRING_FORWARD: decision_pb2.STEP_KIND_BRING_FORWARD,
 }
-_FEWEST_DECISIONS = 5  # So many are listed even when time has run out.
+_FEWEST_DECISIONS = 5  # So many are listed even when time has run out,
+_SMALL = 2_000  # and with their worths and consequences, up to so many activities.
 _MOST_MOVED = 20
 _RANKING_SHARE = 0.6
 
@@ -31,35 +32,42 @@ class Listing:
     def __init__(self, plain: PlainInstance, steps: Steps, result: Result) -> None:
         """The result has that schedule, with its gain and floats."""
         self._plain, self._steps, self._result = plain, steps, result
-        reference = steps.reference
-        self._trials = reference.overdraft_trials
-        self._overdraft = overdraft(self._trials.build(steps.placements))
-        self._spans = self._trials.layout.spans.copy()
-        self._ranks = np.argsort(reference.order)
+        self._ranks = np.argsort(steps.reference.order)
         self._wording = Wording(plain, steps, result)
 
     def decisions(self, effort: Effort) -> list[Decision]:
         """By worth, and as many as there is time for."""
         steps, groups = self._steps, rank(self._steps, effort.part(_RANKING_SHARE))
+        is_small = len(self._ranks) <= _SMALL
         for place, group in enumerate(groups[:_FEWEST_DECISIONS]):
-            groups[place] = Group(group.activities, worth_of(steps, group.activities))
-        groups = by_worth(groups)
+            if is_small or effort.is_left():
+                groups[place] = Group(group.activities, worth_of(steps, group.activities))
         decisions: list[Decision] = []
         undone = set(steps.optional)
-        for activities, worth in groups[:MOST_DECISIONS]:
-            if len(decisions) >= _FEWEST_DECISIONS and not effort.is_left():
+        for activities, worth in by_worth(groups)[:MOST_DECISIONS]:
+            has_time = effort.is_left()
+            if len(decisions) >= _FEWEST_DECISIONS and not has_time:
                 break
             activities.sort(key=lambda index: not steps.kinds(index) & CREW)
-            decision = Decision(steps=map(self._step, activities), worth=worth if worth != math.inf else None)
+            floats = [self._result.floats[index] for index in activities]
+            decision = Decision(
+                steps=map(self._step, activities),
+                worth=worth if worth != math.inf else None,
+                float_used_days=max(each.baseline_days - each.days for each in floats),
+            )
             undone.difference_update(activities)
-            if not undone:
-                decision.running_gain = self._result.gain.npv
-            elif (npv := steps.npv_without(undone)) > -math.inf:
-                decision.running_gain = npv - self._result.gain.baseline_evaluation.npv
-            self._add_consequences(decision, activities)
+            if has_time or is_small:
+                self._add_running_gain(decision, undone)
+                self._add_consequences(decision, activities)
             decision.description = self._wording.describe(decision, activities, is_needed=worth == math.inf)
             decisions.append(decision)
         return decisions
+
+    def _add_running_gain(self, decision: Decision, undone: set[int]) -> None:
+        if not undone:
+            decision.running_gain = self._result.gain.npv
+        elif (npv := self._steps.npv_without(undone)) > -math.inf:
+            decision.running_gain = npv - self._result.gain.baseline_evaluation.npv
 
     def _step(self, index: int) -> Step:
         kinds, ids = self._steps.kinds(index), self._plain.ids
@@ -72,7 +80,7 @@ class Listing:
     def _overtaker(self, index: int) -> int | None:
         """One that followed it in the baseline, shares a scarce resource with it, and ends just before it starts."""
         tables, position = self._steps.reference.tables, self._steps.placements.positions[index]
-        activity, spans = tables.activities[index], self._spans
+        activity, spans = tables.activities[index], self._steps.spans
         if not activity["resource_bits"]:
             return None
         day_before, first_day = tables.point_after[activity["calendar"], position : position + 2]
@@ -81,19 +89,19 @@ class Listing:
         return int(found[0]) if len(found) else None
 
     def _add_consequences(self, decision: Decision, activities: list[int]) -> None:
-        floats = [self._result.floats[index] for index in activities]
-        decision.float_used_days = max(each.baseline_days - each.days for each in floats)
-        without = self._trials.build(self._steps.wanted(activities), self._steps.best_without(activities)[1])
-        if self._trials.is_whole():
-            self._add_moves(decision, activities, self._trials.layout.spans)
-        change = self._overdraft - overdraft(without)
-        decision.peak_financing_change = change if abs(change) > self._steps.reference.rounding else 0.0
+        steps, trials = self._steps, self._steps.reference.overdraft_trials
+        now = trials.judge(steps.placements)
+        without = trials.build(steps.wanted(activities), steps.best_without(activities)[1])
+        if trials.is_whole():
+            self._add_moves(decision, activities, trials.layout.spans)
+        change = overdraft(now) - overdraft(without)
+        decision.peak_financing_change = change if abs(change) > steps.reference.rounding else 0.0
 
     def _add_moves(self, decision: Decision, activities: list[int], without: Records) -> None:
-        shifts = np.abs(self._spans["finish"] - without["finish"])
+        shifts = np.abs(self._steps.spans["finish"] - without["finish"])
         shifts[activities] = 0
         moved = np.flatnonzero(shifts)
         furthest = moved[np.argsort(-shifts[moved], kind="stable")[:_MOST_MOVED]]
         decision.moved_count = len(moved)
         decision.moved_activity_ids.extend(self._plain.ids[index] for index in furthest.tolist())
-        decision.completion_shift_days = int(self._spans["finish"].max() - without["finish"].max())
+        decision.completion_shift_days = int(self._steps.spans["finish"].max() - without["finish"].max())

@@ -20,8 +20,8 @@ class Options:
         """Work is no sooner than both that schedule and the baseline have it, unless it `follows_freely`."""
         reference, (shapes, positions) = steps.reference, steps.placements
         self._floors = reference.floors(Placements(shapes, 0 * positions) if follows_freely else steps.placements)
-        self.forced = set(steps.activities) - set(steps.optional)
-        own = np.array([*sorted(self.forced), *likeliest_first(steps)], np.intp)
+        self.forced = set(steps.forced)
+        own = np.array([*steps.forced, *likeliest_first(steps)], np.intp)
         own_positions = np.where(steps.moves > 0, positions, self._floors.positions)[own]
         owners, waiting = owners_of(reference.tables.activities, "mode"), np.flatnonzero(reference.waits)
         modes = np.argsort(-reference.tables.activities["value"][owners], kind="stable")

@@ -30,13 +30,14 @@ def worth_of(steps: Steps, activities: list[int]) -> float:
 
 def rank(steps: Steps, effort: Effort) -> list[Group]:
     """Every step is in one group. Going down the steps by worth, one that adds nothing yet takes in those it needs."""
-    rest, worths, measuring = likeliest_first(steps), {}, effort.part(_MEASURING_SHARE)
+    rest = likeliest_first(steps) if effort.is_left() else _dearest_first(steps)
+    worths, measuring = {}, effort.part(_MEASURING_SHARE)
     for index in rest:
         if not measuring.is_left():
             break
         worths[index] = worth_of(steps, [index])
     rest.sort(key=lambda index: -worths.get(index, -math.inf))
-    groups = [Group([index], math.inf) for index in steps.activities if steps.reference.forced[index]]
+    groups = [Group([index], math.inf) for index in steps.forced]
     while rest and rest[0] in worths and len(groups) < MOST_DECISIONS and effort.is_left():
         activities = [rest.pop(0)]
         _add_partners(steps, activities, rest, effort)
@@ -67,7 +68,7 @@ def likeliest_first(steps: Steps) -> list[int]:
     """By what undoing each loses with all others where they are. Those that would have to move others come first."""
     if len(steps.optional) <= _FEW_STEPS:
         return list(steps.optional)
-    reference, indices = steps.reference, np.array(steps.optional, np.int32)
+    reference, indices = steps.reference, np.array(_dearest_first(steps), np.int32)
     reference.trials.build(steps.placements)
     moves = baseline_shapes(reference, indices, -math.inf)
     moves["limit"] = moves["wanted"]
@@ -76,4 +77,9 @@ def likeliest_first(steps: Steps) -> list[int]:
     losses = np.where(
         steps.placements.shapes[indices] == reference.placements.shapes[indices], losses[:, 0], losses.min(1)
     )
-    return list(indices[np.lexsort((-reference.tables.activities["value"][indices], -losses))].tolist())
+    return list(indices[np.argsort(-losses, kind="stable")].tolist())
+
+
+def _dearest_first(steps: Steps) -> list[int]:
+    values = steps.reference.tables.activities["value"].tolist()
+    return sorted(steps.optional, key=lambda index: -values[index])

@@ -6,7 +6,7 @@ import numpy as np
 
 from paysched_solver.compiled.arrays import Ints, Records
 from paysched_solver.decisions.effort import Effort
-from paysched_solver.decisions.shapes import NO_RUNS, Placements, Runs, Shapes, crews_of, pauses_of
+from paysched_solver.decisions.shapes import NO_RUNS, Placements, Shapes, pauses_of
 from paysched_solver.decisions.trials import Trials
 from paysched_solver.schedule.genes import new_genes
 from paysched_solver.schedule.layout import Layout
@@ -54,18 +54,17 @@ class Reference:
         """A shape that the activity's rules do not allow is replaced by one run, in the mode that does the most."""
         activities, shapes = self.tables.activities, self.placements.shapes
         doubtful = (shapes >= self.shapes.first_mixed) | ((shapes == NO_RUNS) & (activities["fewest_days"] > 0))
-        for index in np.flatnonzero(doubtful).tolist():
-            runs, activity = self.shapes.runs(shapes[index]), activities[index]
-            mixed = len(crews_of(runs)) > 1
-            faults = CREW * (not runs or (mixed and activity["single_mode"]))
-            faults |= PAUSE * bool(activity["continuous"] and pauses_of(runs))
-            if len(runs) > 1 and min(days for _, days, _ in runs) < activity["min_run_days"]:
+        rules = activities[["continuous", "single_mode", "min_run_days", "work_left", "first_mode"]][doubtful].tolist()
+        shares = self.tables.modes["share"].tolist()
+        for index, (continuous, single_mode, min_run_days, work_left, fastest) in zip(
+            np.flatnonzero(doubtful).tolist(), rules, strict=True
+        ):
+            runs = self.shapes.runs(int(shapes[index]))
+            mixed = len({mode for _, _, mode in runs}) > 1
+            faults = CREW * (not runs or (mixed and single_mode)) | PAUSE * bool(continuous and pauses_of(runs))
+            if min_run_days and len(runs) > 1 and min(days for _, days, _ in runs) < min_run_days:
                 faults |= CREW if mixed else PAUSE
-            if faults or not self._does_the_work(runs, activity["work_left"]):
-                main = max(runs, key=lambda run: run[1])[2] if runs else activity["first_mode"]
+            undone = work_left - sum(days * shares[mode] for _, days, mode in runs)
+            if faults or not undone <= DONE < undone + shares[runs[-1][2]]:
+                main = max(runs, key=lambda run: run[1])[2] if runs else fastest
                 shapes[index], self.forced[index] = 1 + main, faults
-
-    def _does_the_work(self, runs: Runs, work_left: float) -> bool:
-        shares = self.tables.modes["share"]
-        work_left -= sum(days * shares[mode] for _, days, mode in runs)
-        return bool(work_left <= DONE < work_left + shares[runs[-1][2]])

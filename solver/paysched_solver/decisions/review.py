@@ -12,7 +12,7 @@ from paysched_solver.decisions.reference import Reference
 from paysched_solver.decisions.selection import Selection
 from paysched_solver.decisions.shapes import Placements
 from paysched_solver.decisions.steps import Steps
-from paysched_solver.decisions.tidying import tidy
+from paysched_solver.decisions.tidying import Tidied, tidy
 from paysched_solver.model import PlainInstance
 from paysched_solver.schedule.layout import Layout, copy_layout, new_layout
 from paysched_solver.search.run import Run
@@ -29,8 +29,10 @@ class Review:
     def __init__(self, run: Run, baseline: Layout, aim: Aim) -> None:
         self._run, self._effort = run, Effort(run.budget, aim)
         self._reference = Reference(run.tables, baseline, self._effort)
-        self._steps: Steps | None = None
+        self._steps: Steps | None = None  # Of the tidied schedule,
+        self._layout: Layout | None = None  # and its layout.
         self._seconds_left = self._effort.seconds_left()  # The time that the evaluator takes does not count.
+        self.is_settled = True
         self.free_step_count = 0  # Before `max_changes` was applied.
         self.tried_all = False  # Of the schedules within `max_changes`.
 
@@ -40,45 +42,53 @@ class Review:
         The legal `hints` are candidates too, if that schedule has too many.
         """
         reference, given = self._reference, self._reference.shapes.read(layout)
+
+        def rank(tidied: Tidied) -> tuple[bool, float]:
+            """One that is not settled may owe its NPV to decisions that are worth too little."""
+            return tidied.is_settled or not limits.least_worth, tidied.steps.verdict.npv
+
         found = self._candidates(given, limits, hints, self._effort.part(_TIDYING_SHARE))
-        self._steps = steps = max(found, key=lambda each: each.verdict.npv, default=None)
+        steps, self.is_settled = max(found, key=rank, default=(None, True))
+        self._steps = steps
         self._seconds_left = self._effort.seconds_left()
-        if steps is None or steps.placements.is_like(given):
-            return None if steps is None else layout
-        reference.trials.build(steps.placements)
-        copy_layout(reference.trials.layout, tidied := new_layout(reference.tables))
-        return tidied
+        self._layout = None if steps is None else layout
+        if steps is not None and not steps.placements.is_like(given):
+            reference.trials.build(steps.placements)
+            self._layout = new_layout(reference.tables)
+            copy_layout(reference.trials.layout, self._layout)
+        return self._layout
 
     def add_decisions(self, plain: PlainInstance, layout: Layout, result: Result) -> None:
         """Takes a result that has this schedule, and is otherwise complete."""
         self._run.budget.reserve *= _RESERVE_LEFT
         self._effort.renew(max(self._seconds_left, _LEAST_LISTING_SECONDS))
-        placements, steps = self._reference.shapes.read(layout), self._steps
-        if steps is None or not steps.placements.is_like(placements):
-            steps = Steps(self._reference, placements)
+        steps = self._steps
+        if steps is None or layout is not self._layout:
+            steps = Steps(self._reference, self._reference.shapes.read(layout))
         result.gain.step_count = len(steps.activities)
         if steps.activities:
             result.gain.decisions.extend(Listing(plain, steps, result).decisions(self._effort))
 
-    def _candidates(self, given: Placements, limits: Limits, hints: list[Layout], effort: Effort) -> Iterator[Steps]:
+    def _candidates(self, given: Placements, limits: Limits, hints: list[Layout], effort: Effort) -> Iterator[Tidied]:
         reference = self._reference
         allowance = max(reference.rounding, limits.least_worth - reference.rounding)
         most = len(reference.order) if limits.most_steps is None else limits.most_steps
-        steps = tidy(reference, given, allowance, effort if limits.most_steps is None else effort.part(_FIRST_SHARE))
+        tidied = tidy(reference, given, allowance, effort if limits.most_steps is None else effort.part(_FIRST_SHARE))
+        steps = tidied.steps
         self.free_step_count = len(steps.activities)
         if self.free_step_count > most:
             yield from self._within_limit(steps, most, allowance, hints, effort)
             return
-        yield steps
+        yield tidied
         # What is left depends on the order in which steps were dropped, and others may now pay.
         if limits.least_worth and steps.verdict.npv < self._run.merit - allowance:
             yield from self._selected(steps, most, allowance, effort, freely=True)
 
     def _within_limit(
         self, steps: Steps, most: int, allowance: float, hints: list[Layout], effort: Effort
-    ) -> Iterator[Steps]:
+    ) -> Iterator[Tidied]:
         reference = self._reference
-        if len(steps.activities) - len(steps.optional) > most:
+        if len(steps.forced) > most:
             return
         enumeration = Enumeration(reference, most, effort.part(_ENUMERATION_SHARE))
         self.tried_all = enumeration.complete()
@@ -89,14 +99,14 @@ class Review:
             yield from self._selected(steps, most, allowance, effort.part(_CLOSE_SHARE), freely=False)
             yield from self._selected(steps, most, allowance, effort, freely=True)
 
-    def _selected(self, steps: Steps, most: int, allowance: float, effort: Effort, *, freely: bool) -> Iterator[Steps]:
+    def _selected(self, steps: Steps, most: int, allowance: float, effort: Effort, *, freely: bool) -> Iterator[Tidied]:
         if freely and not effort.is_left():
             return
         selection = Selection(steps, Options(steps, follows_freely=freely), most, allowance, self._run.settings.seed)
         if (placements := selection.search(effort.part(_SEARCH_SHARE))) is not None:
             yield self._tidied_within(placements, most, allowance, effort)
 
-    def _tidied_within(self, placements: Placements, most: int, allowance: float, effort: Effort) -> Steps:
+    def _tidied_within(self, placements: Placements, most: int, allowance: float, effort: Effort) -> Tidied:
         """Tidying can leave an activity later than it must now be, which is one more step."""
-        steps = tidy(self._reference, placements, allowance, effort)
-        return steps if len(steps.activities) <= most else Steps(self._reference, placements)
+        tidied = tidy(self._reference, placements, allowance, effort)
+        return tidied if len(tidied.steps.activities) <= most else Tidied(Steps(self._reference, placements), False)

@@ -1,11 +1,12 @@
 """Gives each shape a number, so that a schedule is two arrays: its activities' shapes and their positions."""
 
 from collections.abc import Iterable
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from paysched_solver.compiled.arrays import Ints, table_of
+from paysched_solver.compiled.arrays import Ints, ranges, table_of
 from paysched_solver.decisions.moves import SHAPE, ShapeTable
 from paysched_solver.schedule.layout import RUN, Layout
 from paysched_solver.tables.records import Tables
@@ -50,7 +51,7 @@ def length_of(runs: Runs) -> int:
 
 def crews_of(runs: Runs) -> Runs:
     """The same days with no interruption."""
-    befores = np.cumsum([0, *(days for _, days, _ in runs)]).tolist() if len(runs) > 1 else [0]
+    befores = accumulate((days for _, days, _ in runs), initial=0)
     return joined((before, days, mode) for before, (_, days, mode) in zip(befores, runs, strict=False))
 
 
@@ -97,7 +98,7 @@ class Shapes:
             counts = np.array([len(each) for each in new])
             firsts, lengths = len(runs) + np.cumsum(counts) - counts, [length_of(each) for each in new]
             more = table_of(SHAPE, len(new), first_run=firsts, runs=counts, length=lengths)
-            more_runs = np.array([run for each in new for run in each], RUN)
+            more_runs = np.fromiter(chain.from_iterable(chain.from_iterable(new)), np.int32).view(RUN)
             self._table = ShapeTable(np.concatenate([shapes, more]), np.concatenate([runs, more_runs]))
         return self._table
 
@@ -108,6 +109,9 @@ class Shapes:
         first = layout.runs[firsts[working]]
         shapes[working], positions[working] = 1 + first["mode"], first["before"]
         mixed = (counts[working] > 1) | (first["days"] != self._tables.modes["days"][first["mode"]])
-        for index in working[mixed].tolist():
-            shapes[index] = self.number(joined(layout.runs[firsts[index] : firsts[index] + counts[index]].tolist()))
+        indices = working[mixed]
+        runs, ends = layout.runs[ranges(firsts[indices], counts[indices])], np.cumsum(counts[indices]).tolist()
+        runs["before"] -= np.repeat(positions[indices], counts[indices])
+        rows = runs.tolist()
+        shapes[indices] = [self.number(tuple(rows[first:end])) for first, end in pairwise([0, *ends])]
         return Placements(shapes, positions)

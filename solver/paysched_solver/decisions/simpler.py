@@ -11,11 +11,11 @@ Simpler = tuple[Runs, int, int]
 """A shape, and the first and last shift from the present position at which to try it."""
 
 
-def simpler_shapes(runs: Runs, shares: Sequence[float], work_left: float) -> Iterator[Simpler]:
-    """The simplest come first. `shares` are by mode."""
+def simpler_shapes(runs: Runs, shares: Sequence[float], work_left: float, lead: int) -> Iterator[Simpler]:
+    """The simplest come first. `shares` are by mode. Work that has begun stops for `lead` days before the runs."""
     for mode in sorted({mode for _, _, mode in runs}):
         yield _in_the_same_time(runs, _finishing(((0, 1, mode),), shares, work_left))
-    yield from _with_a_stop_fewer(runs)
+    yield from _with_a_stop_fewer(runs, lead)
     stretches = [list(stretch) for _, stretch in groupby(range(len(runs)), lambda turn: runs[turn][2])]
     for one, other in pairwise(stretches):
         for changed, kept in (one, other), (other, one):
@@ -24,9 +24,11 @@ def simpler_shapes(runs: Runs, shares: Sequence[float], work_left: float) -> Ite
             yield _in_the_same_time(runs, _finishing(recrewed, shares, work_left))
 
 
-def _with_a_stop_fewer(runs: Runs) -> Iterator[Simpler]:
+def _with_a_stop_fewer(runs: Runs, lead: int) -> Iterator[Simpler]:
     """All the work on one side of a stop moves across it, or only as much as lies before the next stop."""
     stops = [turn for turn in range(1, len(runs)) if runs[turn][0] > length_of(runs[turn - 1 : turn])]
+    if lead and stops:
+        yield _shifted(runs, stops[0], len(runs), lead), -lead, -lead
     for earlier, turn, later in zip([0, *stops], stops, [*stops[1:], len(runs)], strict=False):
         days = runs[turn][0] - length_of(runs[turn - 1 : turn])
         closed = _shifted(runs, turn, len(runs), -days)

@@ -28,10 +28,11 @@ class Steps:
         held = positions > np.maximum(pushed_to, baseline.positions)
         # By activity, the kind of step that its position is, or 0.
         self.moves = HOLD_BACK * held + BRING_FORWARD * (reference.waits & (positions < baseline.positions))
-        self._starts = reference.trials.layout.spans["start"].copy()
+        self.spans = reference.trials.layout.spans.copy()
         changed = (self.moves > 0) | (placements.shapes != baseline.shapes) | (reference.forced > 0)
         self.activities: list[int] = reference.order[changed[reference.order]].tolist()
-        self.optional: list[int] = [index for index in self.activities if not reference.forced[index]]
+        self.forced: list[int] = np.flatnonzero(reference.forced).tolist()
+        self.optional: list[int] = reference.order[(changed & (reference.forced == 0))[reference.order]].tolist()
         self._undone = reference.floors(placements)
         self._done = Placements(placements.shapes, np.where(self.moves > 0, positions, self._undone.positions))
 
@@ -64,7 +65,7 @@ class Steps:
 
     @cached_property
     def _own_order(self) -> Ints:
-        return order_by(self.reference.tables, self._starts)
+        return order_by(self.reference.tables, self.spans["start"])
 
 
 def _legal_npv(verdict: Verdict) -> float:

@@ -1,5 +1,7 @@
 """Takes from a legal schedule whatever earns less than an allowance."""
 
+from typing import NamedTuple
+
 from paysched_solver.decisions.descent import Descent
 from paysched_solver.decisions.effort import Effort
 from paysched_solver.decisions.ranking import rank
@@ -11,12 +13,19 @@ _MOST_ROUNDS = 12
 _DESCENT_SHARE, _UNDOING_SHARE = 0.8, 0.6
 
 
-def tidy(reference: Reference, placements: Placements, allowance: float, effort: Effort) -> Steps:
+class Tidied(NamedTuple):
+    steps: Steps
+    is_settled: bool  # There was time to try the schedule without each of its decisions.
+
+
+def tidy(reference: Reference, placements: Placements, allowance: float, effort: Effort) -> Tidied:
     """By turns, moves activities one at a time, and undoes steps with all their consequences."""
-    descent = Descent(reference, allowance)
+    descent, is_settled = Descent(reference, allowance), False
     steps = Steps(reference, descent.run(placements, effort.part(_DESCENT_SHARE)))
     for _ in range(_MOST_ROUNDS):
-        if not (undone := _weak(steps, allowance, effort.part(_UNDOING_SHARE))):
+        undoing = effort.part(_UNDOING_SHARE)
+        if not (undone := _weak(steps, allowance, undoing)):
+            is_settled = undoing.is_left()
             break
         reference.trials.build(steps.wanted(undone), steps.best_without(undone)[1])
         steps = Steps(reference, descent.run(reference.trials.placements.copy(), effort))
@@ -25,9 +34,9 @@ def tidy(reference: Reference, placements: Placements, allowance: float, effort:
         if not placements.is_like(steps.placements):
             nearer = Steps(reference, descent.run(placements, effort))
             # Consequences stay if it takes them to make a decision worth making.
-            steps = steps if _weak(nearer, allowance, effort) else nearer
+            steps = nearer if not _weak(nearer, allowance, effort) and effort.is_left() else steps
     placements = descent.lower_overdraft(steps.placements, effort)
-    return steps if placements is steps.placements else Steps(reference, placements)
+    return Tidied(steps if placements is steps.placements else Steps(reference, placements), is_settled)
 
 
 def _weak(steps: Steps, allowance: float, effort: Effort) -> list[int]:
