@@ -89,7 +89,7 @@ def _window(tables: Tables, layout: Layout, activity: Record, length: int, whole
     return low, min(last, worked_by(tables, activity, last_finish) - length)
 
 
-@inline
+@inner
 def _with_room(tables: Tables, board: Board, table: ShapeTable, move: Record, low: int, high: int) -> int:
     shape, calendar, turn = table.shapes[move.shape], tables.activities[move.activity].calendar, 0
     while low <= high:
@@ -120,7 +120,8 @@ def make_moves(tables: Tables, board: Board, table: ShapeTable, moves: Records, 
     for move in moves:
         index, move.found = move.activity, NOWHERE
         low, high = _window(tables, layout, tables.activities[index], table.shapes[move.shape].length, move.kind == TRY)
-        low, high = max(low, min(move.wanted, move.limit)), min(high, max(move.wanted, move.limit))
+        wanted, limit = int(move.wanted), int(move.limit)
+        low, high = max(low, min(wanted, limit)), min(high, max(wanted, limit))
         if move.kind != TRY:
             move.found = _with_room(tables, board, table, move, low, high)
         if move.kind == PUT and move.found != NOWHERE:
@@ -148,7 +149,7 @@ def make_moves(tables: Tables, board: Board, table: ShapeTable, moves: Records, 
                 book(tables, layout, books, index, -1)
             _lay(tables, board, table, index, shape, position)
             totals.last_day = completion
-            if found == NOWHERE or move.wanted <= move.limit:
+            if found == NOWHERE or wanted <= limit:
                 low = (found + high) // 2 + 1
             else:
                 high = (found + low - 1) // 2
