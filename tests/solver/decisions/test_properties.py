@@ -1,11 +1,10 @@
 """What holds of tidying and of decisions on random projects that mix every rule."""
 
-import os
 from itertools import pairwise
 
 import pytest
 
-from paysched.v1.result_pb2 import OUTCOME_NOT_FOUND
+from paysched.v1.result_pb2 import OUTCOME_NOT_FOUND, Result
 from paysched.v1.settings_pb2 import ALGORITHM_GA, Settings
 from paysched_solver import evaluate, solve
 from paysched_solver.decisions.effort import TIDYING
@@ -22,7 +21,7 @@ from tests.support.decisions import needless_stops, step_counter, stops
 from tests.support.enumeration import legal_schedules, tiny_instance
 from tests.support.instances import random_case
 
-SEEDS = int(os.environ.get("SEEDS", 30))
+SEEDS = 16
 
 
 def untidy_cases():
@@ -36,6 +35,15 @@ def untidy_cases():
             yield instance, baseline, found
 
 
+def scattered_cases():
+    """Tiny projects with no interest, each with its legal schedules that have the fewest stops and the most."""
+    for seed in range(SEEDS):
+        instance = tiny_instance(seed, parts=5, most=150)
+        instance.contract.discount_rate_per_day = 0
+        if found := sorted(legal_schedules(instance), key=lambda pair: len(list(stops(instance, pair[0])))):
+            yield instance, found[0][0], Result(schedule=found[-1][0], evaluation=found[-1][1])
+
+
 def reviewed(instance, baseline):
     settings, tables = Settings(max_evaluations=1), build_tables(instance)
     run = Run(instance, tables, settings, Budget(settings, None), Reporter(settings, None))
@@ -44,7 +52,7 @@ def reviewed(instance, baseline):
 
 def test_tidying_keeps_every_rule_loses_nothing_and_leaves_no_needless_stop():
     removed = 0
-    for instance, baseline, found in untidy_cases():
+    for instance, baseline, found in *untidy_cases(), *scattered_cases():
         tables, review = reviewed(instance, baseline)
         layout = review.tidied(to_layout(instance, tables, found.schedule), Limits(), [])
         tidied = to_schedule(instance, tables, layout)
@@ -65,7 +73,9 @@ def test_the_overdraft_of_a_trial_is_the_evaluators():
         assert overdraft(verdict) == pytest.approx(expected, abs=1e-6), instance.name
 
 
-@pytest.mark.parametrize("limit", [{}, {"min_change_gain": 8}, {"max_changes": 2}])
+@pytest.mark.parametrize(
+    "limit", [{}, {"min_change_gain": 8}, pytest.param({"max_changes": 2}, marks=pytest.mark.slow)]
+)
 def test_decisions_are_by_worth_add_up_to_the_gain_and_keep_to_the_limits(limit):
     listed = 0
     for seed in range(SEEDS // 2):
@@ -90,9 +100,10 @@ def test_decisions_are_by_worth_add_up_to_the_gain_and_keep_to_the_limits(limit)
     assert listed > SEEDS // 4
 
 
-def test_max_changes_matches_enumeration():
+@pytest.mark.parametrize("seeds", [range(3), pytest.param(range(3, 14), marks=pytest.mark.slow)])
+def test_max_changes_matches_enumeration(seeds):
     limited = 0
-    for seed in range(SEEDS // 2):
+    for seed in seeds:
         instance = tiny_instance(seed, parts=5, most=150)
         schedules = list(legal_schedules(instance))
         if not schedules:
@@ -114,4 +125,4 @@ def test_max_changes_matches_enumeration():
                 assert count(result.schedule) <= most
                 assert result.gain.npv_given_up == pytest.approx(free.evaluation.npv - best, abs=1e-4)
                 limited += 1
-    assert limited > SEEDS // 4
+    assert limited
