@@ -81,11 +81,11 @@ class Decision(google.protobuf.message.Message):
     give no legal schedule, or if time ran out.
     """
     moved_count: builtins.int
-    """How many other activities move as a consequence."""
+    """How many other activities move as a consequence. This and the next three are left out if time ran out."""
     completion_shift_days: builtins.int
     """Calendar days by which it makes completion later; negative if sooner."""
     peak_financing_change: builtins.float
-    """What it adds to the peak financing, in money; negative if it lowers that."""
+    """What it adds to the peak financing after the status day, in money; negative if it lowers that."""
     float_used_days: builtins.int
     """The most total float that one of its own activities has lost since the baseline, in working days; negative if
     all have gained float.

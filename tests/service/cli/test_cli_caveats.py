@@ -51,7 +51,7 @@ def test_a_baseline_of_the_users_own_has_no_gaps(late, save):
     baseline = save("baseline.json", json.dumps({"activities": entries}))
     result = paysched("solve", *late, *QUICK, "--baseline", baseline, "--json").json
     assert (result["gain"]["npv"] > 0, "npv_from_gaps" in result["gain"]) == (True, False)
-    assert [warning["code"] for warning in result["warnings"]] == ["TERMS_ASSUMED"]
+    assert [warning["code"] for warning in result["warnings"]] == ["TERMS_ASSUMED", "NEGATIVE_NPV"]
 
 
 def test_an_adjusted_baseline_is_not_called_the_users_own(capsys):

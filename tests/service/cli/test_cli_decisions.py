@@ -1,5 +1,7 @@
 """Decisions and their limits on the command line."""
 
+from datetime import date, timedelta
+
 import pytest
 
 from tests.support.cli import paysched
@@ -11,7 +13,10 @@ TERMS = "overhead_per_day = 500\nmargin_percent = 100\n[[crew]]\nsize = 2\neffic
 @pytest.fixture
 def row(tmp_path):
     """Ten activities in a row, each longer than the last, and terms under which a double crew pays on each."""
-    lines = [f"A{n},Bay {n},{10 + 2 * n},{f'A{n - 1}' if n else ''},Joiner: 2,2027-03-01" for n in range(10)]
+    lines, start = [], date(2027, 3, 1)
+    for number in range(10):
+        lines.append(f"A{number},Bay {number},{10 + 5 * number},{f'A{number - 1}' * (number > 0)},Joiner: 2,{start}")
+        start += timedelta(weeks=2 + number)
     (tmp_path / "row.csv").write_text("\n".join(["ID,Name,Duration,Predecessors,Resources,Start", *lines]))
     (tmp_path / "terms.toml").write_text(TERMS + '[[resource]]\nid = "*"\ncost_per_day = 200\n')
     return tmp_path / "row.csv", "--terms", tmp_path / "terms.toml"
@@ -26,7 +31,7 @@ def test_the_summary_says_what_the_first_decisions_give(row):
 
 
 def test_both_limits_reach_the_solve_and_the_summary_says_what_they_gave_up(row):
-    assert paysched("solve", *row, *QUICK, "--max-changes", 2, "--json").json["gain"]["stepCount"] == 2
+    assert paysched("solve", *row, *QUICK, "--max-changes", 2, "--json").json["gain"]["step_count"] == 2
     out = paysched("solve", *row, *QUICK, "--min-change-gain", 1e7).out
     assert "No gain over" in out
     assert "Making fewer changes gave up" in out
