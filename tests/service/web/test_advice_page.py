@@ -30,21 +30,21 @@ def job_id(server):
 
 
 def amount(locator):
-    return float(locator.locator(".value").inner_text().replace(",", "").replace("−", "-"))
+    return float(locator.first.inner_text().replace(",", "").replace("−", "-"))
 
 
 def test_an_adopted_option_gives_its_gain(page, server, job_id):
     page.goto(f"{server.url}/#/jobs/{job_id}")
     link(page, "Advice").click()
     name = f"One more {MARKUP}"
-    gain = amount(card(page, "You can decide these").get_by_role("region", name=name).locator(".figure").first)
-    today = amount(card(page, "Today").locator(".figure").first)
+    gain = amount(card(page, "You can decide these").get_by_role("region", name=name).locator(".value"))
+    today = amount(card(page, "Today").locator(".value"))
     expect(card(page, "These need someone’s agreement")).to_contain_text("Sooner payment")
     assert_accessible(page)
     button(page, f"Adopt: {name}").click()
     button(page, "Find the best schedule").click()
     expect(page.locator(".result")).to_be_visible()
-    assert amount(figure(page, "Net present value").first) == pytest.approx(today + gain, abs=1.5)
+    assert amount(figure(page, "Gain over").locator("b")) == pytest.approx(today + gain, abs=1.5)
 
 
 def test_suggested_offers_follow_the_employers_rate_unless_they_were_typed(page, server, job_id):
