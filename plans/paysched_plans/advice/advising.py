@@ -11,9 +11,10 @@ from paysched.v1.result_pb2 import STOP_REASON_COMPLETED, STOP_REASON_REQUESTED,
 from paysched_plans.advice import money, together, units, working
 from paysched_plans.advice.answer import answer
 from paysched_plans.advice.break_even import BreakEvens
+from paysched_plans.advice.option import Option
 from paysched_plans.advice.proposal import Proposal
 from paysched_plans.advice.request import advice_faults, with_default_limit, with_instance
-from paysched_plans.advice.trials import Option, Trials
+from paysched_plans.advice.trials import Trials
 from paysched_plans.advice.variants import Variant, Variants
 from paysched_solver.analysis.series import Series
 from paysched_solver.model import InvalidInputError, evaluate_valid
@@ -55,6 +56,9 @@ class _Advising:
             self._add(proposal, self._price_crew)
         self._add(money.credit_line(today, trials.today.result), self._price)
         self._add(working.interruptions(today, at_a_cost=True), self._price_interruptions)
+        for option in self._options:
+            if option.trial and not option.trial.searched and self._goes_on(f"{option.proposal.name}: re-planning"):
+                trials.solve(option.trial)
         self._add_units()
         trials.share(self._options)
         for proposal, combine in together.COMBINATIONS:
@@ -62,6 +66,8 @@ class _Advising:
         self._add_break_evens()
         trials.refine(self._options)
         trials.share(self._options)
+        for option in self._options:
+            together.drop_if_no_better(option, trials)
         if self._series.reason_to_stop() == STOP_REASON_REQUESTED:
             self._stop_reason = STOP_REASON_REQUESTED
         return answer(self._request, trials, self._options, self._stop_reason)
@@ -86,7 +92,7 @@ class _Advising:
         return Option(proposal, self._trials.run(self._variants.under(proposal.lines)))
 
     def _price_payment(self, proposal: Proposal) -> Option:
-        """Most of its gain needs no change of schedule. The search for the rest comes last."""
+        """Most of its gain needs no change of schedule. The search for the rest comes later."""
         return Option(proposal, self._trials.hold(self._variants.under(proposal.lines), self._trials.today))
 
     def _price_crew(self, proposal: Proposal) -> Option:
@@ -119,9 +125,9 @@ class _Advising:
         if any(map(is_limited, today.instance.resources)):
             reason = _NO_TIME
             if self._goes_on("Which resources bind"):
-                free = trials.run(units.without_limits(today))
+                free = trials.probe(units.without_limits(today))
                 reason = "No resource binds: the plan gains nothing worth having even without any limits."
-                if free.schedule is not None and trials.gain(free) > trials.least_gain:
+                if free.schedule is not None and free.found_npv > trials.today.found_npv + trials.least_gain:
                     short = units.short_resources(today.instance, free.schedule)
         if not short:
             self._options.append(Option(replace(all_units, reason=reason)))

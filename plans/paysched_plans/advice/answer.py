@@ -3,7 +3,8 @@
 from paysched.v1.advice_pb2 import Advice, AdviceOption, ScheduleFigures
 from paysched.v1.analysis_service_pb2 import AdviseRequest
 from paysched.v1.result_pb2 import StopReason
-from paysched_plans.advice.trials import Option, Trial, Trials
+from paysched_plans.advice.option import Option, Trial
+from paysched_plans.advice.trials import Trials
 
 _NO_SCHEDULE = "No schedule was found under its terms."
 

@@ -81,7 +81,7 @@ class BreakEvens:
         return self._described(overhead if overhead <= highest else None, lines)
 
     def _solve(self, variant: Variant, overhead: float) -> list[_Line]:
-        trial = self._trials.run(_with_overhead(variant, overhead))
+        trial = self._trials.probe(_with_overhead(variant, overhead))
         return [] if trial.schedule is None else [_Line.of(trial.result.evaluation, overhead)]
 
     def _crossing(self, lines: list[_Line]) -> float:

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from paysched.v1 import advice_pb2 as pb
 from paysched.v1.instance_pb2 import Instance
+from paysched_plans.advice.option import Option, Trial
 from paysched_plans.advice.proposal import Lines, Proposal
-from paysched_plans.advice.trials import Option, Trial, Trials
+from paysched_plans.advice.trials import Trials
 from paysched_plans.advice.units import extra_unit, short_resources, without_limits
 from paysched_plans.advice.variants import Variants
 from paysched_plans.advice.working import MODE_IDS
@@ -16,24 +17,25 @@ _NO_BETTER = "No combination was found that earns more than its best part."
 
 
 def _own(proposal: Proposal, options: list[Option], variants: Variants, trials: Trials) -> Option:
-    """The ways of working that pay alone, both crew options, and one more unit of each resource that those lack.
+    """The ways of working that pay alone, and other crews with one more unit of each resource that those lack.
 
     A larger crew and the extra people for it may pay only together. What the schedule does not use is then dropped.
     """
     priced = [option for option in options if option.trial and not option.proposal.parties]
     crews = [option for option in priced if option.proposal.kind in MODE_IDS]
     paying, units = list(filter(trials.pays, priced)), _units_for(crews, priced, variants, trials)
-    parts = list(dict.fromkeys([*crews, *paying, *units]))
-    if len(parts) > 1 and (paying or units):
+    parts = list(dict.fromkeys([*(crews if units else ()), *paying, *units]))
+    if len(parts) > 1:
         best = max([trials.today, *(option.trial for option in paying if option.trial)], key=lambda trial: trial.npv)
         trial = trials.run(variants.under(_lines(parts)), best)
-        if trial.npv > best.npv + trials.least_gain:
-            used = _used(parts, trial, variants.today.instance)
-            if len(used) > 1:
-                fewer = trial if used == parts else trials.hold(variants.under(_lines(used)), trial)
-                return _combined(proposal, used, fewer)
-            # The longer search was all that it had over its one useful part, or over today's terms.
-            trials.solve(next((part.trial for part in used if part.trial), trials.today), trial)
+        if trials.beats(trial.npv, best.npv):
+            # It has had two searches, and its best part only one.
+            trials.solve(best, trial)
+        used = _used(parts, trial, variants.today.instance) if trials.beats(trial.npv, best.npv) else []
+        if len(used) > 1:
+            return _combined(
+                proposal, used, trial if used == parts else trials.run(variants.under(_lines(used)), trial)
+            )
     return Option(replace(proposal, reason=_NO_BETTER))
 
 
@@ -44,8 +46,7 @@ def _agreed(proposal: Proposal, options: list[Option], variants: Variants, trial
     parts = [*own, *(option for option in paying if option.proposal.parties)]
     if len(parts) < 2:
         return Option(replace(proposal, reason=_NO_BETTER))
-    start = parts[0].trial or trials.today
-    return _combined(proposal, parts, trials.hold(variants.under(_lines(parts)), start))
+    return _combined(proposal, parts, trials.run(variants.under(_lines(parts)), parts[0].trial))
 
 
 COMBINATIONS = (
@@ -54,14 +55,24 @@ COMBINATIONS = (
 )
 
 
+def drop_if_no_better(option: Option, trials: Trials) -> None:
+    """A longer search may have brought one of a combination's parts level with it."""
+    if option.trial and any(
+        part.trial and part.trial.npv + trials.least_gain > option.trial.npv for part in option.parts
+    ):
+        option.proposal, option.trial = replace(option.proposal, reason=_NO_BETTER), None
+
+
 def _units_for(crews: list[Option], priced: list[Option], variants: Variants, trials: Trials) -> list[Option]:
     """An extra unit of each resource of which the crews would take more, if that would pay."""
     today = variants.today.instance
     if not (crews and any(map(is_limited, today.resources))):
         return []
     limited = variants.under(_lines(crews))
-    free = trials.run(without_limits(limited))
-    if free.schedule is None or free.npv <= max(crew.trial.npv for crew in crews if crew.trial) + trials.least_gain:
+    free = trials.probe(without_limits(limited))
+    if free.schedule is None or not trials.beats(
+        free.found_npv, max(crew.trial.found_npv for crew in crews if crew.trial)
+    ):
         return []
     known = {option.proposal.resource_id: option for option in priced}
     units = [extra_unit(today, resource) for resource in short_resources(limited.instance, free.schedule)]

@@ -1,54 +1,27 @@
 """Solves a plan under one variant after another, and lets each profit from the others' schedules."""
 
 import math
-from dataclasses import dataclass, field
 
-from paysched.v1.advice_pb2 import OPTION_KIND_UNSPECIFIED, BreakEven
+from paysched.v1.advice_pb2 import OPTION_KIND_UNSPECIFIED
 from paysched.v1.analysis_service_pb2 import AdviseRequest
 from paysched.v1.evaluation_pb2 import Evaluation
-from paysched.v1.result_pb2 import OUTCOME_INFEASIBLE, OUTCOME_OPTIMAL, Result
-from paysched.v1.schedule_pb2 import Schedule
-from paysched.v1.settings_pb2 import Settings
+from paysched.v1.result_pb2 import OUTCOME_INFEASIBLE, OUTCOME_OPTIMAL
+from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_UNSPECIFIED, Settings
+from paysched_plans.advice.option import Option, Trial
 from paysched_plans.advice.proposal import Proposal
 from paysched_plans.advice.variants import Variant
-from paysched_solver.analysis.adoption import adopt, least_gain
-from paysched_solver.analysis.series import Series, has_own_stop_rule, schedule_of
+from paysched_solver.analysis.adoption import adopt, least_gain, set_schedule
+from paysched_solver.analysis.series import Series, has_own_stop_rule
 from paysched_solver.model import evaluate_valid
+from paysched_solver.model.optimality import state_gap
 
 # Shares of the time limit.
 _TODAY_SHARE = 0.2
-_SHARE_PER_ACTIVITY, _LEAST_SHARE, _MOST_SHARE = 1e-4, 1 / 80, 1 / 24  # For any other first solve.
+_SHARE_PER_ACTIVITY, _LEAST_SHARE, _MOST_SHARE = 1e-4, 1 / 32, 1 / 24  # For any other first solve.
+_LEAST_PROBE_SHARE = 1 / 80
 _CLOSE = 0.02  # A solve ends when it is proved to be within this share of the least gain.
 _SETTLED = 0.02  # An option is solved again unless it is proved to be within this share of its gain.
 _REFINING_SHARE = 0.9  # Of the time left, for the longer searches. Their schedules have yet to be shared.
-
-
-@dataclass(eq=False)
-class Trial:
-    """A variant, and the best result found under it."""
-
-    variant: Variant
-    result: Result = field(default_factory=Result)
-    searched: bool = False
-
-    @property
-    def schedule(self) -> Schedule | None:
-        return schedule_of(self.result)
-
-    @property
-    def npv(self) -> float:
-        return -math.inf if self.schedule is None else self.result.evaluation.npv
-
-
-@dataclass(eq=False)
-class Option:
-    """A proposal, with its trial unless it has a reason to have none."""
-
-    proposal: Proposal
-    trial: Trial | None = None
-    break_even: BreakEven | None = None
-    parts: list["Option"] = field(default_factory=list)
-    """Of a combination."""
 
 
 class Trials:
@@ -56,10 +29,17 @@ class Trials:
 
     def __init__(self, request: AdviseRequest, series: Series, today: Variant) -> None:
         self.series, self._request = series, request
-        share = min(max(_SHARE_PER_ACTIVITY * len(today.instance.activities), _LEAST_SHARE), _MOST_SHARE)
-        self._seconds = share * series.total_seconds
+        share = min(_SHARE_PER_ACTIVITY * len(today.instance.activities), _MOST_SHARE)
+        self._seconds = max(share, _LEAST_SHARE) * series.total_seconds
+        self._probe_seconds = max(share, _LEAST_PROBE_SHARE) * series.total_seconds
         self.today, self.least_gain, self._defaults = Trial(today), 0.0, Settings()
         self._offers: set[tuple[Trial, Trial, float]] = set()
+        settings, self._tidying_seconds = request.settings, 0.0
+        has_least = (
+            settings.min_change_gain if settings.HasField("min_change_gain") else request.provenance.planners_file
+        )
+        is_auto = settings.algorithm in (ALGORITHM_UNSPECIFIED, ALGORITHM_AUTO)
+        self._drops_decisions = bool(has_least) and is_auto
         if today.baseline is not None:
             self._scale_to(evaluate_valid(today.instance, today.baseline))
         self.solve(self.today, seconds=_TODAY_SHARE * series.total_seconds)
@@ -71,6 +51,17 @@ class Trials:
 
     def pays(self, option: Option) -> bool:
         return option.trial is not None and self.gain(option.trial) > self.least_gain
+
+    def beats(self, npv: float, other: float) -> bool:
+        """Whether one NPV is above another by more than the least gain, and by more than searches differ."""
+        gain = 0 if self.today.schedule is None else other - self.today.npv
+        return npv > other + max(self.least_gain, _SETTLED * gain)
+
+    def probe(self, variant: Variant) -> Trial:
+        """A short solve from today's schedule, for a question that no user will repeat. It may be poorly tidied."""
+        trial = Trial(variant)
+        self._search(trial, self.today, self._probe_seconds)
+        return trial
 
     def run(self, variant: Variant, start: Trial | None = None) -> Trial:
         """A short solve, from the schedule of `start` or else from today's."""
@@ -87,21 +78,8 @@ class Trials:
         return trial
 
     def solve(self, trial: Trial, start: Trial | None = None, seconds: float | None = None) -> None:
-        """The trial keeps the better of what it had and what is found."""
-        start = start or trial
-        found = self.series.solve(
-            trial.variant.instance,
-            seconds or self._seconds,
-            start.schedule,
-            trial.variant.baseline,
-            provenance=self._request.provenance,
-            defaults=self._defaults,
-        )
-        trial.searched = True
-        if trial.schedule is None or (found.HasField("schedule") and found.evaluation.npv >= trial.npv):
-            trial.result = found
-        if not self.least_gain:
-            self._scale_to(found.evaluation)
+        if self._search(trial, start or trial, seconds or self._seconds):
+            self._tidy(trial)
 
     def refine(self, options: list[Option]) -> None:
         """Gives the time left to today's terms and to the options whose gain is most in doubt."""
@@ -111,7 +89,8 @@ class Trials:
             assert option.trial
             self.series.begin(f"{option.proposal.name}: a longer search")
             self._offer_rivals(option)
-            self.solve(option.trial, seconds=_REFINING_SHARE * self.series.seconds_left() / (len(queue) + 1))
+            seconds = _REFINING_SHARE * self.series.seconds_left() / (len(queue) + 1) - self._tidying_seconds
+            self.solve(option.trial, seconds=max(seconds, self._seconds))
             self._offer_today(option.trial)
 
     def share(self, options: list[Option]) -> None:
@@ -122,43 +101,74 @@ class Trials:
         for option in options:
             self._offer_rivals(option)
 
+    def _search(self, trial: Trial, start: Trial, seconds: float) -> bool:
+        """The trial keeps the better of what it had and what is found. Returns whether that is new."""
+        variant, provenance = trial.variant, self._request.provenance
+        found = self.series.solve(
+            variant.instance, seconds, start.schedule, variant.baseline, provenance=provenance, defaults=self._defaults
+        )
+        if not self.least_gain:
+            self._scale_to(found.evaluation)
+        trial.searched, given_up = True, self.series.npv_given_up
+        is_better = found.HasField("schedule") and found.evaluation.npv + given_up > trial.found_npv
+        if is_better or trial.schedule is None:
+            trial.result, trial.given_up = found, given_up
+        elif found.HasField("upper_bound"):
+            trial.result.upper_bound = max(found.upper_bound, trial.npv)
+            state_gap(trial.result)
+        return is_better
+
+    def _tidy(self, trial: Trial) -> None:
+        """A short solve has too little time to drop all the small decisions that the user's own solve will drop."""
+        variant, found_npv, began = trial.variant, trial.found_npv, self.series.seconds_left()
+        is_hurried = self._drops_decisions and not has_own_stop_rule(self._request.settings)
+        if is_hurried and trial.schedule is not None and trial.schedule != variant.baseline:
+            tidied = self.series.tidy(variant.instance, trial.schedule, variant.baseline, self._request.provenance)
+            if tidied.HasField("schedule"):
+                set_schedule(trial.result, variant.instance, tidied.schedule, tidied.evaluation)
+                trial.given_up = max(0, found_npv - trial.npv)
+            self._tidying_seconds = max(self._tidying_seconds, began - self.series.seconds_left())
+
     def _scale_to(self, evaluation: Evaluation) -> None:
         self.least_gain = least_gain(self._request.settings, evaluation.price)
         self._defaults.target_gap = _CLOSE * self.least_gain / max(abs(evaluation.npv), 1)
 
     def _offer_today(self, rival: Trial) -> None:
-        """A solve of a planner's file gives up small gains, and so must today's figure."""
-        self._offer(self.today, rival, self.least_gain if self._request.provenance.planners_file else 0)
+        """What today's solve gave up on purpose is not taken back."""
+        margin = self.today.given_up + self.least_gain if self._drops_decisions else 0
+        if self._offer(self.today, rival, margin):
+            self._tidy(self.today)
 
     def _offer_rivals(self, option: Option) -> None:
         for rival in (self.today, *(part.trial for part in option.parts)):
             if option.trial and rival:
                 self._offer(option.trial, rival)
 
-    def _offer(self, trial: Trial, rival: Trial, margin: float = 0) -> None:
+    def _offer(self, trial: Trial, rival: Trial, margin: float = 0) -> bool:
         """Pricing a large plan takes a while, so no schedule is offered twice."""
-        if (offer := (trial, rival, rival.npv)) not in self._offers and rival.schedule != trial.schedule:
-            adopt(trial.result, trial.variant.instance, rival.schedule, margin)
+        offer, found_npv = (trial, rival, rival.npv), trial.found_npv
+        is_new = offer not in self._offers and rival.schedule != trial.schedule
         self._offers.add(offer)
+        if is_taken := is_new and adopt(trial.result, trial.variant.instance, rival.schedule, margin):
+            trial.given_up = max(0, found_npv - trial.npv)
+        return is_taken
 
     def _in_doubt(self, options: list[Option]) -> list[Option]:
-        """All that have had no search, and as many others as can each have a longer one than their first."""
+        """As many as can each have a longer solve than their first."""
         today = Option(Proposal("Today's terms", OPTION_KIND_UNSPECIFIED), self.today)
-        doubts = {option: self._doubt(option.trial) for option in options if option.trial and option.trial.searched}
-        others = [today] if self._doubt(self.today) else []
-        others += sorted((option for option in doubts if doubts[option]), key=lambda option: -doubts[option])
-        unsearched = [option for option in options if option.trial and not option.trial.searched]
-        room = int(self.series.seconds_left() / (1.5 * self._seconds)) - len(unsearched)
-        chosen = {*unsearched, *others[: max(room, 0)]}
-        return [option for option in (today, *options) if option in chosen]
+        doubts = {option: self._doubt(option.trial) for option in options if option.trial}
+        doubtful = [today] if self._doubt(self.today) else []
+        doubtful += sorted((option for option in doubts if doubts[option]), key=lambda option: -doubts[option])
+        room = self.series.seconds_left() / (1.5 * self._seconds + self._tidying_seconds)
+        return [option for option in (today, *options) if option in doubtful[: max(0, int(room))]]
 
     def _doubt(self, trial: Trial) -> float:
-        """What a longer search could add to a trial, if that could matter; otherwise 0."""
+        """What a longer search could add to a trial, as a share of the most that it could gain; 0 if too little."""
         result = trial.result
         if has_own_stop_rule(self._request.settings) or result.outcome in (OUTCOME_OPTIMAL, OUTCOME_INFEASIBLE):
             return 0
         if not (result.HasField("gap_amount") and self.today.schedule):
             return math.inf
-        gain = self.gain(trial)
-        matters = gain + result.gap_amount > self.least_gain and result.gap_amount > _SETTLED * gain
-        return result.gap_amount if matters else 0
+        gain, gap = self.gain(trial), result.gap_amount - trial.given_up
+        matters = gain + gap > self.least_gain and gap > _SETTLED * gain
+        return gap / (max(gain, 0) + gap) if matters else 0

@@ -61,6 +61,22 @@ class Series:
         settings = deepcopy(defaults or Settings())
         settings.MergeFrom(self._settings)
         settings.time_limit_seconds = max(_SHORTEST_SECONDS, min(seconds, self.seconds_left()))
+        return self._run(instance, settings, start, baseline, provenance)
+
+    def tidy(self, instance: Instance, schedule: Schedule, baseline: Schedule | None, provenance: Provenance) -> Result:
+        """A solve with next to no search. It tidies a schedule as far as one with half the whole time limit would."""
+        settings = deepcopy(self._settings)
+        settings.time_limit_seconds, settings.stall_evaluations = self.total_seconds / 2, 1
+        return self._run(instance, settings, schedule, baseline, provenance)
+
+    def _run(
+        self,
+        instance: Instance,
+        settings: Settings,
+        start: Schedule | None,
+        baseline: Schedule | None,
+        provenance: Provenance | None,
+    ) -> Result:
         # A second try at the same problem should not retrace the first.
         settings.seed ^= self._solves
         self._solves += 1
