@@ -101,7 +101,7 @@ def advise(
 ) -> Advice:
     """Prices the options that the plan's terms do not allow yet, each alone and the best together. Nothing is changed.
 
-    The time limit, 20 s by default, is for the whole advice. `on_progress` gets the time used and the stage, and
+    The time limit, 25 s by default, is for the whole advice. `on_progress` gets the time used and the stage, and
     `should_stop` is asked many times a second whether to end with the options priced so far.
 
     Raises `InvalidInputError` with all the faults of the plan and the settings.

@@ -32,6 +32,7 @@ PAGES = [
     "docs/model.md",
     "docs/contracts.md",
     "docs/trade-offs.md",
+    "docs/advice.md",
     "docs/study.md",
     "README.md",
     "docs/cli.md",
@@ -42,7 +43,7 @@ PAGES = [
 BLOCK = re.compile(r"(?:<!-- ([^\n]*) -->\s*)?^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 # These run until they are stopped, or for minutes. Their own tests cover them.
 ONLY_PARSED = {"demo", "serve", "worker", "study"}
-SEARCHES = re.compile(r"paysched (solve|frontier|compare-terms|jobs submit) ")
+SEARCHES = re.compile(r"paysched (solve|advise|frontier|compare-terms|jobs submit) ")
 SHORT = ["--time-limit", "0.3", "--threads", "1"]
 
 

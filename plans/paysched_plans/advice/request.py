@@ -10,7 +10,7 @@ from paysched.v1.settings_pb2 import Settings
 from paysched_plans.importing import import_plan
 from paysched_solver.model import request_faults
 
-_DEFAULT_SECONDS = 20
+_DEFAULT_SECONDS = 25
 
 
 def advice_faults(request: AdviseRequest) -> list[Finding]:

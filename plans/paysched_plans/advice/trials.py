@@ -16,9 +16,9 @@ from paysched_solver.model import evaluate_valid
 from paysched_solver.model.optimality import state_gap
 
 # Shares of the time limit.
-_TODAY_SHARE = 0.2
-_SHARE_PER_ACTIVITY, _LEAST_SHARE, _MOST_SHARE = 1e-4, 1 / 32, 1 / 24  # For any other first solve.
-_LEAST_PROBE_SHARE = 1 / 80
+_TODAY_SHARE = 0.16
+_SHARE_PER_ACTIVITY, _LEAST_SHARE, _MOST_SHARE = 1e-4, 1 / 40, 1 / 28  # For any other first solve.
+_LEAST_PROBE_SHARE = 1 / 100
 _CLOSE = 0.02  # A solve ends when it is proved to be within this share of the least gain.
 _SETTLED = 0.02  # An option is solved again unless it is proved to be within this share of its gain.
 _REFINING_SHARE = 0.9  # Of the time left, for the longer searches. Their schedules have yet to be shared.
@@ -113,8 +113,8 @@ class Trials:
         is_better = found.HasField("schedule") and found.evaluation.npv + given_up > trial.found_npv
         if is_better or trial.schedule is None:
             trial.result, trial.given_up = found, given_up
-        elif found.HasField("upper_bound"):
-            trial.result.upper_bound = max(found.upper_bound, trial.npv)
+        elif bounds := [result.upper_bound for result in (found, trial.result) if result.HasField("upper_bound")]:
+            trial.result.upper_bound = max(min(bounds), trial.npv)
             state_gap(trial.result)
         return is_better
 

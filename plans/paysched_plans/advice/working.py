@@ -47,7 +47,7 @@ def with_reach(proposal: Proposal, today: Instance, under: Instance) -> Proposal
     work, gaining = unfinished(today), _gaining(proposal, today, under)
     is_like = _is_like(proposal, today)
     if new := sum(not any(is_like(mode, each.modes[0]) for mode in each.modes[1:]) for each in gaining):
-        reach = f"It is new to {new:,} of the {len(work):,} activities that have work left."
+        reach = f"{proposal.name} would be new to {new:,} of the {len(work):,} activities that have work left."
         return replace(proposal, assumptions=[*proposal.assumptions, reach]) if new < len(work) else proposal
     if any(is_like(mode, each.modes[0]) for each in work for mode in each.modes[1:]):
         return replace(proposal, reason=_ALLOWED)
@@ -61,16 +61,19 @@ def crew_doubts(variant: Variant, before: Schedule, after: Schedule, gain: float
     instance = variant.instance
     doubts = [f"{one.message.rstrip('.')}: {one.field}." for one in variant.warnings if one.code == "CREW_UNDERPRICED"]
     old, new = daily_use(instance, before), daily_use(instance, after)
+    crews = [(each.modes[0], mode) for each in instance.activities for mode in each.modes if mode.id == _CREW["name"]]
+    growing = {key for own, larger in crews for key in own.uses if larger.uses[key] > own.uses[key]}
+    steady = {key for own, _ in crews for key in own.uses} - growing
     saved = {
         resource.name or resource.id: resource.unit_cost * (old[resource.id].sum() - new[resource.id].sum())
         for resource in instance.resources
-        if resource.id in old.keys() & new.keys()
+        if resource.id in steady & old.keys() & new.keys()
     }
     names = sorted((name for name in saved if saved[name] > gain / 10), key=lambda name: -saved[name])
     if (amount := sum(saved[name] for name in names)) > gain / 2 > 0:
         doubts.append(
             f"Check this: about {figure(rounded(amount))} is saved on {first_few(names)}, which would keep up with"
-            " faster work without growing in step, and be paid for fewer days."
+            " faster work without growing, and be paid for fewer days."
         )
     return doubts
 

@@ -73,7 +73,7 @@ class AdviseRequest(google.protobuf.message.Message):
     @property
     def settings(self) -> paysched.v1.settings_pb2.Settings:
         """The time limit is for the whole advice, reading `source` included; the other settings are for each solve.
-        Default: AUTO for 20 seconds.
+        Default: AUTO for 25 seconds.
         """
 
     @property

@@ -1,6 +1,7 @@
 """`paysched advise`."""
 
 import threading
+import time
 from typing import Annotated, Any
 
 import typer
@@ -26,7 +27,7 @@ from paysched_solver import stopping
 
 _PARTIES = {PARTY_EMPLOYER: "the employer", PARTY_BANK: "the bank"}
 _ENDINGS = {
-    STOP_REASON_TIME_LIMIT: "Time ran out; a longer --time-limit prices the rest.",
+    STOP_REASON_TIME_LIMIT: "Time ran out before all was looked at. A longer --time-limit gives the rest.",
     STOP_REASON_REQUESTED: "It was stopped early, so a gain may be further from what a solve finds.",
 }
 
@@ -39,7 +40,7 @@ def advise(
     file: PlanFile,
     changes: Changes,
     connection: Connection,
-    time_limit: Annotated[float | None, _option("SECONDS", "For the whole advice. Default: 20.")] = None,
+    time_limit: Annotated[float | None, _option("SECONDS", "For all of it, reading too. Default: 25.")] = None,
     seed: Annotated[int | None, _option("N", "Seed for the random choices. Default: 0.")] = None,
     threads: Annotated[int | None, _option("N", "Default: the cores available, up to 8.")] = None,
     max_evaluations: Annotated[int | None, _option("N", "For each solve: the same advice each run.")] = None,
@@ -51,7 +52,10 @@ def advise(
     """
     search = Search(time_limit=time_limit, seed=seed, threads=threads, max_evaluations=max_evaluations)
     settings = with_default_limit(search.settings(changes))
+    began = time.monotonic()
     plan = file.load()
+    if settings.HasField("time_limit_seconds"):
+        settings.time_limit_seconds -= min(time.monotonic() - began, settings.time_limit_seconds / 2)
     with refused_as(shows_paths=plan.shows_paths):
         advice = _advice(plan, settings, connection)
     plan.warn(advice.warnings)

@@ -14,6 +14,7 @@ from paysched_solver.progress import Reporter
 from paysched_solver.stopping import Budget, time_limit
 
 _SHORTEST_SECONDS = 0.01
+_TIDYING_SHARE = 0.6  # Of the whole time limit.
 _ABOUT_THE_BASELINE = ("ENDS_LATER", "OVERDRAFT_RISES")
 
 
@@ -64,9 +65,9 @@ class Series:
         return self._run(instance, settings, start, baseline, provenance)
 
     def tidy(self, instance: Instance, schedule: Schedule, baseline: Schedule | None, provenance: Provenance) -> Result:
-        """A solve with next to no search. It tidies a schedule as far as one with half the whole time limit would."""
+        """A solve with next to no search. A solve tidies for a share of its time limit, so this one has a long one."""
         settings = deepcopy(self._settings)
-        settings.time_limit_seconds, settings.stall_evaluations = self.total_seconds / 2, 1
+        settings.time_limit_seconds, settings.stall_evaluations = _TIDYING_SHARE * self.total_seconds, 1
         return self._run(instance, settings, schedule, baseline, provenance)
 
     def _run(

@@ -86,6 +86,16 @@ def test_a_larger_crew_pays_only_with_the_people_for_it():
     assert together.gain > options["One more Mason"].gain
 
 
+def test_a_gain_that_rests_on_plant_keeping_up_says_so():
+    instance = depot()
+    instance.resources[1].capacity = 3
+    instance.resources.add(id="crane", unit_cost=900, plant=True)
+    instance.activities[2].modes[0].uses["crane"] = 1
+    crews = named(advised(instance))["Larger crews"]
+    # The roof takes 9 days, not 12.
+    assert "about 2,700 is saved on crane" in crews.assumptions[-1]
+
+
 def test_what_needs_agreement_is_kept_apart():
     options = depot_advice().options
     agreed = [bool(option.needs_agreement_of) for option in options]

@@ -8,7 +8,7 @@ import { caveatsCard, headlineNotice } from "../result/caveats.js";
 const TODAY = "The best schedule found under your terms. Every gain is measured from it.";
 const PARTIES = { PARTY_EMPLOYER: "The employer", PARTY_BANK: "The bank" };
 const ENDINGS = {
-  STOP_REASON_TIME_LIMIT: "The time ran out. A longer search prices the rest.",
+  STOP_REASON_TIME_LIMIT: "The time ran out before all was looked at. A longer search gives the rest.",
   STOP_REASON_REQUESTED: "It was stopped early, so a gain may be further from what a search finds.",
 };
 

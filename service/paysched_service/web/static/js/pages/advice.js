@@ -9,8 +9,8 @@ import { duration, formatsFor } from "../common/format.js";
 import { card, select } from "../common/parts.js";
 import { adoptTerms, draftOfJob } from "../setup/draft.js";
 
-const SECONDS = [5, 20, 60, 300];
-const DEFAULT_SECONDS = 20;
+const SECONDS = [5, 25, 60, 300];
+const DEFAULT_SECONDS = 25;
 
 // The server stores no advice. This keeps it, by job id, for a user who comes back from trying an option.
 const answers = new Map();
