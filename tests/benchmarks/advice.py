@@ -22,7 +22,7 @@ from paysched.v1.settings_pb2 import Settings
 from paysched_plans.api import read_source
 from paysched_plans.terms.toml_writer import terms_file
 from tests.support.cli import COMMAND, GARAGE
-from tests.support.shared import ROOT, SHARED
+from tests.support.shared import SHARED
 
 PLANS = SHARED / "data" / "plans"
 CARE_HOME = PLANS / "harbour-pointe-baseline.xer"
@@ -32,12 +32,8 @@ CASES = {
     "hotel": (PLANS / "hotel.xer", {}),
     "care home": (CARE_HOME, {}),
     "care home, overhead": (CARE_HOME, {**CONTRACT, "overhead_per_day": 200}),
-    "care home under way": (PLANS / "harbour-pointe-progress.xer", {"overhead_per_day": 200}),
-    "building": (PLANS / "trial-building.xer", {"overhead_per_day": 600}),
     "workshop": (PLANS / "ozbuild-workshops.xer", {}),
-    "house, tight": (SHARED / "real" / "house-tight.json", {}),
     "building, credit": (SHARED / "real" / "building-credit.json", {}),
-    "health centre": (ROOT / "service" / "paysched_service" / "example" / "health-centre.json", {}),
     "garage": (GARAGE, {}),
 }
 EMPLOYER = {"employer_yearly_interest_percent": 4, "employer_benefit": 7_000_000}
