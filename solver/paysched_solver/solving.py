@@ -1,4 +1,4 @@
-"""The line that a request travels: validate, make tables, search, evaluate."""
+"""The line that a request travels: validate, make tables, search, tidy, evaluate."""
 
 import math
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched_solver.answer import Answer
 from paysched_solver.auto.cycles import search_auto
 from paysched_solver.exact.driver import is_tiny, search_exact
+from paysched_solver.finishing import Finishing
 from paysched_solver.model import PlainInstance, PlainSchedule, add_caveats, find_warnings, schedule_warnings
 from paysched_solver.paper.ga import search_ga
 from paysched_solver.paper.sa import search_sa
@@ -51,11 +52,12 @@ class Solve:
         tables = build_tables(self._plain)
         price = 0.0 if tables.contract.price_follows_value else tables.contract.price
         run = Run(instance, tables, settings, budget, Reporter(settings, on_progress, price))
-        answer = Answer(run, self._plain)
         provenance = self._request.provenance
+        answer = Answer(run, self._plain, planners_file=provenance.planners_file)
         for name, schedule in self._hints.items():
             answer.take_hint(schedule, provenance if name == "baseline_schedule" else None)
         answer.level()
+        answer.measure_floats()
         # Checking and explaining the result takes longer than the tables and the baseline did, and more so if
         # validation had already read the baseline. Gaps add a second schedule to make and price.
         factor = 3.5 if provenance.gap_activity_ids else 2 if self._hints else 1.2
@@ -70,19 +72,21 @@ class Solve:
 
         if on_checkpoint is not None:
             run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
-        proves = self._algorithm == settings_pb2.ALGORITHM_AUTO and is_tiny(run)
+        is_auto = self._algorithm == settings_pb2.ALGORITHM_AUTO
+        finishing = Finishing(run, self._plain, answer, provenance, tidies=is_auto)
+        proves = is_auto and is_tiny(run)
         if not skips_search:
             (search_exact if proves else _SEARCHES[self._algorithm])(run)
         # A search that plans by the clock can end a moment before the limit does.
         if run.goes_on():
             run.stop(result_pb2.STOP_REASON_TIME_LIMIT)
         run.report()
-        return self._signed(answer.result(), run.first_legal_at)
+        return self._signed(finishing.result(), run.first_legal_at)
 
     def _checkpoint(self, run: Run, answer: Answer, on_checkpoint: Callable[[Result], None]) -> None:
         started = self._budget.elapsed()
         if started >= self._checkpoint_due and answer.has_news() and self._budget.seconds_left() > self._budget.reserve:
-            result = self._signed(answer.result(), run.first_legal_at)
+            result = self._signed(answer.result(answer.best()), run.first_legal_at)
             if result.HasField("schedule"):
                 result.ClearField("stop_reason")
                 on_checkpoint(result)

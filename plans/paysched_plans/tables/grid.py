@@ -46,6 +46,7 @@ class Table:
     title: str
     columns: Sequence[Column]
     rows: Sequence[Mapping[str, Value]] = field(default_factory=list)
+    printed: "Excerpt | None" = None
 
     def laid_out(self) -> list[tuple[Column, list[Value]]]:
         """Each column with its cells. Text too long for one cell runs on into further columns."""
@@ -53,12 +54,41 @@ class Table:
         used = set().union(*self.rows)
         for column in self.columns:
             key = column.key
-            values: list[Value] = [row.get(key) for row in self.rows] if key in used else [None] * len(self.rows)
-            longest = max((len(value) for value in set(values) if isinstance(value, str)), default=0)
+            if key not in used:
+                laid.append((column, [None] * len(self.rows)))
+                continue
+            values = [row.get(key) for row in self.rows]
+            longest = max([len(value) for value in set(values) if isinstance(value, str)], default=0)
             for start in range(0, max(longest, 1), _LONGEST_TEXT):
                 pieces = [_piece(value, start) for value in values] if longest > _LONGEST_TEXT else values
                 laid.append((Column(key, column.label + CONTINUED) if start else column, pieces))
         return laid
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """The first columns and rows of a table, where the whole is too much to print."""
+
+    note: str
+    """Says so at the head of each page."""
+    columns: int
+    rows: int
+
+
+@dataclass(frozen=True)
+class Chart:
+    """One or two of a table's columns, by their keys, against its first."""
+
+    title: str
+    table: Table
+    keys: Sequence[str]
+    bars: bool = False
+
+
+@dataclass(frozen=True)
+class ChartSheet:
+    title: str
+    charts: Sequence[Chart]
 
 
 @cache

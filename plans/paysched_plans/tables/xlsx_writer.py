@@ -8,24 +8,39 @@ import textwrap
 import zipfile
 from collections.abc import Sequence
 from datetime import date
+from itertools import chain
 
 from paysched_plans.dates import SERIAL_EPOCH
 from paysched_plans.numbers import format_number
 from paysched_plans.tables.cells import Value, spelled
 from paysched_plans.tables.columns import Column
-from paysched_plans.tables.grid import Table, column_letters
+from paysched_plans.tables.grid import ChartSheet, Table, column_letters
 from paysched_plans.tables.units import Content
-from paysched_plans.tables.xlsx_parts import QUOTED, Style, document, escaped, other_parts, sheet_path
+from paysched_plans.tables.xlsx_charts import chart_part, covered_cells, drawing
+from paysched_plans.tables.xlsx_parts import (
+    QUOTED,
+    RELATIONSHIPS,
+    SheetEntry,
+    Style,
+    document,
+    drawing_parts,
+    escaped,
+    other_parts,
+    sheet_path,
+)
 
 _FIRST_EXCEL_DATE = date(1900, 3, 1)
 _LAST_ROW = 1_048_576
 _LONGEST_PROMPT = 255
 _SAMPLE_ROWS = 500
 # Widths are in characters, and heights in points.
-_NARROWEST, _WIDEST, _WIDEST_LAST, _PADDING = 10, 50, 100, 4
+_NARROWEST, _NARROWEST_COUNT, _WIDEST, _WIDEST_LAST, _PADDING = 10, 5, 50, 100, 4
 _LINE_HEIGHT, _MOST_LINES = 15, 12
 _PRINTED_WIDTH = 220
 _COMPRESSION = 1
+_ROW_NUMBER = "\0"
+"""Stands for it in a cell's reference, until the cell is in its row."""
+_FIT_TO_PAGE = '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
 _FROZEN_HEADINGS = (
     '<sheetViews><sheetView workbookViewId="0">'
     '<pane xSplit="1" ySplit="1" topLeftCell="B2" activePane="bottomRight" state="frozen"/>'
@@ -33,18 +48,27 @@ _FROZEN_HEADINGS = (
 )
 
 
-def write_xlsx(tables: Sequence[Table]) -> bytes:
+def write_xlsx(sheets: Sequence[Table | ChartSheet]) -> bytes:
     strings: dict[str, int] = {}
-    sheets = {sheet_path(index): _sheet(table, strings) for index, table in enumerate(tables)}
+    parts, entries = {}, []
+    for index, sheet in enumerate(sheets):
+        if isinstance(sheet, Table):
+            parts[sheet_path(index)] = _sheet(sheet, strings)
+            area = _area(sheet.printed.columns, 1 + sheet.printed.rows) if sheet.printed else ""
+        else:
+            parts[sheet_path(index)] = _chart_sheet()
+            parts |= drawing_parts(index, drawing(len(sheet.charts)), list(map(chart_part, sheet.charts)))
+            area = _area(*covered_cells(len(sheet.charts)))
+        entries.append(SheetEntry(sheet.title, isinstance(sheet, Table), area))
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        for path, part in (other_parts([table.title for table in tables], strings) | sheets).items():
+        for path, part in (other_parts(entries, strings, parts) | parts).items():
             archive.writestr(zipfile.ZipInfo(path), part, zipfile.ZIP_DEFLATED, _COMPRESSION)
     return content.getvalue()
 
 
 class _Lane(dict[Value, str]):
-    """A column as it is written. By value, it keeps the XML that follows a cell's reference, since values repeat.
+    """A column as it is written. By value, it keeps the XML of a cell, since values repeat.
 
     `strings` numbers the workbook's texts, and gains those that are new.
     """
@@ -54,72 +78,93 @@ class _Lane(dict[Value, str]):
         self.letters = column_letters(index)
         self.is_text = column.unit.content is Content.TEXT
         self._number_style = int(Style.MONEY if column.unit.content is Content.MONEY else Style.FIGURE)
-        self._text_style = Style.WORDS if self.is_text else Style.FIGURE
+        self._text_style = int(Style.WORDS if self.is_text else Style.FIGURE)
+        self._start = f'<c r="{self.letters}{_ROW_NUMBER}" s="'
+        self[None] = self[""] = ""
 
-    def cells(self, values: list[Value], numbers: list[str]) -> list[str]:
-        """Its heading and its values, in the rows of those numbers."""
-        style = Style.TEXT_HEADING if self.is_text else Style.NUMBER_HEADING
-        start = f'<c r="{self.letters}'
+    def cells(self, values: list[Value]) -> list[str]:
         if bool in set(map(type, values)):
             # As keys, True and 1 would be the same.
             values = [spelled(value) if isinstance(value, bool) else value for value in values]
-        cells = [
-            "" if value is None or value == "" else f"{start}{number}{self[value]}"
-            for number, value in zip(numbers[1:], values, strict=True)
-        ]
-        return [f"{start}1{self._text(self.column.label, style)}", *cells]
+        return list(map(self.__getitem__, values))
+
+    def heading(self) -> str:
+        return self._text(self.column.label, Style.TEXT_HEADING if self.is_text else Style.NUMBER_HEADING)
 
     def __missing__(self, value: Value) -> str:
         if isinstance(value, int | float):
-            rest = f'" s="{self._number_style}"><v>{format_number(value)}</v></c>'
+            cell = f'{self._start}{self._number_style}"><v>{format_number(value)}</v></c>'
         elif isinstance(value, date) and value >= _FIRST_EXCEL_DATE:
-            rest = f'" s="{int(Style.DAY)}"><v>{(value - SERIAL_EPOCH).days}</v></c>'
+            cell = f'{self._start}{int(Style.DAY)}"><v>{(value - SERIAL_EPOCH).days}</v></c>'
         else:
-            text = spelled(value)
-            rest = self._text(text, Style.LONG_WORDS if len(text) > self.width else self._text_style)
-        self[value] = rest
-        return rest
+            text = value if type(value) is str else spelled(value)
+            cell = self._text(text, Style.LONG_WORDS if len(text) > self.width else self._text_style)
+        self[value] = cell
+        return cell
 
-    def _text(self, text: str, style: Style) -> str:
+    def _text(self, text: str, style: int) -> str:
         look = style + QUOTED * text.startswith(("=", "+", "-", "@"))
-        return f'" s="{look}" t="s"><v>{self._strings.setdefault(text, len(self._strings))}</v></c>'
+        return f'{self._start}{look}" t="s"><v>{self._strings.setdefault(text, len(self._strings))}</v></c>'
 
 
 def _sheet(table: Table, strings: dict[str, int]) -> str:
     laid = table.laid_out()
-    numbers = [str(number) for number in range(1, len(table.rows) + 2)]
-    lanes, cells, line_counts = [], [], [1] * len(numbers)
+    lanes, filled, headings = [], [], ""
+    line_counts: dict[int, int] = {}
     for index, (column, values) in enumerate(laid):
-        lanes.append(
-            lane := _Lane(index, column, _width(column, values[:_SAMPLE_ROWS], index == len(laid) - 1), strings)
-        )
-        cells.append(lane.cells(values, numbers))
-        if wrapped := _wrapped([column.label, *lane], lane.width):
-            counts = (wrapped.get(value, 1) for value in (column.label, *values))
-            line_counts = list(map(max, line_counts, counts))
+        lane = _Lane(index, column, _width(column, values[:_SAMPLE_ROWS], index == len(laid) - 1), strings)
+        lanes.append(lane)
+        if values.count(None) < len(values):
+            filled.append(lane.cells(values))
+        headings += lane.heading()
+        for number, count in _line_counts(lane, values):
+            line_counts[number] = max(count, line_counts.get(number, 1))
+    rows = map("".join, zip(*filled, strict=True)) if filled else [""] * len(table.rows)
+    heights = {number: _height(count) for number, count in line_counts.items()}
     lines = [
-        f'<row r="{number}"{_height(count)}>{row}</row>'
-        for number, count, row in zip(numbers, line_counts, map("".join, zip(*cells, strict=True)), strict=True)
+        f'<row r="{number}"{heights.get(number, "")}>{row.replace(_ROW_NUMBER, str(number))}</row>'
+        for number, row in enumerate(chain([headings], rows), 1)
     ]
     hints = [_hint(lane) for lane in lanes if lane.column.description]
-    pages = 1 + sum(lane.width for lane in lanes) // _PRINTED_WIDTH
+    pages = 1 + sum(lane.width for lane in lanes[: table.printed.columns if table.printed else None]) // _PRINTED_WIDTH
     return document(
         "worksheet",
-        '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
-        f'<dimension ref="A1:{lanes[-1].letters}{len(lines)}"/>{_FROZEN_HEADINGS}'
+        f'{_FIT_TO_PAGE}<dimension ref="A1:{lanes[-1].letters}{len(lines)}"/>{_FROZEN_HEADINGS}'
         f"<cols>{''.join(map(_dimension, lanes))}</cols><sheetData>{''.join(lines)}</sheetData>"
         + (f'<dataValidations count="{len(hints)}">{"".join(hints)}</dataValidations>' if hints else "")
-        + '<pageMargins left="0.75" right="0.75" top="1" bottom="1" header="0.5" footer="0.5"/>'
-        + f'<pageSetup orientation="landscape" fitToWidth="{pages}" fitToHeight="0"/>',
+        + '<printOptions gridLines="1"/>'
+        + _page_setup(pages, 0, table.printed.note if table.printed else ""),
     )
+
+
+def _chart_sheet() -> str:
+    return document(
+        "worksheet",
+        f'{_FIT_TO_PAGE}<sheetViews><sheetView showGridLines="0" workbookViewId="0"/></sheetViews><sheetData/>'
+        f'{_page_setup(1, 1)}<drawing xmlns:r="{RELATIONSHIPS}" r:id="rId1"/>',
+    )
+
+
+def _page_setup(pages_across: int, pages_down: int, note: str = "") -> str:
+    """0 pages are as many as it takes. Each has its sheet's name and the note at its head, and its number below."""
+    return (
+        '<pageMargins left="0.5" right="0.5" top="0.7" bottom="0.6" header="0.35" footer="0.3"/>'
+        f'<pageSetup orientation="landscape" fitToWidth="{pages_across}" fitToHeight="{pages_down}"/>'
+        f"<headerFooter><oddHeader>{escaped(f'&L&B&A&B  {note}')}</oddHeader>"
+        f"<oddFooter>{escaped('&R&P / &N')}</oddFooter></headerFooter>"
+    )
+
+
+def _area(columns: int, rows: int) -> str:
+    return f"$A$1:${column_letters(columns - 1)}${rows}"
 
 
 def _width(column: Column, sample: list[Value], is_last: bool) -> int:
     money = column.unit.content is Content.MONEY
     shown = [f"{value:,.2f}" if money and isinstance(value, float) else spelled(value) for value in sample]
-    return min(
-        _WIDEST_LAST if is_last and not money else _WIDEST, max(_NARROWEST, *map(len, shown + column.label.split()))
-    )
+    # A column with a description is one to fill in, so its values do not tell the room that it needs.
+    least = _NARROWEST_COUNT if column.unit.content is Content.NUMBER and not column.description else _NARROWEST
+    return min(_WIDEST_LAST if is_last and not money else _WIDEST, max(least, *map(len, shown + column.label.split())))
 
 
 def _dimension(lane: _Lane) -> str:
@@ -141,10 +186,13 @@ def _hint(lane: _Lane) -> str:
     )
 
 
-def _wrapped(values: list[Value], width: int) -> dict[Value, int]:
-    """The lines that each long text takes."""
-    long = (text for text in values if isinstance(text, str) and len(text) > width)
-    return {text: len(textwrap.wrap(text[: width * _MOST_LINES], width)) for text in long}
+def _line_counts(lane: _Lane, values: list[Value]) -> list[tuple[int, int]]:
+    """The number of each row that has a long text in the lane, and the lines that the text takes."""
+    label, width = lane.column.label, lane.width
+    long = [text for text in (label, *lane) if isinstance(text, str) and len(text) > width]
+    counts: dict[Value, int] = {text: len(textwrap.wrap(text[: width * _MOST_LINES], width)) for text in long}
+    cells = (label, *values) if counts.keys() - {label} else (label,)
+    return [(number, counts[value]) for number, value in enumerate(cells, 1) if value in counts]
 
 
 def _height(lines: int) -> str:

@@ -71,6 +71,12 @@ class _Employer(Column):
         return message.HasField("employer")
 
 
+def _whole_weeks(cell: Cell, _: str) -> int:
+    if not (weeks := re.fullmatch(r"(\d{1,4})(?: ?(?:w|wks?|weeks?))?", folded(cell.spelling()))):
+        raise ValueError(f"{quoted(cell.spelling())} is not a whole number of weeks, such as 4.")
+    return int(weeks[1])
+
+
 NAME = Column("name", "Project name", units.TEXT, "name", "The project's name, for display.", example="Riverside depot")
 START_DATE = Column(
     "start_date", "Start date", units.DATE, "start_date", "The date of day 1.", ("start",), example=date(2030, 3, 4)
@@ -80,7 +86,7 @@ DEADLINE = Column(
     "Deadline",
     units.DAY,
     "deadline_day",
-    "Everything finishes by this date or day number.",
+    "Everything finishes by this date or day number. None leaves room to finish later than planned.",
     ("finish_by",),
     example=date(2031, 6, 30),
 )
@@ -352,11 +358,37 @@ RUN_AMOUNTS = (
 )
 OF_EVERY_ACTIVITY = (*RUN_FLAGS, *RUN_AMOUNTS)
 """They go on each activity that has work."""
+WHOLE_CREWS = Column(
+    "whole_crews",
+    "Whole crews",
+    units.FLAG,
+    description="Yes: another crew is rounded to whole people and machines, and its output and cost follow.",
+)
+EXEMPT_PLANT = Column(
+    "exempt_plant", "Exempt plant", units.FLAG, description="Yes: another crew has the same plant as the plan's own."
+)
+OF_CREWS = (WHOLE_CREWS, EXEMPT_PLANT)
+"""They apply to every crew rule. New templates have them on."""
 KEEP_GAPS = Column(
     "keep_gaps",
     "Keep gaps",
     units.FLAG,
     description="Yes: work that the plan starts later than it could, with no reason given, starts no sooner.",
+)
+LOCK_WEEKS = Column(
+    "lock_weeks",
+    "Lock the next weeks",
+    Unit(_whole_weeks),
+    description="Work that the plan starts within this many weeks of the status date keeps its dates and crew, and no "
+    "other work moves into them.",
+    example=4,
+)
+LEAST_FLOAT = Column(
+    "least_float_days",
+    "Least float (days)",
+    units.DAYS,
+    description="Each activity keeps this many working days of total float, or all that it has if that is less.",
+    example=10,
 )
 VALUE_PER_DAY = Column(
     "value_per_day",
@@ -377,7 +409,10 @@ SHOWN = (
     *PROJECT_INCENTIVES,
     CAPACITIES,
     *OF_EVERY_ACTIVITY,
+    *OF_CREWS,
     KEEP_GAPS,
+    LOCK_WEEKS,
+    LEAST_FLOAT,
     VALUE_PER_DAY,
     *EMPLOYER,
 )

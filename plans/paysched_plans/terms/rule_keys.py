@@ -19,6 +19,7 @@ RESOURCE_FIELDS = (
         "For every calendar day from its first use to its last, however much is used: a crane's hire, a foreman.",
         ("standing_cost",),
     ),
+    Column("plant", "Plant", units.FLAG, "plant", "Yes for plant, no for people. Blank: told by its name."),
 )
 FROM = Column("from", "From", units.DAY, "first_day", "The first date or day number.", ("first_day",))
 TO = Column("to", "To", units.DAY, "last_day", "The last date or day number.", ("last_day", "until"))
@@ -51,7 +52,10 @@ ACTIVITY_FIELDS = (
 )
 ACTIVITY = Column("id", "Activity", description="Ids or names; * stands for any text.", aliases=("name", "activities"))
 WBS = Column("wbs", "WBS", description="A level of the work breakdown, by its name or its whole path.")
-ACTIVITY_RULE = (ACTIVITY, WBS, *MONEY_FIELDS, *ACTIVITY_FIELDS)
+LOCKED = Column(
+    "locked", "Locked", units.FLAG, description="Yes: it keeps the plan's own dates and crew.", aliases=("lock",)
+)
+ACTIVITY_RULE = (ACTIVITY, WBS, LOCKED, *MONEY_FIELDS, *ACTIVITY_FIELDS)
 
 CREW_NAME = Column("name", "Crew", description="What to call this way of working.")
 CREW_SIZE = Column("size", "Size", units.AMOUNT, description="Times the plan's own crew, such as 1.5. Blank: 1.")

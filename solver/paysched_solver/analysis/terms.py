@@ -3,13 +3,21 @@
 from collections.abc import Callable
 from copy import deepcopy
 
-from paysched.v1.analysis_service_pb2 import CandidateTerms, CompareTermsRequest, CompareTermsResponse, TermsOutcome
+from paysched.v1.analysis_service_pb2 import (
+    CandidateTerms,
+    CompareTermsRequest,
+    CompareTermsResponse,
+    Effect,
+    TermsOutcome,
+)
+from paysched.v1.evaluation_pb2 import Evaluation
 from paysched.v1.instance_pb2 import Instance
-from paysched.v1.result_pb2 import OUTCOME_FEASIBLE, OUTCOME_OPTIMAL, Result
+from paysched.v1.result_pb2 import Result
+from paysched_solver.analysis.adoption import priced
 from paysched_solver.analysis.faults import terms_faults
-from paysched_solver.analysis.series import Series, schedule_of
-from paysched_solver.model import InvalidInputError, completed, evaluate_valid
-from paysched_solver.model.optimality import state_gap
+from paysched_solver.analysis.replanning import Replanning
+from paysched_solver.analysis.series import Series
+from paysched_solver.model import InvalidInputError
 
 _NO_EMPLOYER = "no employer is given, so the employer's NPV is just the sum paid, with no discounting and no benefit"
 _NO_GAIN = 1e-9
@@ -18,34 +26,23 @@ _NO_GAIN = 1e-9
 def compare_terms(
     request: CompareTermsRequest, *, should_stop: Callable[[], bool] | None = None
 ) -> CompareTermsResponse:
-    """Solves a project under today's terms and under each candidate, and gives what each party would gain.
+    """Gives what each party would gain from each candidate: on today's schedule, and from re-planning.
 
     `should_stop` is asked many times a second whether to end with the best schedules so far.
     Raises `InvalidInputError` with all the faults of a bad request.
     """
     if faults := terms_faults(request):
         raise InvalidInputError(faults)
-    series, today = Series(request.settings, should_stop), deepcopy(request.instance)
+    today = deepcopy(request.instance)
     today.employer.SetInParent()
     instances = [_under(candidate, today) for candidate in request.candidates]
-
-    # Today's terms get a double share of the time, since every other solve starts from their schedule.
-    start = request.initial_schedule if request.HasField("initial_schedule") else None
-    current = series.solve(today, 2 * series.total_seconds / (len(instances) + 2), start)
-    results = [
-        series.solve(instance, series.seconds_left() / (len(instances) - index), schedule_of(current))
-        for index, instance in enumerate(instances)
-    ]
-    # A later solve may have found what would do better under any terms. That luck must not pass for a gain.
-    if [result for result in results if _adopt(current, today, result)]:
-        for result, instance in zip(results, instances, strict=True):
-            _adopt(result, instance, current)
-
+    replanning = Replanning(request, Series(request.settings, should_stop), today)
+    results, current = replanning.results(instances), replanning.current
     response = CompareTermsResponse(current=TermsOutcome(result=current), warnings=current.warnings)
     if not request.instance.HasField("employer"):
         response.warnings.add(code="NO_EMPLOYER", field="employer", message=_NO_EMPLOYER)
-    for candidate, result in zip(request.candidates, results, strict=True):
-        response.candidates.append(_outcome(candidate.name, result, current))
+    for candidate, instance, result in zip(request.candidates, instances, results, strict=True):
+        response.candidates.append(_outcome(candidate.name, instance, result, current))
     return response
 
 
@@ -57,27 +54,18 @@ def _under(candidate: CandidateTerms, today: Instance) -> Instance:
     return instance
 
 
-def _adopt(result: Result, instance: Instance, rival: Result) -> bool:
-    """Gives a result the rival's schedule, if that is legal and better under the result's own terms."""
-    if result.outcome == OUTCOME_OPTIMAL or not rival.HasField("schedule"):
-        return False
-    evaluation = evaluate_valid(instance, rival.schedule)
-    if not evaluation.legal or (result.HasField("schedule") and evaluation.npv <= result.evaluation.npv):
-        return False
-    result.outcome = OUTCOME_FEASIBLE
-    result.schedule.CopyFrom(completed(instance, rival.schedule))
-    result.evaluation.CopyFrom(evaluation)
-    for name in ("obstacles", "least_financing", "financing_bound"):
-        result.ClearField(name)
-    state_gap(result)
-    return True
-
-
-def _outcome(name: str, result: Result, current: Result) -> TermsOutcome:
+def _outcome(name: str, instance: Instance, result: Result, current: Result) -> TermsOutcome:
     outcome = TermsOutcome(name=name, result=result)
     if result.HasField("schedule") and current.HasField("schedule"):
-        outcome.contractor_gain = result.evaluation.npv - current.evaluation.npv
-        outcome.employer_gain = result.evaluation.employer_npv - current.evaluation.employer_npv
+        whole = _effect(current.evaluation, result.evaluation)
+        outcome.contractor_gain, outcome.employer_gain = whole.contractor_gain, whole.employer_gain
         rounding = _NO_GAIN * max(1.0, current.evaluation.price)
         outcome.both_better_off = min(outcome.contractor_gain, outcome.employer_gain) > rounding
+        if held := priced(instance, current.schedule):
+            outcome.on_todays_schedule.CopyFrom(_effect(current.evaluation, held[1]))
+            outcome.of_replanning.CopyFrom(_effect(held[1], result.evaluation))
     return outcome
+
+
+def _effect(before: Evaluation, after: Evaluation) -> Effect:
+    return Effect(contractor_gain=after.npv - before.npv, employer_gain=after.employer_npv - before.employer_npv)

@@ -1,6 +1,7 @@
-"""`paysched frontier` and `paysched compare-terms`, here and on a server."""
+"""`paysched frontier`, `compare-terms` and `advise`, here and on a server."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -66,10 +67,14 @@ def test_a_frontier_with_no_schedule_says_why():
 
 def test_terms_that_suit_both_sides_are_marked(where):
     run = paysched("compare-terms", "wall.json", "prompt.toml", "[bold]bonus.toml", *SEARCH, *where)
-    rows = {line.split()[0]: line.rstrip() for line in run.out.splitlines()}
+    totals, parts = run.out.split("\n\n")
+    rows = {line.split()[0]: line.rstrip() for line in totals.splitlines()}
     assert run.code == 0
     assert rows["prompt"].endswith("*")
     assert not rows["[bold]bonus"].endswith("*")
+    _, _, fixed, replanned, *_ = parts.splitlines()
+    assert fixed.split() == ["prompt", "on", "today's", "schedule", *rows["prompt"].split()[2:5:2]]
+    assert replanned.split() == ["from", "re-planning", "+0.00", "+0.00"]
 
 
 def test_a_bad_candidate_is_named():
@@ -77,3 +82,9 @@ def test_a_bad_candidate_is_named():
     run = paysched("compare-terms", "wall.json", "prompt.toml", "bad.toml")
     assert run.code == 2
     assert "cannot use bad.toml" in run.err
+
+
+def test_advice_as_json(where):
+    options = paysched("advise", "wall.json", *SEARCH, *where, "--json").json["options"]
+    gains = {option["name"]: option["gain"] for option in options}
+    assert gains["Sooner payment"] == pytest.approx(1000 * (math.exp(-0.002 * 34) - math.exp(-0.002 * 64)))

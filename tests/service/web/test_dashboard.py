@@ -9,12 +9,16 @@ import pytest
 from google.protobuf import json_format
 from playwright.sync_api import expect
 
+from paysched.v1.job_service_pb2 import CreateJobRequest
 from paysched.v1.result_pb2 import Result
+from paysched_plans.terms.own_limits import as_planned
+from paysched_solver.model import evaluate
 from tests.support.browser import assert_accessible, button, card, choose, figure, forgive, link
 from tests.support.plan_files import p6_link, p6_task, xer, xer_rows
 from tests.support.relay import relay_to
 from tests.support.server import KEYS, key_flags, start_server
-from tests.support.yard import MARKUP, marked_up, yard
+from tests.support.small import plan, project, task
+from tests.support.yard import MARKUP, marked_up, result_of, yard
 
 GA, SA = "Genetic algorithm", "Simulated annealing"
 
@@ -140,7 +144,7 @@ def test_a_bad_term_is_marked_and_nothing_typed_is_lost(home):
     home.get_by_label("Overhead per day").fill("321")
     start(home)
     expect(home.get_by_label("Retention (%)")).to_be_focused()
-    expect(home.locator(".fault")).to_contain_text("or so")
+    expect(home.locator(".fault:visible")).to_contain_text("or so")
     choose(home, "Add a terms file", "terms.toml", "days_to_pay = 45")
     expect(home.get_by_label("Days to pay", exact=True)).to_have_value("45")
     expect(home.get_by_label("Overhead per day")).to_have_value("321")
@@ -173,6 +177,90 @@ def test_changing_terms_comparing_and_deleting(home):
     home.goto(address)
     expect(home.locator("h1")).to_have_text("There is no such job")
     forgive(home, "status of 404")
+
+
+def request_without(page, instance, schedule, baseline, kind, other=""):
+    """The request that refuses a step of activity a."""
+    job = {
+        "id": "earlier",
+        "displayName": "Shed, 1 decision refused",
+        "request": json_format.MessageToDict(CreateJobRequest(instance=instance, baseline_schedule=baseline)),
+        "result": json_format.MessageToDict(result_of(instance, schedule, baseline)),
+    }
+    step = {"activityId": "a", "kinds": [f"STEP_KIND_{kind}"], "otherActivityId": other}
+    script = """async (given) =>
+        JSON.stringify((await import("/static/js/jobs/refusing.js")).requestWithout(...given))"""
+    return json_format.Parse(page.evaluate(script, [{"steps": [step], "action": kind}, job]), CreateJobRequest())
+
+
+def test_a_refusal_rules_out_its_step_and_leaves_the_baseline_as_it_was(home):
+    crews = [{"id": "only", "rate": 1, "daily_cost": 90}, {"id": "cheap", "rate": 2, "uses": {"gang": 2}}]
+    instance = project(
+        task("a", 2, modes=crews, fixed_cost=7),
+        task("b", 1),
+        task("c", 1, {"activity_id": "b", "lag_days": -9}),
+        resources=[{"id": "gang", "unit_cost": 50}],
+        contract={"margin": 0.2},
+        labels={"refused_decision_1": "Something else"},
+    )
+    before = {"a": [(3, 4)], "b": [(5, 5)], "c": [(1, 1)]}
+    baseline = plan(**before)
+    for kind, days, other, rule in [
+        ("CREW", [(3, 3, "cheap")], "", None),
+        ("PAUSE", [(1, 1), (4, 4)], "", "INTERRUPTED"),
+        ("HOLD_BACK", [(4, 5)], "", "AFTER_DEADLINE"),
+        ("BRING_FORWARD", [(2, 3)], "", "BEFORE_RELEASE"),
+        ("SWAP", [(6, 7)], "b", "LINK_BROKEN"),
+    ]:
+        schedule = plan(**before | {"a": days})
+        request = request_without(home, instance, schedule, baseline, kind, other)
+        assert evaluate(request.instance, baseline) == evaluate(instance, baseline)
+        if kind not in ("PAUSE", "SWAP"):
+            assert as_planned(request.instance).activities == instance.activities
+        if rule:
+            assert [violation.code for violation in evaluate(request.instance, schedule).violations] == [rule]
+        else:
+            assert [mode.id for mode in request.instance.activities[0].modes] == ["only"]
+        assert request.instance.labels == {"refused_decision_1": "Something else", "refused_decision_2": kind}
+        assert request.display_name == "Shed, 2 decisions refused"
+
+    # A link back from b would close a loop, so a keeps its finish instead.
+    instance.activities[0].predecessors.add(activity_id="c")
+    request = request_without(home, instance, plan(**before | {"a": [(6, 7)]}), baseline, "SWAP", "b")
+    assert evaluate(request.instance, baseline).legal
+    assert request.instance.activities[0].deadline_day == 4
+
+
+@pytest.mark.slow
+def test_refusals_solve_again_add_up_and_end_in_an_offer_of_advice(home):
+    # The overhead makes the large gang pay on both activities, though its days cost a little more.
+    rows = [
+        "Dig. Deep,8,,,100,2027-03-01",
+        "Dig. Deep,4,,large,210,",
+        "Pour,4,Dig. Deep,,100,2027-03-09",
+        "Pour,2,,large,210,",
+    ]
+    choose(home, "Choose a file", "shed.csv", "\n".join(["ID,Duration,Predecessors,Crew,Daily cost,Start", *rows]))
+    choose(
+        home, "Add a terms file", "terms.toml", 'days_off = "none"\nyearly_interest_percent = 0\noverhead_per_day = 100'
+    )
+    expect(home.get_by_label("Overhead per day")).to_have_value("100")
+    solve(home)
+    decisions, refused = card(home, "Decisions"), home.get_by_role("list", name="Refused").get_by_role("listitem")
+    expect(decisions.locator(".amount b")).to_have_text(["360", "180"])
+    button(home, "Refuse decision 1").click()
+    expect(refused).to_have_text([re.compile(r"^Work 'Dig. Deep' with 'large'[^.]*\.$")])
+    expect(decisions.locator(".amount b")).to_have_text(["180"])
+    button(home, "Refuse decision 1").click()
+    expect(refused).to_have_count(2)
+    expect(home.locator("h1")).to_contain_text("2 decisions refused")
+    expect(decisions).to_contain_text("is worth changing")
+    assert_accessible(home)
+    link(home, "Find where the money is").click()
+    expect(home.locator("h1")).to_have_text("Where the money is")
+    home.go_back()
+    link(home, "Back to the result before the last refusal").click()
+    expect(refused).to_have_count(1)
 
 
 @pytest.mark.slow

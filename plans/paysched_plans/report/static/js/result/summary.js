@@ -4,19 +4,24 @@ import { html } from "../common/dom.js";
 import { count, LEAST_MONEY, LEAST_SHARE, percent, sentence, shift } from "../common/format.js";
 import { disclosure, figure, findingList, notice } from "../common/parts.js";
 import { BASELINES } from "./basis.js";
-import { headlineNotice, headlines } from "./caveats.js";
+import { cautionNotice, headlineNotice, headlines } from "./caveats.js";
 import { gapWords } from "./gap.js";
 
-export function summary(project) {
+// Of the price.
+const LITTLE_GAIN = 0.001;
+
+/** `advice` says where to get advice, for a result that gains little. */
+export function summary(project, advice) {
   const figures = [gainFigure, gapFigure, completionFigure, financingFigure].map((make) => make(project));
   const { violations } = project.evaluation;
   return [
     violations && notice("error", "This schedule breaks the project’s rules", findingList(violations)),
     html("dl.figures.headline", figures),
+    cautionNotice(project),
     headlineNotice(project.result),
     baselineNotice(project),
     noCostsNotice(project),
-    noChoiceNotice(project),
+    littleGainNotice(project, advice),
   ];
 }
 
@@ -29,7 +34,8 @@ function gainFigure({ result, evaluation, baseline, baselineName, formats }) {
   const remark = [
     "Net present value ",
     html("b", formats.money(evaluation.npv)),
-    `${relative} ${formats.money(baseline.npv)}`,
+    `${relative} `,
+    html("span", formats.money(baseline.npv)),
     npvFromGaps >= LEAST_MONEY &&
       html("p", html("b", formats.money(npvFromGaps)), " of the gain comes from closing gaps"),
     baselineSource === "BASELINE_SOURCE_ADJUSTED" && html("p", `Baseline: ${BASELINES[baselineSource].toLowerCase()}`),
@@ -58,11 +64,19 @@ function completionFigure({ instance, evaluation, baseline, baselineName, format
   );
 }
 
-function financingFigure({ contract, evaluation, formats }) {
+function financingFigure({ contract, evaluation, baseline, baselineName, formats }) {
   const limit =
     contract.creditLimit === undefined ? "" : `; the credit limit is ${formats.money(contract.creditLimit)}`;
   const when = evaluation.peakFinancing ? `On ${formats.day(evaluation.peakFinancingDay)}` : "Never overdrawn";
-  return figure("Peak financing", formats.money(evaluation.peakFinancing), when + limit);
+  const rise = (evaluation.peakFinancing ?? 0) - (baseline?.peakFinancing ?? 0);
+  const comparison =
+    Math.abs(rise) < LEAST_MONEY
+      ? `The same as ${baselineName}`
+      : `${formats.money(Math.abs(rise))} ${rise > 0 ? "more" : "less"} than the ${formats.money(baseline?.peakFinancing)} of ${baselineName}`;
+  return figure("Peak financing", formats.money(evaluation.peakFinancing), [
+    baseline && html("p", comparison),
+    html("p", when + limit),
+  ]);
 }
 
 function baselineNotice({ baseline }) {
@@ -79,11 +93,14 @@ function noCostsNotice({ result, evaluation }) {
   return !evaluation.breakdown?.costs && notice("warning", "The work in this plan has no costs", advice);
 }
 
-function noChoiceNotice({ result, baseline, rows }) {
-  const little = baseline?.legal && (result.gain.npv ?? 0) <= Math.abs(baseline.npv ?? 0) / 100;
+function littleGainNotice({ result, evaluation, baseline, rows }, advice) {
+  if (!baseline?.legal || (result.gain.npv ?? 0) > (evaluation.price ?? 0) * LITTLE_GAIN) return false;
   const rigid = rows.every(
     ({ milestone, activity }) => milestone || (activity.continuous && activity.modes.length === 1),
   );
-  const advice = "Each activity has one crew and may not be interrupted. The terms can allow other crews, and breaks.";
-  return little && rigid && notice("info", "Only the dates were free to change", advice);
+  const [title, cause] = rigid
+    ? ["Only the dates were free to change", "Each activity has one crew and may not be interrupted. "]
+    : ["This schedule gains little", ""];
+  const offer = "Advice prices what is not yet allowed, such as larger crews, overtime or sooner payment.";
+  return (rigid || advice) && notice("info", title, html("p", cause, advice && offer), advice);
 }

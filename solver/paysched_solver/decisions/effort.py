@@ -1,0 +1,76 @@
+"""How much work may go into tidying and explaining a result."""
+
+import copy
+import math
+from typing import NamedTuple
+
+from paysched_solver.stopping import Budget
+from paysched_solver.tables.records import Tables
+
+MOVE_SECONDS = 3e-7  # What a move counts as where the clock must not be read,
+CALL_MOVES = 60  # and the moves that a call of the kernel counts as, beside its own.
+
+_STOPPED_SECONDS = 0.2
+_EVALUATION_SECONDS = 5e-6  # What an evaluation of the search counts as.
+
+
+class Aim(NamedTuple):
+    """What is to be done after the search."""
+
+    share: float  # Of the time limit, at most.
+    rebuilds: float  # For each activity, about how often a schedule must be built again.
+    least_seconds: float  # It may take this long if the search has left that.
+
+
+LISTING = Aim(0.03, 2, 0.15)
+TIDYING = Aim(0.08, 6, 0.15)
+DROPPING = Aim(0.15, 20, 0.3)  # What is worth less than `min_change_gain`.
+LIMITING = Aim(0.4, math.inf, 1.0)  # To `max_changes`.
+
+
+def seconds_to_keep(tables: Tables, budget: Budget, aim: Aim) -> float:
+    """What the search must leave."""
+    rebuilds = aim.rebuilds * (1 + int((~tables.activities["ended"]).sum()))
+    return min(aim.share * budget.seconds, 0.003 + rebuilds * (len(tables.activities) + CALL_MOVES) * MOVE_SECONDS)
+
+
+class Effort:
+    """Seconds by the clock or, in a solve that must repeat, by a count of moves. The time limit holds in both."""
+
+    def __init__(self, budget: Budget, aim: Aim) -> None:
+        self._budget, self._moves, self._stopped_at = budget, [0], [math.inf]  # Lists, for its parts to share.
+        whole = budget.most_evaluations * _EVALUATION_SECONDS if budget.repeatable else budget.seconds
+        seconds = max(aim.least_seconds, aim.share * whole)
+        self._end = self._now() + (seconds if budget.repeatable else min(seconds, budget.seconds_left()))
+
+    def _now(self) -> float:
+        return self._moves[0] * MOVE_SECONDS if self._budget.repeatable else self._budget.elapsed()
+
+    def spend(self, moves: int) -> None:
+        self._moves[0] += moves
+
+    def seconds_left(self) -> float:
+        budget = self._budget
+        if self._stopped_at[0] == math.inf and budget.is_stopped():
+            self._stopped_at[0] = budget.elapsed()
+        if budget.seconds_left() <= 0 or budget.elapsed() > self._stopped_at[0] + _STOPPED_SECONDS:
+            return 0.0
+        return max(0.0, self._end - self._now())
+
+    def affords(self, moves: float) -> bool:
+        return moves * MOVE_SECONDS < self.seconds_left()
+
+    def renew(self, seconds: float) -> None:
+        """Leaves it that long from now."""
+        self._end = self._now() + seconds
+
+    def is_left(self) -> bool:
+        return self.seconds_left() > 0
+
+    def part(self, share: float) -> "Effort":
+        """That share of what is left."""
+        part, left = copy.copy(self), self.seconds_left()
+        if self._stopped_at[0] < math.inf and not self._budget.repeatable:
+            left = min(left, self._stopped_at[0] + _STOPPED_SECONDS - self._now())
+        part._end = self._now() + share * left
+        return part

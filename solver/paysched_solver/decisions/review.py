@@ -1,0 +1,112 @@
+"""What becomes of the best schedule between the search and the result."""
+
+from collections.abc import Iterator
+
+from paysched.v1.result_pb2 import Result
+from paysched_solver.decisions.effort import Aim, Effort
+from paysched_solver.decisions.enumeration import Enumeration
+from paysched_solver.decisions.limits import Limits
+from paysched_solver.decisions.listing import Listing
+from paysched_solver.decisions.options import Options
+from paysched_solver.decisions.reference import Reference
+from paysched_solver.decisions.selection import Selection
+from paysched_solver.decisions.shapes import Placements
+from paysched_solver.decisions.steps import Steps
+from paysched_solver.decisions.tidying import Tidied, tidy
+from paysched_solver.model import PlainInstance
+from paysched_solver.schedule.layout import Layout, copy_layout, new_layout
+from paysched_solver.search.run import Run
+
+# Shares of the effort that is left.
+_TIDYING_SHARE = 0.8  # For all but the listing.
+_FIRST_SHARE = 0.25  # Of that, for tidying before `max_changes` is applied.
+_ENUMERATION_SHARE, _CLOSE_SHARE, _SEARCH_SHARE, _CANDIDATE_SHARE = 0.7, 0.75, 0.8, 0.2
+_LEAST_LISTING_SECONDS = 0.03
+_RESERVE_LEFT = 0.3  # Of the time kept for checking and explaining, once only the decisions are still to do.
+
+
+class Review:
+    def __init__(self, run: Run, baseline: Layout, aim: Aim) -> None:
+        self._run, self._effort = run, Effort(run.budget, aim)
+        self._reference = Reference(run.tables, baseline, self._effort)
+        self._steps: Steps | None = None  # Of the tidied schedule,
+        self._layout: Layout | None = None  # and its layout.
+        self._seconds_left = self._effort.seconds_left()  # The time that the evaluator takes does not count.
+        self.is_settled = True
+        self.free_step_count = 0  # Before `max_changes` was applied.
+        self.tried_all = False  # Of the schedules within `max_changes`.
+
+    def tidied(self, layout: Layout, limits: Limits, hints: list[Layout]) -> Layout | None:
+        """Takes a legal schedule, and gives it back if nothing changes. None if none is found with so few steps.
+
+        The legal `hints` are candidates too, if that schedule has too many.
+        """
+        reference, given = self._reference, self._reference.shapes.read(layout)
+
+        def rank(tidied: Tidied) -> tuple[bool, float]:
+            """One that is not settled may owe its NPV to decisions that are worth too little."""
+            return tidied.is_settled or not limits.least_worth, tidied.steps.verdict.npv
+
+        found = self._candidates(given, limits, hints, self._effort.part(_TIDYING_SHARE))
+        steps, self.is_settled = max(found, key=rank, default=(None, True))
+        self._steps = steps
+        self._seconds_left = self._effort.seconds_left()
+        self._layout = None if steps is None else layout
+        if steps is not None and not steps.placements.is_like(given):
+            reference.trials.build(steps.placements)
+            self._layout = new_layout(reference.tables)
+            copy_layout(reference.trials.layout, self._layout)
+        return self._layout
+
+    def add_decisions(self, plain: PlainInstance, layout: Layout, result: Result) -> None:
+        """Takes a result that has this schedule, and is otherwise complete."""
+        self._run.budget.reserve *= _RESERVE_LEFT
+        self._effort.renew(max(self._seconds_left, _LEAST_LISTING_SECONDS))
+        steps = self._steps
+        if steps is None or layout is not self._layout:
+            steps = Steps(self._reference, self._reference.shapes.read(layout))
+        result.gain.step_count = len(steps.activities)
+        if steps.activities:
+            result.gain.decisions.extend(Listing(plain, steps, result).decisions(self._effort))
+
+    def _candidates(self, given: Placements, limits: Limits, hints: list[Layout], effort: Effort) -> Iterator[Tidied]:
+        reference = self._reference
+        allowance = max(reference.rounding, limits.least_worth - reference.rounding)
+        most = len(reference.order) if limits.most_steps is None else limits.most_steps
+        tidied = tidy(reference, given, allowance, effort if limits.most_steps is None else effort.part(_FIRST_SHARE))
+        steps = tidied.steps
+        self.free_step_count = len(steps.activities)
+        if self.free_step_count > most:
+            yield from self._within_limit(steps, most, allowance, hints, effort)
+            return
+        yield tidied
+        # What is left depends on the order in which steps were dropped, and others may now pay.
+        if limits.least_worth and steps.verdict.npv < self._run.merit - allowance:
+            yield from self._selected(steps, most, allowance, effort, freely=True)
+
+    def _within_limit(
+        self, steps: Steps, most: int, allowance: float, hints: list[Layout], effort: Effort
+    ) -> Iterator[Tidied]:
+        reference = self._reference
+        if len(steps.forced) > most:
+            return
+        enumeration = Enumeration(reference, most, effort.part(_ENUMERATION_SHARE))
+        self.tried_all = enumeration.complete()
+        for placements in filter(None, [enumeration.best, *map(reference.shapes.read, hints)]):
+            if len(Steps(reference, placements).activities) <= most:
+                yield self._tidied_within(placements, most, allowance, effort.part(_CANDIDATE_SHARE))
+        if not self.tried_all:
+            yield from self._selected(steps, most, allowance, effort.part(_CLOSE_SHARE), freely=False)
+            yield from self._selected(steps, most, allowance, effort, freely=True)
+
+    def _selected(self, steps: Steps, most: int, allowance: float, effort: Effort, *, freely: bool) -> Iterator[Tidied]:
+        if freely and not effort.is_left():
+            return
+        selection = Selection(steps, Options(steps, follows_freely=freely), most, allowance, self._run.settings.seed)
+        if (placements := selection.search(effort.part(_SEARCH_SHARE))) is not None:
+            yield self._tidied_within(placements, most, allowance, effort)
+
+    def _tidied_within(self, placements: Placements, most: int, allowance: float, effort: Effort) -> Tidied:
+        """Tidying can leave an activity later than it must now be, which is one more step."""
+        tidied = tidy(self._reference, placements, allowance, effort)
+        return tidied if len(tidied.steps.activities) <= most else Tidied(Steps(self._reference, placements), False)
