@@ -36,6 +36,8 @@ bench: .venv/.dev  ## Measure the solver against its peers, in a few minutes
 
 bench-full: .venv/.dev  ## Make the tables of docs/benchmarks.md, in a few hours
 	$(BIN)/python -m tests.benchmarks.solver
+	$(BIN)/python -m tests.benchmarks.decisions
+	$(BIN)/python -m tests.benchmarks.advice
 
 load: .venv/.dev  ## Load-test a server of its own with Locust
 	$(BIN)/python -m tests.benchmarks.load

@@ -26,10 +26,10 @@ def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
     source, warnings = request.source, Warnings()
     check_size(len(source.file.content))
     kind = kind_to_read(source.file)
-    terms = _read_all_terms(source, warnings)
-    plan = _read(source, kind, terms, warnings)
+    terms = read_all_terms(source, warnings)
+    plan = read_draft(source, kind, terms, warnings)
     if kind is JSON and request.baseline_schedule.activities:
-        _take_dates(plan, request.baseline_schedule, warnings)
+        take_dates(plan, request.baseline_schedule, warnings)
     # The terms may add milestones and links, which are not the planner's.
     planned = {activity.id for activity in plan.instance.activities}
     gaps = apply_terms(plan, terms, kind, warnings)
@@ -54,7 +54,7 @@ def import_plan(request: ImportPlanRequest) -> ImportPlanResponse:
     )
 
 
-def _take_dates(plan: Draft, schedule: Schedule, warnings: Warnings) -> None:
+def take_dates(plan: Draft, schedule: Schedule, warnings: Warnings) -> None:
     plan.check()
     if evaluate(plan.instance, schedule).priced:
         plan.baseline = completed(plan.instance, schedule)
@@ -62,17 +62,20 @@ def _take_dates(plan: Draft, schedule: Schedule, warnings: Warnings) -> None:
         warnings.add("NO_BASELINE", "The dates given do not do all the work, so the terms do not go by them.")
 
 
-def _read_all_terms(source: PlanSource, warnings: Warnings) -> Terms:
+def read_all_terms(source: PlanSource, warnings: Warnings) -> Terms:
     terms = read_terms(source.terms, warnings)
     if source.HasField("more_terms"):
-        more = read_terms(source.more_terms, warnings)
-        terms.project.update(more.project)
-        for kind, rules in more.rules.items():
-            terms.rules[kind] += rules
+        lay_over(terms, read_terms(source.more_terms, warnings))
     return terms
 
 
-def _read(source: PlanSource, kind: Kind, terms: Terms, warnings: Warnings) -> Draft:
+def lay_over(terms: Terms, more: Terms) -> None:
+    terms.project.update(more.project)
+    for kind, rules in more.rules.items():
+        terms.rules[kind] += rules
+
+
+def read_draft(source: PlanSource, kind: Kind, terms: Terms, warnings: Warnings) -> Draft:
     plan = read_sheets(source, terms, warnings) if kind.is_sheet else kind.reader(source, warnings)
     if source.project and not plan.projects:
         warnings.add("PROJECT_IGNORED", "The file holds only one project, so the choice of project was ignored.")

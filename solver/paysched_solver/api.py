@@ -50,8 +50,6 @@ def solve(
 
 def warm_up(on_compile: Callable[[], None] | None = None) -> None:
     """Loads the compiled kernels, as the first solve would. `on_compile` is called if they must first be compiled."""
-    from paysched_solver.decisions.warming import load_kernel
     from paysched_solver.warming import load_kernels
 
     load_kernels(on_compile)
-    load_kernel()

@@ -23,10 +23,13 @@ from paysched_solver.bound.relaxation import Relaxation
 from paysched_solver.bound.tasks import finished
 from paysched_solver.collection import no_collection
 from paysched_solver.contract.amounts import finish_amounts
+from paysched_solver.decisions.effort import TIDYING, Effort
+from paysched_solver.decisions.reference import Reference
 from paysched_solver.makespan.driver import Shortening, Squeezing
 from paysched_solver.paper.ga import search_ga
 from paysched_solver.paper.sa import search_sa
 from paysched_solver.progress import Reporter
+from paysched_solver.search.baseline import levelled_layout
 from paysched_solver.search.run import Run
 from paysched_solver.stopping import Budget, wanted_threads
 from paysched_solver.tables.build import build_tables
@@ -96,6 +99,7 @@ def _use_decoding_kernels() -> None:
     search_ga(run)
     search_sa(_new_run())
     finish_amounts(run.tables.contract, 0, run.tables.order)
+    Reference(run.tables, levelled_layout(run.tables), Effort(run.budget, TIDYING))
 
 
 @cache

@@ -25,6 +25,7 @@ from tests.support.shared import ROOT
 PAGES = [
     "docs/api.md",
     "docs/jobs.md",
+    "docs/decisions.md",
     "docs/security.md",
     "docs/files.md",
     "docs/tables.md",

@@ -12,7 +12,7 @@ from paysched.v1.schedule_pb2 import Schedule
 from paysched_plans import kinds
 from paysched_plans.advice.proposal import Lines
 from paysched_plans.findings import Warnings
-from paysched_plans.importing import _read, _read_all_terms, _take_dates
+from paysched_plans.importing import lay_over, read_all_terms, read_draft, take_dates
 from paysched_plans.limits import check_size
 from paysched_plans.plan import Draft
 from paysched_plans.terms.applying import apply_terms
@@ -40,7 +40,7 @@ class Variants:
                 return
         self._kind, self._terms, self._draft = kinds.JSON, Terms(), Draft(request.instance)
         if baseline is not None:
-            _take_dates(self._draft, baseline, Warnings())
+            take_dates(self._draft, baseline, Warnings())
 
     def states(self, key: str) -> bool:
         """Whether the user has given this term."""
@@ -50,16 +50,13 @@ class Variants:
     def under(self, lines: Lines) -> Variant:
         """What importing the plan with these lines as more terms gives. Raises InvalidInputError as that would."""
         plan, terms, warnings = deepcopy(self._draft), deepcopy(self._terms), Warnings()
-        more = read_terms(File(content=lines.toml().encode()), warnings)
-        terms.project.update(more.project)
-        for kind, rules in more.rules.items():
-            terms.rules[kind] += rules
+        lay_over(terms, read_terms(File(content=lines.toml().encode()), warnings))
         apply_terms(plan, terms, self._kind, warnings)
         return Variant(plan.instance, self.today.baseline, warnings.findings())
 
     def _open(self, source: PlanSource) -> Variant:
         check_size(len(source.file.content))
         self._kind = kinds.kind_to_read(source.file)
-        self._terms = _read_all_terms(source, Warnings())
-        self._draft = _read(source, self._kind, self._terms, Warnings())
+        self._terms = read_all_terms(source, Warnings())
+        self._draft = read_draft(source, self._kind, self._terms, Warnings())
         return self.under(Lines())

@@ -22,7 +22,7 @@ def price_as_fluid(problem: Problem) -> FirstPrices:
     days_to_go = problem.earliest[-1, FINISH] - tables.status_day
     short = busy_until - tables.status_day > tuning.SHORT_OF_CAPACITY * days_to_go
     held = tables.uses["units"] * short[tables.uses["resource"]]
-    unit_days = _in_all(tables, np.bincount(owners_of(tables.modes, "use"), held, len(tables.modes)))
+    unit_days = _in_all(tables, np.bincount(owners_of(tables.modes, "use"), held, len(tables.modes)).astype(float))
     holders = np.flatnonzero(unit_days)
     ratio = max(0.0, float(np.median(_delay_costs(problem)[holders] / unit_days[holders])))
     prices = np.zeros(len(problem.network.limits))
@@ -33,7 +33,8 @@ def price_as_fluid(problem: Problem) -> FirstPrices:
 def _in_all(tables: Tables, by_day: Floats) -> Floats:
     """What each activity takes in all of something that each mode takes in a day: the mean over its modes."""
     owners, count = owners_of(tables.activities, "mode"), len(tables.activities)
-    return np.bincount(owners, by_day * tables.modes["days"], count) / np.bincount(owners, None, count).clip(1)
+    sums = np.bincount(owners, by_day * tables.modes["days"], count)
+    return np.asarray(sums / np.bincount(owners, None, count).clip(1))
 
 
 def _delay_costs(problem: Problem) -> Floats:

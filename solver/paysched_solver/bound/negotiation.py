@@ -65,7 +65,7 @@ class Negotiation:
         loads = np.bincount(uses["first_row"] + np.repeat(days, counts), uses["units"], len(prices))
         capacities = table_of(CONSTRAINT, len(prices), excess=loads - network.limits[: len(prices)], price=prices)
         crew = float(network.uses["units"].mean())
-        unit_price = max(prices @ loads / max(loads.sum(), crew), root.dual.least_price / crew)
+        unit_price = max(float(prices @ loads) / max(float(loads.sum()), crew), root.dual.least_price / crew)
 
         points = np.column_stack([self._paths["start"], self._paths["finish"]]).ravel()
         pairs = np.lexsort((network.ties["sign"], network.ties["first_row"]))

@@ -115,4 +115,4 @@ def _write_genes(tables: Tables, genes: Genes, modes: Ints, starts: Ints) -> Non
     modes = modes[modes >= 0]
     genes.mix[:] = 0
     genes.mix[modes] = tables.modes["days"][modes]
-    prioritise(tables, genes, starts)
+    prioritise(tables, genes, starts.astype(float))
