@@ -16,7 +16,8 @@ from paysched_solver.contract.amounts import finish_amounts
 from paysched_solver.tables.records import Tables
 
 
-def price_as_fluid(problem: Problem) -> FirstPrices:
+def price_as_fluid(problem: Problem) -> FirstPrices | None:
+    """None if too few activities hold those resources for their work to be like a fluid."""
     tables, days = problem.tables, problem.network.across.shape[1]
     busy_until = np.array([first_day_enough(tables, limit) for limit in problem.limits[: tables.capacity.shape[1]]])
     days_to_go = problem.earliest[-1, FINISH] - tables.status_day
@@ -24,6 +25,8 @@ def price_as_fluid(problem: Problem) -> FirstPrices:
     held = tables.uses["units"] * short[tables.uses["resource"]]
     unit_days = _in_all(tables, np.bincount(owners_of(tables.modes, "use"), held, len(tables.modes)).astype(float))
     holders = np.flatnonzero(unit_days)
+    if len(holders) < tuning.FLUID_SIZE:
+        return None
     ratio = max(0.0, float(np.median(_delay_costs(problem)[holders] / unit_days[holders])))
     prices = np.zeros(len(problem.network.limits))
     prices[: len(short) * days] = (ratio * short[:, None] * (busy_until[:, None] - np.arange(days)).clip(0)).ravel()

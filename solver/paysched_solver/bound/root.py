@@ -79,9 +79,9 @@ class Root:
         dual.mix.paths["life"] = dual.mix.paths["weight"] = 0
         unlinked = dual.save()
         if dual.problem.short_of_capacity:
-            first = price_as_fluid(dual.problem)
-            return (yield from self._enter_at(first._replace(prices=first.prices + dual.prices)))
-        if trade_off := (yield from solve_trade_off(dual.problem, dual.money)):
+            if first := price_as_fluid(dual.problem):
+                return (yield from self._enter_at(first._replace(prices=first.prices + dual.prices)))
+        elif trade_off := (yield from solve_trade_off(dual.problem, dual.money)):
             if not (yield from self._enter_at(trade_off)):
                 return False
             self.guide = read_guide(dual)

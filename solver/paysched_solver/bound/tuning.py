@@ -10,6 +10,7 @@ CREDIT_DAYS, CREDIT_RHO = 20, 1.0  # The days of an activity's costs that count 
 
 # The time-cost trade-off
 SHORT_OF_CAPACITY = 0.75  # It is left out if the work needs some capacity for this share of the critical path.
+FLUID_SIZE = 300  # With so many activities on such capacities, `fluid` gives the first prices instead.
 LINEARISATIONS = 2
 SIMPLEX_STEPS = 1000  # Between two chances to pause.
 START_SLACK = 2  # Days from its starts within which the first paths start.

@@ -11,6 +11,7 @@ MOVE_SECONDS = 3e-7  # What a move counts as where the clock must not be read,
 CALL_MOVES = 60  # and the moves that a call of the kernel counts as, beside its own.
 
 _STOPPED_SECONDS = 0.2
+_LEAST_SHARE = 0.04  # Of the time limit, since in a small plan the time goes on Python, and not on moves.
 _EVALUATION_SECONDS = 5e-6  # What an evaluation of the search counts as.
 
 
@@ -31,7 +32,8 @@ LIMITING = Aim(0.4, math.inf, 1.0)  # To `max_changes`.
 def seconds_to_keep(tables: Tables, budget: Budget, aim: Aim) -> float:
     """What the search must leave."""
     rebuilds = aim.rebuilds * (1 + int((~tables.activities["ended"]).sum()))
-    return min(aim.share * budget.seconds, 0.003 + rebuilds * (len(tables.activities) + CALL_MOVES) * MOVE_SECONDS)
+    needed = 0.003 + rebuilds * (len(tables.activities) + CALL_MOVES) * MOVE_SECONDS
+    return min(aim.share * budget.seconds, max(needed, min(aim.least_seconds, _LEAST_SHARE * budget.seconds)))
 
 
 class Effort:

@@ -10,7 +10,8 @@ from paysched.v1.instance_pb2 import Instance
 from paysched_service.workers import parsing
 from paysched_solver import InvalidInputError
 
-parsing._LEAST_ALLOWANCE = 100 * 2**20
+in_use = next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith("VmData")) * 2**10
+parsing._LEAST_ALLOWANCE = in_use + 20 * 2**20
 before = resource.getrlimit(resource.RLIMIT_DATA)
 for count in (1000, 1_500_000):
     try:

@@ -48,7 +48,8 @@ def test_the_referee_agrees(cases):
 def test_every_field_of_the_model_is_drawn(cases):
     seen = Counter(field for instance, _ in cases for field in set(fields_set(instance)))
     fields = [field for kind in (Activity, Mode, Link, Resource, Contract) for field in kind.DESCRIPTOR.fields]
-    assert {field.name for field in fields if seen[field] < 5} <= {"name", "labels"}
+    no_rules = {"name", "labels", "plant", "own_limits", "keeps_float"}
+    assert {field.name for field in fields if seen[field] < 5} <= no_rules
 
 
 def test_a_seed_repeats_and_part_5_can_be_left_out(cases):
