@@ -8,6 +8,7 @@ from paysched_solver.bound.guide import Guide
 from paysched_solver.bound.relaxation import Relaxation
 from paysched_solver.compiled.rng import new_rng
 from paysched_solver.schedule.evaluation import NONE, OVERDRAWN
+from paysched_solver.schedule.incumbent import rank_of
 from paysched_solver.schedule.state import new_search_state
 from paysched_solver.search.penalties import first_penalty_weights
 from paysched_solver.search.run import Run
@@ -58,8 +59,8 @@ class Bounding:
 
     def publish(self) -> None:
         run, relaxation, best = self._run, self.relaxation, self.search.best
-        if best.tally[0]["grade"] != NONE:
-            run.offer(best.layout, int(best.tally[0]["grade"]), float(best.tally[0]["merit"]))
+        if rank_of(best)[0] != NONE:
+            run.offer(best.layout, *rank_of(best))
         run.tighten_bound(relaxation.upper_bound)
         run.no_bound_reason, run.financing_bound = relaxation.no_bound_reason, relaxation.financing_bound
         run.proved_infeasible = relaxation.infeasible and run.npv is None

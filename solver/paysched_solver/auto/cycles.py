@@ -8,7 +8,7 @@ from paysched_solver.auto import tuning
 from paysched_solver.auto.elite import Elite
 from paysched_solver.auto.initial import InitialSolution, by_rules, copy_genes, like_layout, like_relaxation, start_from
 from paysched_solver.auto.length import search_length, shorten_until
-from paysched_solver.auto.negotiating import negotiate, root_to_negotiate
+from paysched_solver.auto.negotiating import negotiate
 from paysched_solver.auto.pool import WorkerPool, cycle_end
 from paysched_solver.auto.worker import Worker
 from paysched_solver.bound.relaxation import Relaxation
@@ -53,11 +53,10 @@ class _Auto:
         root = min(tuning.ROOT_SHARE, max(0.01, tuning.ROOT_SECONDS * self._size) / pool.seconds)
         while pool.goes_on() and pool.spent() < root:
             self._cycle(cycle_end(pool.spent(), self._length(), root), [], first=True)
-        if self._negotiate():
+        if negotiate(pool, lambda until: self._rebuild(until, tuning.NEGOTIATED_WARMTH)):
             self._rebuild(1.0, tuning.NEGOTIATED_WARMTH)
-        shortest = (
-            shorten_until(pool, min(1.0, pool.spent() + tuning.SHORTENING_SHARE)) if self._wants_shortening() else []
-        )
+        until = min(1.0, pool.spent() + tuning.SHORTENING_SHARE)
+        shortest = shorten_until(pool, until) if self._wants_shortening() else []
         self._cycles = 0
         while pool.goes_on() and pool.spent() < 1:
             pool.bounding.share = self._bound_share()
@@ -67,25 +66,6 @@ class _Auto:
             end = tuning.GUIDE_BY if self._awaits_guide() else 1.0
             self._cycle(cycle_end(pool.spent(), length, end), shortest, first=False)
             shortest = []
-
-    def _negotiate(self) -> bool:
-        """Waits for the prices, makes a short negotiation and, if that pays, a long one. Returns whether it did."""
-        pool, run = self._pool, self._run
-        while (root := root_to_negotiate(pool)) and pool.goes_on() and not root.is_priced:
-            if pool.spent() >= tuning.NEGOTIATE_BY[root.cycles < tuning.ENOUGH_CYCLES]:
-                break
-            self._rebuild(pool.spent() + 0.02, tuning.NEGOTIATED_WARMTH)
-        if root is None or not root.cycles or not pool.goes_on():
-            return False
-        pool.bounding.share = tuning.NEGOTIATING_BOUND_SHARE if root.is_priced else 0.95
-        before, began = (run.grade, run.merit), pool.spent()
-        brief = tuning.BRIEF_NEGOTIATION * self._size / pool.seconds
-        if began + 3 * brief < tuning.NEGOTIATE_UNTIL:
-            negotiate(pool, root, began + brief)
-            if (run.grade, run.merit) <= before:
-                return False
-        negotiate(pool, root, tuning.NEGOTIATE_UNTIL)
-        return (run.grade, run.merit) > before
 
     def _awaits_guide(self) -> bool:
         relaxation = self._pool.bounding.relaxation

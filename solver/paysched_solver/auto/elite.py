@@ -7,7 +7,7 @@ import numpy as np
 from paysched_solver.auto import tuning
 from paysched_solver.auto.initial import InitialSolution, crossover
 from paysched_solver.schedule.evaluation import LEGAL, NONE
-from paysched_solver.schedule.incumbent import Best
+from paysched_solver.schedule.incumbent import Best, rank_of
 from paysched_solver.schedule.layout import Layout, copy_layout, new_layout
 from paysched_solver.search.run import Run
 from paysched_solver.tables.records import Tables
@@ -27,7 +27,8 @@ class Elite:
 
     def admit(self, best: Best) -> None:
         """Keeps a copy, unless a member has about the same merit."""
-        rank = int(best.tally[0]["grade"]), float(f"{best.tally[0]['merit']:.5g}")
+        grade, merit = rank_of(best)
+        rank = grade, float(f"{merit:.5g}")
         if rank[0] != NONE and all(rank != other for other, _ in self._members):
             layout = new_layout(self._tables)
             copy_layout(best.layout, layout)

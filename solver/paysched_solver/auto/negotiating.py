@@ -1,5 +1,7 @@
 """The phase of AUTO in which each worker negotiates a schedule out of the relaxed one."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from paysched_solver.auto import tuning
@@ -12,15 +14,39 @@ from paysched_solver.bound.tasks import finished
 from paysched_solver.schedule.state import SearchState
 
 
-def root_to_negotiate(pool: WorkerPool) -> Root | None:
-    """The relaxation's root, if the plan is large and capacities set its length. Annealing packs such a plan poorly."""
-    tree, tables = pool.bounding.relaxation.tree, pool.run.tables
-    if tree is None or not tree.root.dual.problem.short_of_capacity or not can_negotiate(tables):
-        return None
-    return tree.root if np.count_nonzero(~tables.activities["ended"]) >= tuning.NEGOTIATING_SIZE else None
+def negotiate(pool: WorkerPool, search_until: Callable[[float], None]) -> bool:
+    """Searches until the prices are there, then makes a short negotiation and, if that pays, a long one.
+
+    Returns whether it has found a better schedule.
+    """
+    run = pool.run
+    size = np.count_nonzero(~run.tables.activities["ended"])
+    brief = tuning.BRIEF_NEGOTIATION * size / pool.seconds
+    if size < tuning.NEGOTIATING_SIZE or brief > tuning.LONGEST_BRIEF or not can_negotiate(run.tables):
+        return False
+    while (root := _root_short_of_capacity(pool)) and pool.goes_on() and not root.is_priced:
+        if pool.spent() >= tuning.NEGOTIATE_BY[root.cycles < tuning.ENOUGH_CYCLES]:
+            break
+        search_until(pool.spent() + tuning.WAITING_STEP)
+    if root is None or not root.cycles or not pool.goes_on():
+        return False
+    pool.bounding.share = tuning.NEGOTIATING_BOUND_SHARE if root.is_priced else pool.bounding.share
+    before = run.grade, run.merit
+    if pool.spent() + 3 * brief < tuning.NEGOTIATE_UNTIL:
+        _negotiate_until(pool, root, pool.spent() + brief)
+        if (run.grade, run.merit) <= before:
+            return False
+    _negotiate_until(pool, root, tuning.NEGOTIATE_UNTIL)
+    return (run.grade, run.merit) > before
 
 
-def negotiate(pool: WorkerPool, root: Root, until: float) -> None:
+def _root_short_of_capacity(pool: WorkerPool) -> Root | None:
+    """The relaxation's root, if capacities set the length of the plan. Annealing packs a large such plan poorly."""
+    tree = pool.bounding.relaxation.tree
+    return tree.root if tree and tree.root.dual.problem.short_of_capacity else None
+
+
+def _negotiate_until(pool: WorkerPool, root: Root, until: float) -> None:
     """It is paced to end at that share of the budget, and goes on until the last worker has a schedule."""
     problem, began = finished(with_exact_graphs(root.dual.problem)), pool.spent()
     parties = [

@@ -13,6 +13,7 @@ from paysched_solver.compiled.arrays import Floats
 from paysched_solver.compiled.rng import new_rng
 from paysched_solver.makespan.driver import rigid
 from paysched_solver.schedule.evaluation import LEGAL, NONE
+from paysched_solver.schedule.incumbent import rank_of
 from paysched_solver.schedule.layout import Layout, copy_layout
 from paysched_solver.schedule.state import new_search_state
 from paysched_solver.search.pace import Pace, Thermometer, decodes_in_a_call
@@ -63,8 +64,7 @@ class Worker:
 
     @property
     def best_rank(self) -> tuple[int, float]:
-        tally = self.search.best.tally[0]
-        return int(tally["grade"]), float(tally["merit"])
+        return rank_of(self.search.best)
 
     def use_prices(self, prices: Floats) -> None:
         """From now on, ruin and recreate charges these for capacity. They are shaped as `Tables.capacity`."""

@@ -36,8 +36,8 @@ def pass_by_reference(bundle: Bundle) -> Bundle:
     def address(value: Any) -> int:
         fields = typeof(value).fields.values()
         slots = [slot for field, (_, kind) in zip(value, fields, strict=True) for slot in _slots(field, kind)]
-        value._slots = np.array(slots, np.int64)
-        return int(value._slots.ctypes.data)
+        # Two threads can come here at once, and both must get the array that is kept.
+        return int(vars(value).setdefault("_slots", np.array(slots, np.int64)).ctypes.data)
 
     members = {"_address": cached_property(address), "__module__": bundle.__module__, "__doc__": bundle.__doc__}
     subclass = type(bundle.__name__, (bundle,), members)

@@ -35,6 +35,11 @@ def new_best(tables: Tables) -> Best:
     return Best(new_layout(tables), np.zeros(1, TALLY))
 
 
+def rank_of(best: Best) -> tuple[int, float]:
+    """Its grade and merit."""
+    return int(best.tally[0]["grade"]), float(best.tally[0]["merit"])
+
+
 @inline
 def noise_floor(verdict: Verdict) -> float:
     """A difference smaller than this is rounding."""

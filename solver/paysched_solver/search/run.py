@@ -11,7 +11,7 @@ from paysched.v1.settings_pb2 import Settings
 from paysched_solver.model.optimality import OPTIMALITY_GAP, is_within
 from paysched_solver.progress import Reporter
 from paysched_solver.schedule.evaluation import LEGAL, NONE
-from paysched_solver.schedule.incumbent import Best
+from paysched_solver.schedule.incumbent import Best, rank_of
 from paysched_solver.schedule.layout import Layout, copy_layout, new_layout
 from paysched_solver.stopping import Budget
 from paysched_solver.tables.records import Tables
@@ -55,7 +55,7 @@ class Run:
         tally = best.tally[0]
         self.budget.evaluations += int(tally["evaluations"] - tally["collected"])
         tally["collected"] = tally["evaluations"]
-        self.offer(best.layout, int(tally["grade"]), float(tally["merit"]))
+        self.offer(best.layout, *rank_of(best))
 
     def tighten_bound(self, upper_bound: float | None) -> None:
         if upper_bound is not None and (self.upper_bound is None or upper_bound < self.upper_bound):

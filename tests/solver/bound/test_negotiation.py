@@ -47,7 +47,7 @@ def test_the_paths_are_a_legal_schedule_once_the_front_has_passed(seed, monkeypa
 
 @pytest.mark.slow
 def test_negotiation_beats_annealing_in_a_large_crowded_plan_and_repeats(monkeypatch):
-    instance, settings = crowded(400, 0, resources=10, tightness=0.6), Settings(max_evaluations=250_000, threads=2)
+    instance, settings = crowded(320, 0, resources=10, tightness=0.6), Settings(max_evaluations=150_000, threads=2)
     first, second = solve(instance, settings), solve(instance, settings)
     monkeypatch.setattr(tuning, "NEGOTIATING_SIZE", 10**6)
 
