@@ -13,7 +13,6 @@ AS_LATE_AS_POSSIBLE = (
 )
 MANUAL_TASK = ("MANUAL_TASK", "A manually scheduled task, and any under it, may move later, but not before its start.")
 UNDATED_CONSTRAINT = ("CONSTRAINT_DROPPED", "A constraint has no date and was left out.")
-LINK_TO_OUTSIDE = ("OUTSIDE_LINK", "A link to an activity outside the project was left out.")
 RESOURCE_MISSING = ("RESOURCE_MISSING", "An assignment names no resource in the file; only its cost was kept.")
 COST_FROM_RATES = ("COST_FROM_RATES", "An assignment has no stored cost, so it was priced at its rate.")
 ASSIGNMENT_SPREAD = (

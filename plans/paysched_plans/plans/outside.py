@@ -28,3 +28,10 @@ def wait_for_outside(task: Task, end: End, moment: datetime | None, lag_hours: f
     point = calendar.add_days(calendar.point(moment), round(lag_hours / calendar.hours_per_day))
     task.constraints.append(Constraint(end, datetime.fromordinal(point + 1)))
     warnings.add("OUTSIDE_LINK", "A link from another project became an earliest date.", task.id)
+
+
+def lead_to_outside(task: Task, end: End, warnings: Warnings) -> None:
+    """Keeps an end of the task from coming later, since it would then hold up the outside activity."""
+    is_held = hold_at_own_date(task, end, is_latest=True)
+    outcome = "Its predecessor comes no later than the file has it." if is_held else "It was left out."
+    warnings.add("OUTSIDE_LINK", f"A link leads to an activity outside the project. {outcome}", task.id)

@@ -145,7 +145,7 @@ def test_doubled_quotes_and_a_line_break_in_a_cell_are_part_of_the_text():
     assert (plan.activities["A"].name, plan.activities["A"].work) == ('6" pipe\r\nnorth', 3)
 
 
-def several_projects():
+def several_projects(*more_links):
     names = ("EMPTY", "SMALL", "LARGE", "STUB")
     projects = [
         {"proj_id": key, "proj_short_name": name, "plan_start_date": "2027-03-01 08:00", "export_flag": flag}
@@ -153,7 +153,7 @@ def several_projects():
     ]
     stubs = [p6_task(f"S{number}", 8, "09 08:00", "09 17:00", proj_id=3) for number in range(3)]
     tasks = [p6_task("C", 8), DIG | {"proj_id": 2}, POUR | {"proj_id": 2}, *stubs]
-    links = [p6_link("S0", "B", hours=8), p6_link("gone", "A")]
+    links = [p6_link("S0", "B", hours=8), p6_link("gone", "A"), *more_links]
     return xer(*tasks, PROJECT=projects, TASKPRED=links)
 
 
@@ -168,6 +168,13 @@ def test_a_link_from_a_stub_becomes_an_earliest_date():
     plan = Imported(several_projects())
     assert (plan.links("B"), plan.activities["B"].release_day) == ([], 11)
     assert plan.warnings["OUTSIDE_LINK"] == "B, A"
+
+
+def test_a_link_to_a_stub_keeps_its_predecessor_from_ending_later():
+    assert not Imported(several_projects()).activities["A"].HasField("deadline_day")
+    plan = Imported(several_projects(p6_link("A", "S1")))
+    (own,) = (entry for entry in plan.response.baseline_schedule.activities if entry.activity_id == "A")
+    assert plan.activities["A"].deadline_day == own.finish_day > 0
 
 
 def test_another_project_can_be_chosen():

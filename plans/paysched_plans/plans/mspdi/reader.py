@@ -10,7 +10,7 @@ from paysched_plans.plans.mspdi.building import UNKNOWN_CURRENCY
 from paysched_plans.plans.mspdi.calendars import Calendars
 from paysched_plans.plans.mspdi.elements import Node, custom_values
 from paysched_plans.plans.mspdi.resources import ACCRUALS, Assignments
-from paysched_plans.plans.outside import wait_for_outside
+from paysched_plans.plans.outside import lead_to_outside, wait_for_outside
 from paysched_plans.plans.project import Constraint, Dependency, End, Kind, Project, Task
 from paysched_plans.plans.worktime import WorkCalendar, round_the_clock
 from paysched_plans.wbs import MAX_WBS_LEVELS
@@ -224,7 +224,7 @@ class MspdiProject:
                 elif successor:
                     self._wait_for(self._nodes.get(other), link, successor, ends)
                 elif predecessor and node.flag("ExternalTask"):
-                    self._warnings.add(*notices.LINK_TO_OUTSIDE, predecessor.id)
+                    lead_to_outside(predecessor, ends[0], self._warnings)
         return dependencies
 
     def _dependency(

@@ -4,7 +4,7 @@ from paysched_plans.findings import Warnings, refusal
 from paysched_plans.plans import notices
 from paysched_plans.plans.crew_calendars import CrewCalendars
 from paysched_plans.plans.fields import Fields, Spelling
-from paysched_plans.plans.outside import wait_for_outside
+from paysched_plans.plans.outside import lead_to_outside, wait_for_outside
 from paysched_plans.plans.project import Dependency, End, Kind, Project, Task, unique_names
 from paysched_plans.plans.worktime import WorkCalendar, round_the_clock
 from paysched_plans.plans.xer.calendars import Calendars
@@ -180,7 +180,7 @@ class XerProject:
                 )
                 wait_for_outside(successor, ends[1], moment, lag, self._warnings)
             elif predecessor:
-                self._warnings.add(*notices.LINK_TO_OUTSIDE, predecessor.id)
+                lead_to_outside(predecessor, ends[0], self._warnings)
         return dependencies
 
     def lag_owner(self, predecessor: Task, successor: Task) -> Task | None:
