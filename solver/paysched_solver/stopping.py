@@ -11,6 +11,8 @@ from paysched.v1 import result_pb2
 from paysched.v1.result_pb2 import StopReason
 from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_UNSPECIFIED, Settings
 
+EVALUATION_SECONDS = 5e-6  # What an evaluation counts as where the clock must not be read.
+
 _DEFAULT_SECONDS = 10.0
 _MOST_SECONDS = 86_400.0
 _MOST_DEFAULT_THREADS = 8

@@ -4,7 +4,7 @@ import copy
 import math
 from typing import NamedTuple
 
-from paysched_solver.stopping import Budget
+from paysched_solver.stopping import EVALUATION_SECONDS, Budget
 from paysched_solver.tables.records import Tables
 
 MOVE_SECONDS = 3e-7  # What a move counts as where the clock must not be read,
@@ -12,7 +12,6 @@ CALL_MOVES = 60  # and the moves that a call of the kernel counts as, beside its
 
 _STOPPED_SECONDS = 0.2
 _LEAST_SHARE = 0.04  # Of the time limit, since in a small plan the time goes on Python, and not on moves.
-_EVALUATION_SECONDS = 5e-6  # What an evaluation of the search counts as.
 
 
 class Aim(NamedTuple):
@@ -41,7 +40,7 @@ class Effort:
 
     def __init__(self, budget: Budget, aim: Aim) -> None:
         self._budget, self._moves, self._stopped_at = budget, [0], [math.inf]  # Lists, for its parts to share.
-        whole = budget.most_evaluations * _EVALUATION_SECONDS if budget.repeatable else budget.seconds
+        whole = budget.most_evaluations * EVALUATION_SECONDS if budget.repeatable else budget.seconds
         seconds = max(aim.least_seconds, aim.share * whole)
         self._end = self._now() + (seconds if budget.repeatable else min(seconds, budget.seconds_left()))
 
