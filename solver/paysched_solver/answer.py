@@ -40,8 +40,9 @@ class Priced(NamedTuple):
 class Answer:
     """Holds the baseline, and the best schedule that the evaluator has passed."""
 
-    def __init__(self, run: Run, plain: PlainInstance, *, planners_file: bool) -> None:
-        self._run, self._plain, self._planners_file = run, plain, planners_file
+    def __init__(self, run: Run, plain: PlainInstance, *, planners_file: bool, explains: bool) -> None:
+        """A result says how it differs from the baseline only if the answer `explains`."""
+        self._run, self._plain, self._planners_file, self.explains = run, plain, planners_file, explains
         self.baseline: Priced | None = None
         self.legal_hints: list[Layout] = []
         self._source = BASELINE_SOURCE_GIVEN
@@ -76,7 +77,7 @@ class Answer:
 
     def measure_floats(self) -> None:
         """Those of the baseline, once there is one."""
-        if self.baseline is not None:
+        if self.baseline is not None and self.explains:
             self._baseline_floats = total_floats(self._plain, self.baseline.schedule)
 
     def start_from_levelled(self) -> None:
@@ -161,7 +162,7 @@ class Answer:
         result.outcome = result_pb2.OUTCOME_FEASIBLE
         result.schedule.CopyFrom(best.schedule.completed)
         result.evaluation.CopyFrom(best.evaluation)
-        if (baseline := self.baseline) is not None:
+        if (baseline := self.baseline) is not None and self.explains:
             result.gain.CopyFrom(explain_gain(self._plain, *best[:2], *baseline[:2], self._source))
             if self._provenance is not None:
                 qualify_gain(self._plain, result, self._provenance)
@@ -172,7 +173,7 @@ class Answer:
 
     def _add_floats(self, best: Priced, result: Result) -> None:
         plain, baseline, add = self._plain, self.baseline, result.floats.add
-        floats = self._baseline_floats if best is baseline else total_floats(plain, best.schedule)
+        floats = self._baseline_floats if best is baseline and self.explains else total_floats(plain, best.schedule)
         for key, days, baseline_days in zip(plain.ids, floats, self._baseline_floats, strict=True):
             add(activity_id=key, days=days, baseline_days=baseline_days)
 

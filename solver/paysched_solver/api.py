@@ -1,6 +1,7 @@
 """The one door to every algorithm. Numba is imported only when someone goes through it."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.instance_pb2 import Instance
@@ -11,6 +12,9 @@ from paysched.v1.scheduler_service_pb2 import SolveRequest
 from paysched.v1.settings_pb2 import Settings
 from paysched_solver.model import InvalidInputError, PlainInstance, PlainSchedule, request_faults
 from paysched_solver.stopping import Budget
+
+if TYPE_CHECKING:
+    from paysched_solver.solving import Solve
 
 
 def solve(
@@ -32,7 +36,19 @@ def solve(
 
     Raises `InvalidInputError` with all the faults of a bad request.
     """
-    settings = settings or Settings()
+    prepared = prepare(instance, settings or Settings(), initial_schedule, baseline_schedule, provenance, should_stop)
+    return prepared.run(on_progress, on_checkpoint)
+
+
+def prepare(
+    instance: Instance,
+    settings: Settings,
+    initial_schedule: Schedule | None,
+    baseline_schedule: Schedule | None,
+    provenance: Provenance | None,
+    should_stop: Callable[[], bool] | None,
+) -> "Solve":
+    """Starts the clock, validates the request and loads the kernels."""
     budget = Budget(settings, should_stop)
     request = SolveRequest(instance=instance, settings=settings, provenance=provenance)
     plain = PlainInstance(request.instance)
@@ -45,7 +61,7 @@ def solve(
         warm_up()
         from paysched_solver.solving import Solve
 
-    return Solve(request, budget, plain, hints).run(on_progress, on_checkpoint)
+    return Solve(request, budget, plain, hints)
 
 
 def warm_up(on_compile: Callable[[], None] | None = None) -> None:

@@ -1,77 +1,107 @@
 """The last stage of a solve: AUTO's schedule is tidied and kept to the limits on changes, and decisions are listed."""
 
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
 from paysched.v1 import result_pb2
 from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched_solver.answer import Answer, Priced
 from paysched_solver.collection import no_collection
-from paysched_solver.decisions.effort import LISTING, TIDYING, seconds_to_keep
-from paysched_solver.decisions.limits import Limits, limits_of
+from paysched_solver.decisions.effort import LISTING, Aim, seconds_to_keep
+from paysched_solver.decisions.limits import Limits, limits_of, rounding_of
 from paysched_solver.decisions.review import Review
 from paysched_solver.model import PlainInstance
 from paysched_solver.search.baseline import levelled_layout
 from paysched_solver.search.run import Run
+from paysched_solver.stopping import is_auto
 
-_ROUNDING = 1e-12  # Of the price.
+_LEAST_SPARE_SHARE = 0.05  # Of the time limit. With less than that to spare, the search is not taken up again.
 _UNCHECKED = "The solve ended before every decision had been checked, so some may be worth too little. Allow more time."
+_NO_BASELINE = "There is no baseline to count changes from, so they were not limited. Give a baseline schedule."
+
+
+class _Choice(NamedTuple):
+    """The schedule for the result, if there is one, and the review that counted its steps, if there was one."""
+
+    best: Priced | None
+    review: Review | None = None
+
+    @property
+    def npv(self) -> float:
+        return -math.inf if self.best is None else self.best.evaluation.npv
 
 
 class Finishing:
-    def __init__(self, run: Run, plain: PlainInstance, answer: Answer, provenance: Provenance, *, tidies: bool) -> None:
+    def __init__(self, run: Run, plain: PlainInstance, answer: Answer, provenance: Provenance) -> None:
         """The answer must have its baseline by now. This keeps back from the search the time that it will need."""
         self._run, self._plain, self._answer, self._baseline = run, plain, answer, answer.baseline
         self._price = self._baseline.evaluation.price if self._baseline else 0.0
-        self._limits, self._tidies = limits_of(run.settings, provenance, self._price), tidies
+        self._tidies = is_auto(run.settings)
+        self._limits = limits_of(run.settings, provenance, self._price) if self._tidies else Limits()
         if (self._limits.most_steps or 0) >= (~run.tables.activities["ended"]).sum() > 0:
             self._limits = self._limits._replace(most_steps=None)
-        run.budget.kept = seconds_to_keep(run.tables, run.budget, self._limits.aim if tidies else LISTING)
+        self.npv_given_up = 0.0
+        self._keep_time_for(self._limits if self._baseline else Limits())
+
+    def result(self, search: Callable[[], None]) -> Result:
+        """Calls `search`, and calls it again if `max_changes` turns out not to need the time that was kept for it."""
+        search()
+        choice = self._choice()
+        if self._gives_time_back(choice):
+            search()
+            # The later schedule may have too many steps, and there is now little time to choose among them.
+            choice = max(self._choice(), choice, key=lambda each: each.npv)
+        return self._described(choice)
+
+    def _aim(self, limits: Limits) -> Aim:
+        aim = limits.aim if self._tidies else LISTING
+        return aim if self._answer.explains else aim.without_listing()
+
+    def _keep_time_for(self, limits: Limits) -> None:
+        self._run.budget.kept = seconds_to_keep(self._run.tables, self._run.budget, self._aim(limits))
+
+    def _gives_time_back(self, choice: _Choice) -> bool:
+        """If so, the run is ready to go on."""
+        run, budget, most = self._run, self._run.budget, self._limits.most_steps
+        binds = not most or (choice.review is not None and choice.review.free_step_count > most)
+        if binds or budget.repeatable or run.stop_reason != result_pb2.STOP_REASON_TIME_LIMIT:
+            return False
+        self._keep_time_for(self._limits._replace(most_steps=None))
+        if budget.seconds_left() < _LEAST_SPARE_SHARE * budget.seconds:
+            budget.kept = 0.0
+            return False
+        run.stop_reason = result_pb2.STOP_REASON_UNSPECIFIED
+        if choice.best is not None:
+            run.hints.append(choice.best.layout)
+        return True
 
     @no_collection()
-    def result(self) -> Result:
-        self._run.budget.kept = 0.0
-        return self._tidied() if self._tidies else self._as_found()
-
-    def _as_found(self) -> Result:
-        best = self._answer.best()
-        result = self._answer.result(best)
-        if best is not None and self._baseline is not None and best is not self._baseline:
-            Review(self._run, self._baseline.layout, LISTING).add_decisions(self._plain, best.layout, result)
-        return result
-
-    def _tidied(self) -> Result:
-        run, answer, baseline = self._run, self._answer, self._baseline
-        if (found := run.npv) is None:
-            return answer.result(answer.best())
+    def _choice(self) -> _Choice:
+        run, baseline = self._run, self._baseline
+        run.budget.kept = 0.0
+        if not self._tidies or run.npv is None:
+            return _Choice(self._answer.best())
         if baseline is None:
-            return self._without_baseline()
-        if self._gains_too_little(found):
-            result = answer.result(baseline)
-        else:
-            review = Review(run, baseline.layout, self._limits.aim)
-            best = self._checked(review, self._limits)
-            if baseline.evaluation.legal and (best is None or self._gains_too_little(best.evaluation.npv)):
-                best = baseline
-            result = answer.result(best) if best or self._limits.most_steps is None else self._too_few_changes(review)
-            if best is not None and best is not baseline:
-                review.add_decisions(self._plain, best.layout, result)
-                if self._limits.least_worth and not review.is_settled:
-                    result.warnings.add(code="DECISIONS_UNCHECKED", message=_UNCHECKED)
-        if result.HasField("gain"):
-            given_up = found - result.evaluation.npv
-            result.gain.min_change_gain = self._limits.least_worth
-            limited = self._limits != Limits()
-            result.gain.npv_given_up = given_up if limited and given_up > _ROUNDING * (self._price + abs(found)) else 0
-        return result
+            # The levelled schedule cannot be worked, but still serves to tidy towards.
+            review = Review(run, levelled_layout(run.tables), self._aim(Limits()))
+            return _Choice(self._tidied(review, Limits()))
+        if self._gains_too_little(run.npv):
+            return _Choice(baseline)
+        review = Review(run, baseline.layout, self._aim(self._limits))
+        choice = _Choice(self._tidied(review, self._limits), review)
+        return _Choice(baseline, review) if self._gains_too_little(choice.npv) else choice
 
     def _gains_too_little(self, npv: float) -> bool:
         """Whether the baseline is legal, and no change to it is worth making."""
         if self._baseline is None or not self._baseline.evaluation.legal:
             return False
-        gain, rounding = npv - self._baseline.evaluation.npv, _ROUNDING * (self._price + abs(npv))
-        return gain <= max(rounding, self._limits.least_worth - rounding) or self._limits.most_steps == 0
+        before = self._baseline.evaluation.npv
+        return npv - before <= self._limits.allowance(rounding_of(self._price, before)) or self._limits.most_steps == 0
 
-    def _checked(self, review: Review, limits: Limits) -> Priced | None:
-        """The tidied schedule, if the evaluator passes it."""
+    def _tidied(self, review: Review, limits: Limits) -> Priced | None:
+        """If the evaluator refuses the tidied schedule, the search's stands, unless its steps are limited."""
         answer = self._answer
         layout = review.tidied(self._run.layout, limits, answer.legal_hints)
         tidied = None if layout is None else answer.price(layout)
@@ -79,13 +109,26 @@ class Finishing:
             return tidied
         return answer.best() if limits.most_steps is None else None
 
-    def _without_baseline(self) -> Result:
-        """The levelled schedule cannot be worked, but still serves to tidy towards."""
-        review = Review(self._run, levelled_layout(self._run.tables), TIDYING)
-        result = self._answer.result(self._checked(review, Limits()))
-        if self._limits != Limits():
-            message = "There is no baseline to count changes from, so they were not limited. Give a baseline schedule."
-            result.warnings.add(code="NO_BASELINE", message=message)
+    @no_collection()
+    def _described(self, choice: _Choice) -> Result:
+        (best, review), baseline, limits = choice, self._baseline, self._limits
+        if best is None and review is not None and limits.most_steps is not None:
+            return self._too_few_changes(review)
+        result = self._answer.result(best)
+        if best is None:
+            return result
+        if baseline is None:
+            if limits != Limits():
+                result.warnings.add(code="NO_BASELINE", message=_NO_BASELINE)
+            return result
+        if limits != Limits() and (given_up := self._run.merit - choice.npv) > rounding_of(self._price, choice.npv):
+            self.npv_given_up = given_up
+        if limits.least_worth and best is not baseline and review is not None and not review.is_settled:
+            result.warnings.add(code="DECISIONS_UNCHECKED", message=_UNCHECKED)
+        if self._answer.explains:
+            result.gain.min_change_gain, result.gain.npv_given_up = limits.least_worth, self.npv_given_up
+            if best is not baseline:
+                (review or Review(self._run, baseline.layout, LISTING)).add_decisions(self._plain, best.layout, result)
         return result
 
     def _too_few_changes(self, review: Review) -> Result:

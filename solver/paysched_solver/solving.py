@@ -16,7 +16,7 @@ from paysched_solver.paper.ga import search_ga
 from paysched_solver.paper.sa import search_sa
 from paysched_solver.progress import Reporter
 from paysched_solver.search.run import Run
-from paysched_solver.stopping import Budget, wanted_threads
+from paysched_solver.stopping import Budget, is_auto, wanted_threads
 from paysched_solver.tables.build import build_tables
 
 _SEARCHES: dict[int, Callable[[Run], object]] = {
@@ -43,17 +43,23 @@ class Solve:
         for name, schedule in self._hints.items():
             self._warnings += schedule_warnings(plain, schedule, name)
         self._checkpoint_due = -math.inf
+        self.npv_given_up = 0.0  # For fewer changes. It is known once `run` has returned.
 
     def run(
-        self, on_progress: Callable[[ProgressEvent], None] | None, on_checkpoint: Callable[[Result], None] | None
+        self,
+        on_progress: Callable[[ProgressEvent], None] | None,
+        on_checkpoint: Callable[[Result], None] | None = None,
+        *,
+        explains: bool = True,
     ) -> Result:
+        """Unless it `explains`, the result has no gain or decisions, and nothing else that refers to the baseline."""
         instance, settings, budget = self._request.instance, self._request.settings, self._budget
         started = budget.elapsed()
         tables = build_tables(self._plain)
         price = 0.0 if tables.contract.price_follows_value else tables.contract.price
         run = Run(instance, tables, settings, budget, Reporter(settings, on_progress, price))
         provenance = self._request.provenance
-        answer = Answer(run, self._plain, planners_file=provenance.planners_file)
+        answer = Answer(run, self._plain, planners_file=provenance.planners_file, explains=explains)
         for name, schedule in self._hints.items():
             answer.take_hint(schedule, provenance if name == "baseline_schedule" else None)
         answer.level()
@@ -72,16 +78,19 @@ class Solve:
 
         if on_checkpoint is not None:
             run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
-        is_auto = self._algorithm == settings_pb2.ALGORITHM_AUTO
-        finishing = Finishing(run, self._plain, answer, provenance, tidies=is_auto)
-        proves = is_auto and is_tiny(run)
-        if not skips_search:
+        finishing = Finishing(run, self._plain, answer, provenance)
+        result = finishing.result(lambda: self._search(run, skips=skips_search))
+        self.npv_given_up = finishing.npv_given_up
+        return self._signed(result, run.first_legal_at)
+
+    def _search(self, run: Run, *, skips: bool) -> None:
+        if not skips:
+            proves = is_auto(run.settings) and is_tiny(run)
             (search_exact if proves else _SEARCHES[self._algorithm])(run)
         # A search that plans by the clock can end a moment before the limit does.
         if run.goes_on():
             run.stop(result_pb2.STOP_REASON_TIME_LIMIT)
         run.report()
-        return self._signed(finishing.result(), run.first_legal_at)
 
     def _checkpoint(self, run: Run, answer: Answer, on_checkpoint: Callable[[Result], None]) -> None:
         started = self._budget.elapsed()

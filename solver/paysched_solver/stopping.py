@@ -16,7 +16,7 @@ EVALUATION_SECONDS = 5e-6  # What an evaluation counts as where the clock must n
 _DEFAULT_SECONDS = 10.0
 _MOST_SECONDS = 86_400.0
 _MOST_DEFAULT_THREADS = 8
-_MOMENT, _LONG_STEP = 0.001, 0.1  # Seconds.
+_MOMENT, _LONG_INTERVAL = 0.001, 0.1  # Seconds between two calls of `reason_to_stop`.
 
 
 def time_limit(settings: Settings) -> float:
@@ -25,8 +25,12 @@ def time_limit(settings: Settings) -> float:
     return _MOST_SECONDS if settings.HasField("max_evaluations") else _DEFAULT_SECONDS
 
 
+def is_auto(settings: Settings) -> bool:
+    return settings.algorithm in (ALGORITHM_UNSPECIFIED, ALGORITHM_AUTO)
+
+
 def wanted_threads(settings: Settings) -> int:
-    if settings.algorithm not in (ALGORITHM_UNSPECIFIED, ALGORITHM_AUTO):
+    if not is_auto(settings):
         return 1
     if settings.threads or settings.HasField("max_evaluations"):
         return settings.threads or 1
@@ -87,12 +91,12 @@ class Budget:
             return result_pb2.STOP_REASON_EVALUATION_LIMIT
         if self.evaluations_left() <= 0 or self.elapsed() - self._improved[0] >= self._stall_seconds:
             return result_pb2.STOP_REASON_NO_IMPROVEMENT
-        return result_pb2.STOP_REASON_TIME_LIMIT if self.seconds_left() <= self._long_step() else None
+        return result_pb2.STOP_REASON_TIME_LIMIT if self.seconds_left() <= self._next_interval() else None
 
-    def _long_step(self) -> float:
-        """How long the next step may take, if the last two were long. It is not begun without that time."""
+    def _next_interval(self) -> float:
+        """How long it may be until this is asked again, if the last two intervals were long, and otherwise 0."""
         now, (_, older, last) = self.elapsed(), self._asked_at
         if now - last > _MOMENT:
             self._asked_at = older, last, now
-        step = min(later - earlier for earlier, later in pairwise(self._asked_at))
-        return step if step > _LONG_STEP else 0.0
+        interval = min(later - earlier for earlier, later in pairwise(self._asked_at))
+        return interval if interval > _LONG_INTERVAL else 0.0

@@ -1,4 +1,4 @@
-"""Checks on a schedule's stops and steps."""
+"""Checks on a schedule's stops."""
 
 from bisect import bisect_right
 from itertools import pairwise
@@ -6,25 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from paysched.v1.schedule_pb2 import Schedule
-from paysched.v1.settings_pb2 import Settings
-from paysched_solver.decisions.effort import TIDYING, Effort
-from paysched_solver.decisions.reference import Reference
-from paysched_solver.decisions.steps import Steps
 from paysched_solver.model import PlainInstance, evaluate_valid
 from paysched_solver.model.calendars import working_days
-from paysched_solver.schedule.conversion import to_layout
-from paysched_solver.stopping import Budget
-from paysched_solver.tables.build import build_tables
-
-
-def step_counter(instance, baseline):
-    """A function that counts a legal schedule's steps."""
-    tables = build_tables(instance)
-    effort = Effort(Budget(Settings(), None), TIDYING)
-    reference = Reference(tables, to_layout(instance, tables, baseline), effort)
-    return lambda schedule: len(
-        Steps(reference, reference.shapes.read(to_layout(instance, tables, schedule))).activities
-    )
 
 
 def stops(instance, schedule):

@@ -2,20 +2,20 @@
 
 from paysched.v1.evaluation_pb2 import Evaluation
 from paysched.v1.instance_pb2 import Instance
+from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import OUTCOME_FEASIBLE, Result
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.settings_pb2 import Settings
 from paysched_solver.decisions.cautions import CAUTION_CODES, find_cautions
+from paysched_solver.decisions.limits import limits_of
 from paysched_solver.model import PlainInstance, PlainSchedule, completed, evaluate_valid
 from paysched_solver.model.floats import total_floats
 from paysched_solver.model.optimality import state_gap
 
-_LEAST_SHARE = 1e-4  # Of the price.
-
 
 def least_gain(settings: Settings, price: float) -> float:
-    """What a change must earn to be worth making."""
-    return settings.min_change_gain if settings.HasField("min_change_gain") else _LEAST_SHARE * price
+    """What a change must earn to be worth making. The default is that of a planner's file."""
+    return limits_of(settings, Provenance(planners_file=True), price).least_worth
 
 
 def priced(instance: Instance, schedule: Schedule | None) -> tuple[Schedule, Evaluation] | None:

@@ -1,4 +1,4 @@
-"""What NPV is traded against. An axis counts in whole steps, of which fewer are better."""
+"""What NPV is traded against. An axis counts in whole units, of which fewer are better."""
 
 import math
 from copy import deepcopy

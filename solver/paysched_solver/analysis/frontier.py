@@ -15,8 +15,8 @@ from paysched.v1.result_pb2 import (
 )
 from paysched_solver.analysis.axes import Axis, CompletionDay, PeakFinancing
 from paysched_solver.analysis.faults import frontier_faults
-from paysched_solver.analysis.gaps import Gaps
 from paysched_solver.analysis.series import Series, has_own_stop_rule, schedule_of
+from paysched_solver.analysis.stretches import Stretches
 from paysched_solver.model import InvalidInputError
 
 _DEFAULT_POINTS = 50
@@ -77,11 +77,11 @@ class _Frontier:
 
     def explore(self, seconds: float, max_points: int) -> StopReason.ValueType:
         """Looks for points until it has looked everywhere, has enough, or must stop."""
-        gaps = Gaps(self._axis.lowest(self._instance), self._position(self.results[0]) - 1)
-        while (gap := gaps.widest()) and len(self.results) < max_points:
+        stretches = Stretches(self._axis.lowest(self._instance), self._position(self.results[0]) - 1)
+        while (stretch := stretches.widest()) and len(self.results) < max_points:
             if reason := self._series.reason_to_stop():
                 return reason
-            gaps.record(gap, self._solve_under(gap.limit(), seconds))
+            stretches.record(stretch, self._solve_under(stretch.limit(), seconds))
         return STOP_REASON_COMPLETED
 
     def refine(self, seconds: float, max_points: int) -> None:

@@ -11,9 +11,10 @@ from paysched.v1.analysis_service_pb2 import CompareTermsRequest
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
-from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_UNSPECIFIED, Settings
+from paysched.v1.settings_pb2 import Settings
 from paysched_solver.analysis.adoption import adopt, carried_over, least_gain, priced, restate, set_schedule
 from paysched_solver.analysis.series import Series, schedule_of
+from paysched_solver.stopping import is_auto
 
 _TODAY_SHARE, _SCREENING_SHARE = 0.25, 0.25  # Of the time limit.
 _LONG_SHARE, _TIDYING_SHARE = 0.8, 0.12  # Of a candidate's part of the time that is then left.
@@ -47,7 +48,7 @@ class Replanning:
         self.current = series.solve(today, _TODAY_SHARE * series.total_seconds, start, provenance=request.provenance)
         self._given_up = series.npv_given_up
         self._least_gain = least_gain(request.settings, self.current.evaluation.price)
-        self._tidies = request.settings.algorithm in (ALGORITHM_UNSPECIFIED, ALGORITHM_AUTO)
+        self._tidies = is_auto(request.settings)
 
     def results(self, instances: list[Instance]) -> list[Result]:
         """Each gets a short solve, and those that promise something share the rest of the time."""
@@ -58,7 +59,8 @@ class Replanning:
         while promising and not series.reason_to_stop():
             seconds, candidate = series.seconds_left() / len(promising), promising.pop(0)
             self._search(candidate, _LONG_SHARE * seconds)
-            if self._tidies and candidate.best and not series.reason_to_stop():
+            has_time = series.seconds_left() > _TIDYING_SHARE * seconds and not series.is_stopped()
+            if self._tidies and candidate.best and has_time:
                 tidied = self._solve(candidate, _TIDYING_SHARE * seconds, Settings(min_change_gain=self._least_gain))
                 candidate.tidied = self._found(tidied)
         for candidate in candidates:

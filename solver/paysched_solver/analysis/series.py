@@ -9,13 +9,12 @@ from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result, StopReason
 from paysched.v1.schedule_pb2 import Schedule
 from paysched.v1.settings_pb2 import Settings
-from paysched_solver.api import solve, warm_up
+from paysched_solver.api import prepare, warm_up
 from paysched_solver.progress import Reporter
 from paysched_solver.stopping import Budget, time_limit
 
 _SHORTEST_SECONDS = 0.01
 _TIDYING_SHARE = 0.6  # Of the whole time limit.
-_ABOUT_THE_BASELINE = ("ENDS_LATER", "OVERDRAFT_RISES")
 
 
 class Series:
@@ -40,7 +39,11 @@ class Series:
     def seconds_left(self) -> float:
         return self._budget.seconds_left()
 
+    def is_stopped(self) -> bool:
+        return self._budget.is_stopped()
+
     def reason_to_stop(self) -> StopReason.ValueType | None:
+        """The time is up once less is left than each of the last two intervals between calls of this took."""
         return self._budget.reason_to_stop()
 
     def begin(self, stage: str) -> None:
@@ -58,7 +61,7 @@ class Series:
         provenance: Provenance | None = None,
         defaults: Settings | None = None,
     ) -> Result:
-        """One solve, within the time that is left. `defaults` fill in the settings. Its baseline is dropped."""
+        """One solve, within the time that is left. `defaults` fill in the settings. The result has no gain."""
         settings = deepcopy(defaults or Settings())
         settings.MergeFrom(self._settings)
         settings.time_limit_seconds = max(_SHORTEST_SECONDS, min(seconds, self.seconds_left()))
@@ -81,19 +84,12 @@ class Series:
         # A second try at the same problem should not retrace the first.
         settings.seed ^= self._solves
         self._solves += 1
-        result = solve(
-            instance,
-            settings,
-            initial_schedule=start,
-            baseline_schedule=baseline,
-            provenance=Provenance(planners_file=provenance is not None and provenance.planners_file),
-            on_progress=self._report_if_due,
-            should_stop=self._should_stop,
-        )
-        self.npv_given_up = result.gain.npv_given_up
-        _forget_baseline(result)
-        # A copy lets go of the memory that the gain took.
-        return deepcopy(result)
+        provenance = Provenance(planners_file=provenance is not None and provenance.planners_file)
+        prepared = prepare(instance, settings, start, baseline, provenance, self._should_stop)
+        # A baseline here is a means of the analysis, and nothing that the caller would compare a result with.
+        result = prepared.run(self._report_if_due, explains=False)
+        self.npv_given_up = prepared.npv_given_up
+        return result
 
     def _report_if_due(self, _: ProgressEvent) -> None:
         if self._reporter.is_due(self._budget.elapsed()):
@@ -101,16 +97,6 @@ class Series:
 
     def _report(self) -> None:
         self._reporter.send(ProgressEvent(elapsed_seconds=self._budget.elapsed(), stage=self._stage))
-
-
-def _forget_baseline(result: Result) -> None:
-    """A baseline here is a means of the analysis, and nothing that the caller would compare a result with."""
-    result.ClearField("gain")
-    for entry in result.floats:
-        entry.ClearField("baseline_days")
-    for index in reversed(range(len(result.warnings))):
-        if result.warnings[index].code in _ABOUT_THE_BASELINE:
-            del result.warnings[index]
 
 
 def has_own_stop_rule(settings: Settings) -> bool:

@@ -6,11 +6,9 @@ from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Result
 from paysched_solver.model.calendars import day_text
-from paysched_solver.model.wording import days_text
+from paysched_solver.model.wording import HALF_A_CENT, days_text, money_text
 
 CAUTION_CODES = ("NEGATIVE_NPV", "ENDS_LATER", "OVERDRAFT_RISES")
-
-_HALF_A_CENT = 0.005
 
 
 def find_cautions(instance: Instance, result: Result, *, compares: bool) -> Iterator[Finding]:
@@ -19,9 +17,9 @@ def find_cautions(instance: Instance, result: Result, *, compares: bool) -> Iter
     before = result.gain.baseline_evaluation if compares and result.HasField("gain") else now
 
     def money(amount: float) -> str:
-        return f"{amount:,.2f} {instance.currency_code}".rstrip()
+        return money_text(amount, instance.currency_code)
 
-    if now.npv <= -_HALF_A_CENT:
+    if now.npv <= -HALF_A_CENT:
         message = f"The NPV is negative: on these terms the project loses {money(-now.npv)}."
         yield Finding(code="NEGATIVE_NPV", message=message)
     if (days := now.completion_day - before.completion_day) > 0:
@@ -31,6 +29,6 @@ def find_cautions(instance: Instance, result: Result, *, compares: bool) -> Iter
         if before.legal and now.npv < 0:
             message += " Putting off a loss raises the NPV, but earns nothing."
         yield Finding(code="ENDS_LATER", message=message)
-    if (rise := now.peak_financing - before.peak_financing) >= _HALF_A_CENT:
+    if (rise := now.peak_financing - before.peak_financing) >= HALF_A_CENT:
         message = f"The overdraft rises by {money(rise)}, to {money(now.peak_financing)}."
         yield Finding(code="OVERDRAFT_RISES", message=message)

@@ -2,6 +2,7 @@
 
 import copy
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from paysched_solver.stopping import EVALUATION_SECONDS, Budget
@@ -20,9 +21,13 @@ class Aim(NamedTuple):
     share: float  # Of the time limit, at most.
     rebuilds: float  # For each activity, about how often a schedule must be built again.
     least_seconds: float  # It may take this long if the search has left that.
+    tidying: float = 0.8  # Of all that, the share for what comes before the listing.
+
+    def without_listing(self) -> "Aim":
+        return Aim(self.tidying * self.share, self.rebuilds, self.least_seconds, tidying=1.0)
 
 
-LISTING = Aim(0.03, 2, 0.15)
+LISTING = Aim(0.03, 2, 0.15, tidying=0.0)
 TIDYING = Aim(0.08, 6, 0.15)
 DROPPING = Aim(0.15, 20, 0.3)  # What is worth less than `min_change_gain`.
 LIMITING = Aim(0.4, math.inf, 1.0)  # To `max_changes`.
@@ -35,26 +40,34 @@ def seconds_to_keep(tables: Tables, budget: Budget, aim: Aim) -> float:
     return min(aim.share * budget.seconds, max(needed, min(aim.least_seconds, _LEAST_SHARE * budget.seconds)))
 
 
+@dataclass
+class _Tally:
+    """What an effort shares with its parts."""
+
+    moves: int = 0
+    stopped_at: float = math.inf  # When the caller's request to stop was first seen.
+
+
 class Effort:
     """Seconds by the clock or, in a solve that must repeat, by a count of moves. The time limit holds in both."""
 
     def __init__(self, budget: Budget, aim: Aim) -> None:
-        self._budget, self._moves, self._stopped_at = budget, [0], [math.inf]  # Lists, for its parts to share.
+        self._budget, self._tally = budget, _Tally()
         whole = budget.most_evaluations * EVALUATION_SECONDS if budget.repeatable else budget.seconds
         seconds = max(aim.least_seconds, aim.share * whole)
         self._end = self._now() + (seconds if budget.repeatable else min(seconds, budget.seconds_left()))
 
     def _now(self) -> float:
-        return self._moves[0] * MOVE_SECONDS if self._budget.repeatable else self._budget.elapsed()
+        return self._tally.moves * MOVE_SECONDS if self._budget.repeatable else self._budget.elapsed()
 
     def spend(self, moves: int) -> None:
-        self._moves[0] += moves
+        self._tally.moves += moves
 
     def seconds_left(self) -> float:
         budget = self._budget
-        if self._stopped_at[0] == math.inf and budget.is_stopped():
-            self._stopped_at[0] = budget.elapsed()
-        if budget.seconds_left() <= 0 or budget.elapsed() > self._stopped_at[0] + _STOPPED_SECONDS:
+        if self._tally.stopped_at == math.inf and budget.is_stopped():
+            self._tally.stopped_at = budget.elapsed()
+        if budget.seconds_left() <= 0 or budget.elapsed() > self._tally.stopped_at + _STOPPED_SECONDS:
             return 0.0
         return max(0.0, self._end - self._now())
 
@@ -71,7 +84,7 @@ class Effort:
     def part(self, share: float) -> "Effort":
         """That share of what is left."""
         part, left = copy.copy(self), self.seconds_left()
-        if self._stopped_at[0] < math.inf and not self._budget.repeatable:
-            left = min(left, self._stopped_at[0] + _STOPPED_SECONDS - self._now())
+        if self._tally.stopped_at < math.inf and not self._budget.repeatable:
+            left = min(left, self._tally.stopped_at + _STOPPED_SECONDS - self._now())
         part._end = self._now() + share * left
         return part

@@ -7,6 +7,7 @@ from paysched.v1.settings_pb2 import Settings
 from paysched_solver.decisions.effort import DROPPING, LIMITING, TIDYING, Aim
 
 _PLANNERS_LEAST_WORTH = 1e-4  # Of the price.
+_ROUNDING = 1e-12  # Of the sums that an NPV is the difference of.
 
 
 class Limits(NamedTuple):
@@ -16,6 +17,15 @@ class Limits(NamedTuple):
     @property
     def aim(self) -> Aim:
         return LIMITING if self.most_steps is not None else DROPPING if self.least_worth else TIDYING
+
+    def allowance(self, rounding: float) -> float:
+        """The most that a change can earn and still be dropped."""
+        return max(rounding, self.least_worth - rounding)
+
+
+def rounding_of(price: float, npv: float) -> float:
+    """NPVs that differ by no more than this are the same."""
+    return _ROUNDING * (price + abs(npv) + 1)
 
 
 def limits_of(settings: Settings, provenance: Provenance, price: float) -> Limits:

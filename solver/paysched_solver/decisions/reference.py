@@ -6,6 +6,7 @@ import numpy as np
 
 from paysched_solver.compiled.arrays import Ints, Records
 from paysched_solver.decisions.effort import Effort
+from paysched_solver.decisions.limits import rounding_of
 from paysched_solver.decisions.shapes import NO_RUNS, Placements, Shapes, pauses_of
 from paysched_solver.decisions.trials import Trials
 from paysched_solver.schedule.genes import new_genes
@@ -15,8 +16,6 @@ from paysched_solver.tables.records import DONE, Tables
 
 # The kinds of step, as bits.
 CREW, PAUSE, HOLD_BACK, BRING_FORWARD = 1, 2, 4, 8
-
-_ROUNDING = 1e-12  # Of the sums that an NPV is the difference of.
 
 
 def order_by(tables: Tables, starts: Records) -> Ints:
@@ -39,7 +38,7 @@ class Reference:
         # The verdict is that of no steps at all: the baseline, with work pushed later where it breaks a rule.
         self.verdict, earliest = self.trials.probe(self.placements, np.zeros_like(self.order))
         self.waits = earliest < self.placements.positions  # Nothing explains why it starts so late.
-        self.rounding = _ROUNDING * (tables.contract.price + abs(self.verdict.npv) + 1)
+        self.rounding = rounding_of(tables.contract.price, self.verdict.npv)
 
     @cached_property
     def overdraft_trials(self) -> Trials:

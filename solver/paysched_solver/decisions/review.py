@@ -7,7 +7,8 @@ from paysched_solver.decisions.effort import Aim, Effort
 from paysched_solver.decisions.enumeration import Enumeration
 from paysched_solver.decisions.limits import Limits
 from paysched_solver.decisions.listing import Listing
-from paysched_solver.decisions.options import Options
+from paysched_solver.decisions.possible import PossibleSteps
+from paysched_solver.decisions.ranking import first_decisions
 from paysched_solver.decisions.reference import Reference
 from paysched_solver.decisions.selection import Selection
 from paysched_solver.decisions.shapes import Placements
@@ -18,16 +19,21 @@ from paysched_solver.schedule.layout import Layout, copy_layout, new_layout
 from paysched_solver.search.run import Run
 
 # Shares of the effort that is left.
-_TIDYING_SHARE = 0.8  # For all but the listing.
-_FIRST_SHARE = 0.25  # Of that, for tidying before `max_changes` is applied.
-_ENUMERATION_SHARE, _CLOSE_SHARE, _SEARCH_SHARE, _CANDIDATE_SHARE = 0.7, 0.75, 0.8, 0.2
+_FIRST_SHARE = 0.25  # For tidying before `max_changes` is applied.
+_ENUMERATION_SHARE = 0.7
+_CANDIDATE_SHARE = 0.2  # For ranking the schedule's decisions, and for tidying a schedule that took no selection.
+_CLOSE_SHARE = 0.75  # For the selection in which work is no sooner than in that schedule or the baseline.
+_SEARCH_SHARE = 0.8  # Of a selection's. The rest is for tidying what it finds.
+
 _LEAST_LISTING_SECONDS = 0.03
-_RESERVE_LEFT = 0.3  # Of the time kept for checking and explaining, once only the decisions are still to do.
+# The listing takes the time that was kept for checking and explaining, but for the larger of these shares of that time
+# and of the time limit. What is left is for the garbage collector, and for a busy machine.
+_RESERVE_LEFT, _LIMIT_LEFT = 0.3, 0.015
 
 
 class Review:
     def __init__(self, run: Run, baseline: Layout, aim: Aim) -> None:
-        self._run, self._effort = run, Effort(run.budget, aim)
+        self._run, self._aim, self._effort = run, aim, Effort(run.budget, aim)
         self._reference = Reference(run.tables, baseline, self._effort)
         self._steps: Steps | None = None  # Of the tidied schedule,
         self._layout: Layout | None = None  # and its layout.
@@ -37,7 +43,7 @@ class Review:
         self.tried_all = False  # Of the schedules within `max_changes`.
 
     def tidied(self, layout: Layout, limits: Limits, hints: list[Layout]) -> Layout | None:
-        """Takes a legal schedule, and gives it back if nothing changes. None if none is found with so few steps.
+        """Takes a legal schedule, and gives a new layout. None if no schedule is found with so few steps.
 
         The legal `hints` are candidates too, if that schedule has too many.
         """
@@ -47,12 +53,11 @@ class Review:
             """One that is not settled may owe its NPV to decisions that are worth too little."""
             return tidied.is_settled or not limits.least_worth, tidied.steps.verdict.npv
 
-        found = self._candidates(given, limits, hints, self._effort.part(_TIDYING_SHARE))
+        found = self._candidates(given, limits, hints, self._effort.part(self._aim.tidying))
         steps, self.is_settled = max(found, key=rank, default=(None, True))
         self._steps = steps
         self._seconds_left = self._effort.seconds_left()
-        self._layout = None if steps is None else layout
-        if steps is not None and not steps.placements.is_like(given):
+        if steps is not None:
             reference.trials.build(steps.placements)
             self._layout = new_layout(reference.tables)
             copy_layout(reference.trials.layout, self._layout)
@@ -60,7 +65,8 @@ class Review:
 
     def add_decisions(self, plain: PlainInstance, layout: Layout, result: Result) -> None:
         """Takes a result that has this schedule, and is otherwise complete."""
-        self._run.budget.reserve *= _RESERVE_LEFT
+        budget = self._run.budget
+        budget.reserve = min(budget.reserve, max(_RESERVE_LEFT * budget.reserve, _LIMIT_LEFT * budget.seconds))
         self._effort.renew(max(self._seconds_left, _LEAST_LISTING_SECONDS))
         steps = self._steps
         if steps is None or layout is not self._layout:
@@ -71,7 +77,7 @@ class Review:
 
     def _candidates(self, given: Placements, limits: Limits, hints: list[Layout], effort: Effort) -> Iterator[Tidied]:
         reference = self._reference
-        allowance = max(reference.rounding, limits.least_worth - reference.rounding)
+        allowance = limits.allowance(reference.rounding)
         most = len(reference.order) if limits.most_steps is None else limits.most_steps
         tidied = tidy(reference, given, allowance, effort if limits.most_steps is None else effort.part(_FIRST_SHARE))
         steps = tidied.steps
@@ -79,6 +85,10 @@ class Review:
         if self.free_step_count > most:
             yield from self._within_limit(steps, most, allowance, hints, effort)
             return
+        if limits.most_steps is not None:
+            # It has had only a part of the effort.
+            tidied = self._tidied_within(steps.placements, most, allowance, effort)
+            steps = tidied.steps
         yield tidied
         # What is left depends on the order in which steps were dropped, and others may now pay.
         if limits.least_worth and steps.verdict.npv < self._run.merit - allowance:
@@ -89,10 +99,12 @@ class Review:
     ) -> Iterator[Tidied]:
         reference = self._reference
         if len(steps.forced) > most:
+            self.tried_all = True
             return
         enumeration = Enumeration(reference, most, effort.part(_ENUMERATION_SHARE))
         self.tried_all = enumeration.complete()
-        for placements in filter(None, [enumeration.best, *map(reference.shapes.read, hints)]):
+        listed = first_decisions(steps, most, effort.part(_CANDIDATE_SHARE))
+        for placements in filter(None, [enumeration.best, listed, *map(reference.shapes.read, hints)]):
             if len(Steps(reference, placements).activities) <= most:
                 yield self._tidied_within(placements, most, allowance, effort.part(_CANDIDATE_SHARE))
         if not self.tried_all:
@@ -102,7 +114,9 @@ class Review:
     def _selected(self, steps: Steps, most: int, allowance: float, effort: Effort, *, freely: bool) -> Iterator[Tidied]:
         if freely and not effort.is_left():
             return
-        selection = Selection(steps, Options(steps, follows_freely=freely), most, allowance, self._run.settings.seed)
+        selection = Selection(
+            steps, PossibleSteps(steps, follows_freely=freely), most, allowance, self._run.settings.seed
+        )
         if (placements := selection.search(effort.part(_SEARCH_SHARE))) is not None:
             yield self._tidied_within(placements, most, allowance, effort)
 

@@ -43,7 +43,7 @@ class Steps:
         return int(kinds | self.moves[index] | reference.forced[index])
 
     def wanted(self, undone: Iterable[int]) -> Placements:
-        """What to build for the schedule without these activities' steps. Without none, it is the schedule itself."""
+        """What to build for the schedule without these activities' steps. With none given, it is this schedule."""
         wanted, indices = self._done.copy(), np.fromiter(undone, np.intp)
         wanted.shapes[indices], wanted.positions[indices] = (
             self._undone.shapes[indices],
@@ -58,7 +58,7 @@ class Steps:
     def best_without(self, undone: list[int]) -> tuple[float, Ints]:
         """`npv_without`, or more if work that competes for a resource may keep this schedule's order; and the order."""
         reference, wanted = self.reference, self.wanted(undone)
-        # That order would make a swap again.
+        # This schedule's order would hold back again what is to be let go.
         may_keep = len(reference.tables.demands) and not (self.moves[undone] == HOLD_BACK).any()
         orders = (reference.order, self._own_order) if may_keep else (reference.order,)
         return max(((_legal_npv(reference.trials.judge(wanted, order)), order) for order in orders), key=itemgetter(0))

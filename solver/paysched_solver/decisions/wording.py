@@ -10,10 +10,9 @@ from paysched_solver.decisions.shapes import Runs, crews_of, pauses_of
 from paysched_solver.decisions.steps import Steps
 from paysched_solver.model import PlainInstance
 from paysched_solver.model.calendars import date_text
-from paysched_solver.model.wording import days_text, quoted
+from paysched_solver.model.wording import HALF_A_CENT, days_text, money_text, quoted
 
 _MOST_TOLD = 3  # Steps of a decision, or crews of an activity.
-_HALF_A_CENT = 0.005
 
 
 class Wording:
@@ -92,8 +91,8 @@ class Wording:
             yield f"{count:,} other {'activities move' if count > 1 else 'activity moves'}"
         if days := decision.completion_shift_days:
             yield f"the project ends {days_text(abs(days))} {'later' if days > 0 else 'sooner'}"
-        if abs(change := decision.peak_financing_change) >= _HALF_A_CENT:
-            amount = f"{abs(change):,.2f} {self._plain.instance.currency_code}".rstrip()
+        if abs(change := decision.peak_financing_change) >= HALF_A_CENT:
+            amount = money_text(abs(change), self._plain.instance.currency_code)
             yield f"the overdraft {'rises' if change > 0 else 'falls'} by {amount}"
         if (days := decision.float_used_days) > 0:
             floats = [self._result.floats[index] for index in activities]

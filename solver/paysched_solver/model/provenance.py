@@ -9,10 +9,8 @@ from paysched.v1.result_pb2 import Result
 from paysched_solver.model.evaluation import npv_of
 from paysched_solver.model.plain import AnyInstance, plain_instance
 from paysched_solver.model.waiting import with_waits
-from paysched_solver.model.wording import first_few
+from paysched_solver.model.wording import HALF_A_CENT, first_few
 from paysched_solver.model.work import points_of
-
-_HALF_A_CENT = 0.005
 
 
 def qualify_gain(instance: AnyInstance, result: Result, provenance: Provenance) -> None:
@@ -31,7 +29,7 @@ def qualify_gain(instance: AnyInstance, result: Result, provenance: Provenance) 
 def add_caveats(result: Result, provenance: Provenance) -> None:
     """Puts the caveats before the result's own warnings. One joins the headlines if gaps give most of the gain."""
     caveats, gain = list(provenance.caveats), result.gain
-    if gain.npv_from_gaps > max(gain.npv / 2, _HALF_A_CENT):
+    if gain.npv_from_gaps > max(gain.npv / 2, HALF_A_CENT):
         share = gain.npv_from_gaps / gain.npv
         message = (
             f"{'All' if share > 0.995 else f'{share:.0%}'} of the gain comes from closing gaps: starting work sooner "

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+HALF_A_CENT = 0.005  # Less than this is written as 0.00.
+
 _LONGEST_QUOTE = 60
 _LONGEST_CHAIN = 12
 _LONGEST_LIST = 10
@@ -15,6 +17,11 @@ def quoted(text: str) -> str:
 def figure(number: float) -> str:
     """A number without needless decimals."""
     return f"{number:,.10g}"
+
+
+def money_text(amount: float, currency_code: str) -> str:
+    """Such as "1,200.50 EUR". The code may be empty."""
+    return f"{amount:,.2f} {currency_code}".rstrip()
 
 
 def days_text(days: int, kind: str = "day") -> str:

@@ -9,6 +9,7 @@ from paysched.v1.instance_pb2 import Instance
 from paysched.v1.settings_pb2 import ALGORITHM_GA, Settings
 from paysched_solver import InvalidInputError, evaluate
 from paysched_solver.analysis import compare_terms
+from paysched_solver.decisions.review import Review
 from paysched_solver.generator import Recipe, generate
 
 TODAY = {"price": 1000, "payment_lag_days": 60, "discount_rate_per_day": 0.002}
@@ -117,6 +118,15 @@ def test_a_change_that_earns_next_to_nothing_does_not_move_the_employers_figure(
     assert (pennies.result.evaluation.completion_day, pennies.employer_gain) == (4, 0)
     assert (pennies.of_replanning.contractor_gain, pennies.of_replanning.employer_gain) == (0, 0)
     assert (pounds.of_replanning.contractor_gain, pounds.of_replanning.employer_gain > 0) == (pytest.approx(20), True)
+
+
+def test_a_comparison_lists_no_decisions_and_says_nothing_of_its_baselines(monkeypatch):
+    monkeypatch.delattr(Review, "add_decisions")
+    (outcome,) = compare(rushable(), dear={"contract": rushable(overhead_per_day=110).contract}).candidates
+    assert (outcome.result.evaluation.completion_day, outcome.result.HasField("gain")) == (2, False)
+    assert [(each.HasField("days"), each.HasField("baseline_days")) for each in outcome.result.floats] == [
+        (True, False)
+    ]
 
 
 def test_terms_that_todays_schedule_breaks_have_gains_but_no_parts():

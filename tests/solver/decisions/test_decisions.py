@@ -5,8 +5,11 @@ import pytest
 from paysched.v1 import decision_pb2 as kinds
 from paysched.v1 import result_pb2
 from paysched.v1.provenance_pb2 import Provenance
-from paysched.v1.settings_pb2 import ALGORITHM_GA, Settings
-from paysched_solver import InvalidInputError, solve
+from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_GA, Settings
+from paysched_solver import InvalidInputError, solve, solving
+from paysched_solver.decisions.selection import Selection
+from paysched_solver.schedule.conversion import to_layout
+from paysched_solver.schedule.evaluation import LEGAL
 from tests.support.small import plan, project, task
 
 CREW, PAUSE, SWAP = kinds.STEP_KIND_CREW, kinds.STEP_KIND_PAUSE, kinds.STEP_KIND_SWAP
@@ -89,16 +92,41 @@ def test_a_group_is_dropped_though_each_of_its_steps_is_worth_more():
     assert steps_of(solved(instance, baseline, min_change_gain=120)) == [{"c": [CREW]}]
 
 
-def test_the_best_few_changes_are_found_in_a_project_too_large_to_enumerate():
+def row():
     """Ten activities in a row. Doubling a crew saves 200, and costs less the later it comes."""
     names = [f"a{number}" for number in range(10)]
     activities = [
         crashable(name, 4, *names[:number][-1:], extra=150 - 10 * number) for number, name in enumerate(names)
     ]
     baseline = plan(**{name: [(4 * number + 1, 4 * number + 4)] for number, name in enumerate(names)})
-    result = solved(project(*activities, contract=OVERHEAD, deadline_day=40), baseline, max_changes=3)
+    return project(*activities, contract=OVERHEAD, deadline_day=40), baseline
+
+
+def test_the_best_few_changes_are_found_in_a_project_too_large_to_enumerate():
+    result = solved(*row(), max_changes=3)
     assert steps_of(result) == [{"a9": [CREW]}, {"a8": [CREW]}, {"a7": [CREW]}]
     assert result.gain.npv == pytest.approx(140 + 130 + 120)
+
+
+def test_the_first_listed_decisions_are_taken_if_nothing_better_is_found(monkeypatch):
+    monkeypatch.setattr(Selection, "search", lambda *_: None)
+    listed = solved(*row()).gain.decisions
+    assert solved(*row(), max_changes=3).gain.npv == pytest.approx(listed[2].running_gain)
+
+
+@pytest.mark.parametrize(("most", "searches", "steps"), [(1, 1, 1), (2, 2, 2), (4, 2, 4)])
+def test_the_search_goes_on_if_the_limit_on_changes_does_not_bind(monkeypatch, most, searches, steps):
+    """The search is made to find two crews at first, and five if it is taken up again."""
+    instance, baseline = row()
+    found = [solved(instance, baseline, max_changes=count) for count in (2, 5)]
+
+    def search(run):
+        result = found.pop(0)
+        run.offer(to_layout(instance, run.tables, result.schedule), LEGAL, result.evaluation.npv)
+
+    monkeypatch.setitem(solving._SEARCHES, ALGORITHM_AUTO, search)
+    gain = solve(instance, Settings(time_limit_seconds=1_000, max_changes=most), baseline_schedule=baseline).gain
+    assert (2 - len(found), gain.step_count) == (searches, steps)
 
 
 def test_stops_and_moves_that_earn_nothing_do_not_stay():

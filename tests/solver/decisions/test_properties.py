@@ -17,9 +17,10 @@ from paysched_solver.schedule.conversion import to_layout, to_schedule
 from paysched_solver.search.run import Run
 from paysched_solver.stopping import Budget
 from paysched_solver.tables.build import build_tables
-from tests.support.decisions import needless_stops, step_counter, stops
+from tests.support.decisions import needless_stops, stops
 from tests.support.enumeration import legal_schedules, tiny_instance
 from tests.support.instances import random_case
+from tests.support.steps import step_counter
 
 SEEDS = 16
 

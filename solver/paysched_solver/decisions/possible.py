@@ -10,11 +10,11 @@ from paysched_solver.decisions.shapes import Placements
 from paysched_solver.decisions.steps import Steps
 
 Choice = frozenset[int]
-"""Numbers of options, at most one for an activity."""
+"""Numbers of possible steps, at most one for an activity."""
 
 
-class Options:
-    """The likeliest to pay have the lowest numbers. The schedule's `own` come first."""
+class PossibleSteps:
+    """Numbered, with the likeliest to pay first. The schedule's `own` have the lowest numbers."""
 
     def __init__(self, steps: Steps, *, follows_freely: bool) -> None:
         """Work is no sooner than both that schedule and the baseline have it, unless it `follows_freely`."""
@@ -26,7 +26,7 @@ class Options:
         owners, waiting = owners_of(reference.tables.activities, "mode"), np.flatnonzero(reference.waits)
         modes = np.argsort(-reference.tables.activities["value"][owners], kind="stable")
         modes = modes[1 + modes != self._floors.shapes[owners[modes]]]
-        self.own: list[int] = own.tolist()
+        self.own: list[int] = own.tolist()  # By number, the activity.
         self._activities = np.concatenate([own, owners[modes], waiting])
         self._shapes = np.concatenate([shapes[own], 1 + modes, self._floors.shapes[waiting]])
         self._positions = np.concatenate([own_positions, self._floors.positions[owners[modes]], 0 * waiting])
@@ -37,18 +37,18 @@ class Options:
 
     def wanted(self, choice: Iterable[int]) -> Placements:
         """What to build. That schedule has no steps but the chosen and the forced ones."""
-        wanted, options = self._floors.copy(), np.fromiter(choice, np.intp)
-        indices = self._activities[options]
-        wanted.shapes[indices], wanted.positions[indices] = self._shapes[options], self._positions[options]
+        wanted, numbers = self._floors.copy(), np.fromiter(choice, np.intp)
+        indices = self._activities[numbers]
+        wanted.shapes[indices], wanted.positions[indices] = self._shapes[numbers], self._positions[numbers]
         return wanted
 
     def optional(self, choice: Choice) -> list[int]:
-        return [option for option in sorted(choice) if self._owners[option] not in self.forced]
+        return [number for number in sorted(choice) if self._owners[number] not in self.forced]
 
     def count(self, choice: Choice) -> int:
         return len(self.optional(choice)) + len(self.forced) if self.forced else len(choice)
 
-    def adding(self, choice: Choice, option: int) -> Choice:
+    def adding(self, choice: Choice, number: int) -> Choice:
         """In place of any other for its activity."""
-        index = self._owners[option]
-        return frozenset([option, *(other for other in choice if self._owners[other] != index)])
+        index = self._owners[number]
+        return frozenset([number, *(other for other in choice if self._owners[other] != index)])
