@@ -10,6 +10,7 @@ from paysched.v1.result_pb2 import Result
 from paysched_solver.answer import Answer, Priced
 from paysched_solver.collection import no_collection
 from paysched_solver.decisions.effort import LISTING, Aim, seconds_to_keep
+from paysched_solver.decisions.history import History
 from paysched_solver.decisions.limits import Limits, limits_of, rounding_of
 from paysched_solver.decisions.review import Review
 from paysched_solver.model import PlainInstance
@@ -42,8 +43,13 @@ class Finishing:
         self._limits = limits_of(run.settings, provenance, self._price) if self._tidies else Limits()
         if (self._limits.most_steps or 0) >= (~run.tables.activities["ended"]).sum() > 0:
             self._limits = self._limits._replace(most_steps=None)
-        self.npv_given_up = 0.0
+        self._history, self.npv_given_up = History(run), 0.0
         self._keep_time_for(self._limits if self._baseline else Limits())
+
+    def watch(self) -> None:
+        """To be called often while the search runs."""
+        if self._limits.least_worth:
+            self._history.note()
 
     def result(self, search: Callable[[], None]) -> Result:
         """Calls `search`, and calls it again if `max_changes` turns out not to need the time that was kept for it."""
@@ -103,7 +109,7 @@ class Finishing:
     def _tidied(self, review: Review, limits: Limits) -> Priced | None:
         """If the evaluator refuses the tidied schedule, the search's stands, unless its steps are limited."""
         answer = self._answer
-        layout = review.tidied(self._run.layout, limits, answer.legal_hints)
+        layout = review.tidied(self._run.layout, limits, answer.legal_hints, self._history.earlier())
         tidied = None if layout is None else answer.price(layout)
         if tidied is not None and tidied.evaluation.legal:
             return tidied

@@ -76,9 +76,14 @@ class Solve:
         if refutation := answer.refutation():
             return self._signed(refutation, None)
 
-        if on_checkpoint is not None:
-            run.on_step = lambda: self._checkpoint(run, answer, on_checkpoint)
         finishing = Finishing(run, self._plain, answer, provenance)
+
+        def watch() -> None:
+            finishing.watch()
+            if on_checkpoint is not None:
+                self._checkpoint(run, answer, on_checkpoint)
+
+        run.on_step = watch
         result = finishing.result(lambda: self._search(run, skips=skips_search))
         self.npv_given_up = finishing.npv_given_up
         return self._signed(result, run.first_legal_at)

@@ -29,7 +29,7 @@ class Aim(NamedTuple):
 
 LISTING = Aim(0.03, 2, 0.15, tidying=0.0)
 TIDYING = Aim(0.08, 6, 0.15)
-DROPPING = Aim(0.15, 20, 0.3)  # What is worth less than `min_change_gain`.
+DROPPING = Aim(0.15, 50, 0.3)  # What is worth less than `min_change_gain`.
 LIMITING = Aim(0.4, math.inf, 1.0)  # To `max_changes`.
 
 

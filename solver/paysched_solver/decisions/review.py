@@ -1,10 +1,11 @@
 """What becomes of the best schedule between the search and the result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from paysched.v1.result_pb2 import Result
 from paysched_solver.decisions.effort import Aim, Effort
 from paysched_solver.decisions.enumeration import Enumeration
+from paysched_solver.decisions.history import Earlier
 from paysched_solver.decisions.limits import Limits
 from paysched_solver.decisions.listing import Listing
 from paysched_solver.decisions.possible import PossibleSteps
@@ -20,6 +21,7 @@ from paysched_solver.search.run import Run
 
 # Shares of the effort that is left.
 _FIRST_SHARE = 0.25  # For tidying before `max_changes` is applied.
+_EARLIER_SHARE = 0.7  # For the search's earlier schedules.
 _ENUMERATION_SHARE = 0.7
 _CANDIDATE_SHARE = 0.2  # For ranking the schedule's decisions, and for tidying a schedule that took no selection.
 _CLOSE_SHARE = 0.75  # For the selection in which work is no sooner than in that schedule or the baseline.
@@ -42,10 +44,13 @@ class Review:
         self.free_step_count = 0  # Before `max_changes` was applied.
         self.tried_all = False  # Of the schedules within `max_changes`.
 
-    def tidied(self, layout: Layout, limits: Limits, hints: list[Layout]) -> Layout | None:
+    def tidied(
+        self, layout: Layout, limits: Limits, hints: Sequence[Layout] = (), earlier: Earlier = ()
+    ) -> Layout | None:
         """Takes a legal schedule, and gives a new layout. None if no schedule is found with so few steps.
 
-        The legal `hints` are candidates too, if that schedule has too many.
+        The legal `hints` are candidates too if that schedule has too many steps, and the search's `earlier` schedules
+        if it loses much to the least worth.
         """
         reference, given = self._reference, self._reference.shapes.read(layout)
 
@@ -53,7 +58,7 @@ class Review:
             """One that is not settled may owe its NPV to decisions that are worth too little."""
             return tidied.is_settled or not limits.least_worth, tidied.steps.verdict.npv
 
-        found = self._candidates(given, limits, hints, self._effort.part(self._aim.tidying))
+        found = self._candidates(given, limits, hints, earlier, self._effort.part(self._aim.tidying))
         steps, self.is_settled = max(found, key=rank, default=(None, True))
         self._steps = steps
         self._seconds_left = self._effort.seconds_left()
@@ -75,7 +80,9 @@ class Review:
         if steps.activities:
             result.gain.decisions.extend(Listing(plain, steps, result).decisions(self._effort))
 
-    def _candidates(self, given: Placements, limits: Limits, hints: list[Layout], effort: Effort) -> Iterator[Tidied]:
+    def _candidates(
+        self, given: Placements, limits: Limits, hints: Sequence[Layout], earlier: Earlier, effort: Effort
+    ) -> Iterator[Tidied]:
         reference = self._reference
         allowance = limits.allowance(reference.rounding)
         most = len(reference.order) if limits.most_steps is None else limits.most_steps
@@ -88,14 +95,25 @@ class Review:
         if limits.most_steps is not None:
             # It has had only a part of the effort.
             tidied = self._tidied_within(steps.placements, most, allowance, effort)
-            steps = tidied.steps
-        yield tidied
+        if not limits.least_worth or tidied.steps.verdict.npv >= self._run.merit - allowance:
+            yield tidied
+            return
+        yield (tidied := self._best_with_earlier(tidied, earlier, most, allowance, effort.part(_EARLIER_SHARE)))
         # What is left depends on the order in which steps were dropped, and others may now pay.
-        if limits.least_worth and steps.verdict.npv < self._run.merit - allowance:
-            yield from self._selected(steps, most, allowance, effort, freely=True)
+        yield from self._selected(tidied.steps, most, allowance, effort, freely=True)
+
+    def _best_with_earlier(self, best: Tidied, earlier: Earlier, most: int, allowance: float, effort: Effort) -> Tidied:
+        for npv, layout in earlier:
+            if not (best.is_settled and npv > best.steps.verdict.npv and effort.is_left()):
+                break
+            other = tidy(self._reference, self._reference.shapes.read(layout), allowance, effort)
+            is_allowed = other.is_settled and len(other.steps.activities) <= most
+            if is_allowed and other.steps.verdict.npv > best.steps.verdict.npv + self._reference.rounding:
+                best = other
+        return best
 
     def _within_limit(
-        self, steps: Steps, most: int, allowance: float, hints: list[Layout], effort: Effort
+        self, steps: Steps, most: int, allowance: float, hints: Sequence[Layout], effort: Effort
     ) -> Iterator[Tidied]:
         reference = self._reference
         if len(steps.forced) > most:

@@ -1,12 +1,14 @@
 """Tiny cases, each told in words."""
 
+from itertools import accumulate
+
 import pytest
 
 from paysched.v1 import decision_pb2 as kinds
 from paysched.v1 import result_pb2
 from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_GA, Settings
-from paysched_solver import InvalidInputError, solve, solving
+from paysched_solver import InvalidInputError, evaluate, solve, solving
 from paysched_solver.decisions.selection import Selection
 from paysched_solver.schedule.conversion import to_layout
 from paysched_solver.schedule.evaluation import LEGAL
@@ -127,6 +129,29 @@ def test_the_search_goes_on_if_the_limit_on_changes_does_not_bind(monkeypatch, m
     monkeypatch.setitem(solving._SEARCHES, ALGORITHM_AUTO, search)
     gain = solve(instance, Settings(time_limit_seconds=1_000, max_changes=most), baseline_schedule=baseline).gain
     assert (2 - len(found), gain.step_count) == (searches, steps)
+
+
+def test_an_earlier_schedule_is_taken_if_it_is_the_better_once_small_decisions_are_dropped(monkeypatch):
+    """The search is made to find the crew of `a9`, worth 140, and then those of `a0` to `a2`, worth 50, 60 and 70."""
+    instance, baseline = row()
+
+    def doubled(*numbers):
+        days = [2 if number in numbers else 4 for number in range(10)]
+        runs = [
+            (end - length + 1, end, "double" if length == 2 else "only")
+            for length, end in zip(days, accumulate(days), strict=True)
+        ]
+        return plan(**{f"a{number}": [run] for number, run in enumerate(runs)})
+
+    def search(run):
+        for schedule in doubled(9), doubled(0, 1, 2):
+            run.offer(to_layout(instance, run.tables, schedule), LEGAL, evaluate(instance, schedule).npv)
+            run.goes_on(lambda: None)
+
+    monkeypatch.setitem(solving._SEARCHES, ALGORITHM_AUTO, search)
+    monkeypatch.setattr(Selection, "search", lambda *_: None)
+    gain = solved(instance, baseline, min_change_gain=100).gain
+    assert (gain.npv, gain.npv_given_up) == pytest.approx((140, 40))
 
 
 def test_stops_and_moves_that_earn_nothing_do_not_stay():

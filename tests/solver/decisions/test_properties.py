@@ -55,7 +55,7 @@ def test_tidying_keeps_every_rule_loses_nothing_and_leaves_no_needless_stop():
     removed = 0
     for instance, baseline, found in *untidy_cases(), *scattered_cases():
         tables, review = reviewed(instance, baseline)
-        layout = review.tidied(to_layout(instance, tables, found.schedule), Limits(), [])
+        layout = review.tidied(to_layout(instance, tables, found.schedule), Limits())
         tidied = to_schedule(instance, tables, layout)
         evaluation = evaluate(instance, tidied)
         assert evaluation.legal, instance.name
