@@ -25,7 +25,7 @@ from paysched_solver.collection import no_collection
 from paysched_solver.contract.amounts import finish_amounts
 from paysched_solver.decisions.effort import TIDYING, Effort
 from paysched_solver.decisions.reference import Reference
-from paysched_solver.makespan.driver import Shortening, Squeezing
+from paysched_solver.makespan.driver import FittingAttempts, Shortening
 from paysched_solver.paper.ga import search_ga
 from paysched_solver.paper.sa import search_sa
 from paysched_solver.progress import Reporter
@@ -108,7 +108,7 @@ def use_other_kernels() -> None:
     run = _new_run()
     worker = Worker(run, 0)
     worker.rebuilding(run.layout, 1)(1, 0)
-    Squeezing(run.tables, worker.search, fixed=True).step(1, run.tables.deadline_day)
+    FittingAttempts(run.tables, worker.search, fixed=True).step(1, run.tables.deadline_day)
     relaxation = Relaxation(run.tables)
     relaxation.advance(None, 5)
     while relaxation.tree and not relaxation.tree.root.is_priced:

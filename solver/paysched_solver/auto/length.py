@@ -1,19 +1,20 @@
 """The phases of AUTO that look for the shortest schedule."""
 
-from itertools import count
+from functools import partial
+from itertools import count, pairwise
 
 from paysched_solver.auto import tuning
 from paysched_solver.auto.initial import InitialSolution
 from paysched_solver.auto.pool import WorkerPool, cycle_end
 from paysched_solver.auto.worker import Step
-from paysched_solver.makespan.driver import Shortening, Squeezing, suits_fitting
+from paysched_solver.makespan.driver import FittingAttempts, Shortening, suits_fitting
 from paysched_solver.schedule.state import SearchState
 
 
 def shorten_until(pool: WorkerPool, until: float) -> list[InitialSolution]:
     """Returns each worker's shortest schedule, to start from."""
     searches = _shortenings(pool, until)
-    pool.work([search.step for search in searches], until)
+    pool.work([search.step for search in searches], until, tuning.EXCHANGE_AT, partial(_exchange, searches))
     return [search.initial for search in searches]
 
 
@@ -23,8 +24,14 @@ def search_length(pool: WorkerPool) -> None:
     while pool.goes_on() and pool.spent() < 1:
         spent = max(pool.spent(), 0.003 / pool.seconds)
         until = cycle_end(spent, min(tuning.CYCLE_GROWTH[1] * spent, enough))
-        searches = zip(_shortenings(pool, until), pool.workers, strict=True)
-        pool.work([_with_squeezing(pool, shortening, worker.search) for shortening, worker in searches], until)
+        searches = _shortenings(pool, until)
+        steps = [_with_fitting(pool, each, worker.search) for each, worker in zip(searches, pool.workers, strict=True)]
+        pool.work(steps, until, tuning.EXCHANGE_AT, partial(_exchange, searches))
+
+
+def _exchange(searches: list[Shortening]) -> None:
+    for one, other in pairwise(searches):
+        one.exchange(other)
 
 
 def _shortenings(pool: WorkerPool, until: float) -> list[Shortening]:
@@ -33,16 +40,16 @@ def _shortenings(pool: WorkerPool, until: float) -> list[Shortening]:
     return [Shortening(run.tables, worker.search, seconds, fixed=run.budget.repeatable) for worker in pool.workers]
 
 
-def _with_squeezing(pool: WorkerPool, shortening: Shortening, search: SearchState) -> Step:
+def _with_fitting(pool: WorkerPool, shortening: Shortening, search: SearchState) -> Step:
     """Some of the steps try for one day less than the best schedule of all."""
     run, turns = pool.run, count()
-    squeezing = Squeezing(run.tables, search, fixed=run.budget.repeatable)
+    fitting = FittingAttempts(run.tables, search, fixed=run.budget.repeatable)
 
     def step(most: float, progress: float) -> None:
         length = run.tables.deadline_day if run.npv is None else int(run.layout.spans["finish"].max()) - 1
-        is_due = next(turns) % tuning.SQUEEZING_TURNS == 0 and pool.spent() * pool.seconds > tuning.SQUEEZING_FROM
+        is_due = next(turns) % tuning.FITTING_TURNS == 0 and pool.spent() * pool.seconds > tuning.FITTING_FROM
         if is_due and suits_fitting(run.tables, length):
-            squeezing.step(most, length)
+            fitting.step(most, length)
         else:
             shortening.step(most, progress)
 

@@ -13,7 +13,8 @@ GUIDE_BY = 0.6  # If they leave no guide, a cycle ends here at the latest, so th
 CROWDED = 0.4  # A plan is crowded if more than this share of it is contested.
 SHORTENING_SHARE = 0.15  # Of the budget, for the shortest schedule, in a crowded plan of mostly unbroken runs.
 SHORTENING_BOUND_SHARE = 0.05  # Of the first thread's time, meanwhile.
-SQUEEZING_TURNS, SQUEEZING_FROM = 3, 0.1  # One step in so many tries for a day less, after this many seconds.
+FITTING_TURNS, FITTING_FROM = 3, 0.1  # One step in so many tries for a day less, after this many seconds.
+EXCHANGE_AT = tuple(count / 25 for count in range(1, 25))  # When, in that search, threads exchange some members.
 CYCLE_GROWTH = (0.3, 8)  # The least and the most that a cycle's length is of all before it.
 # Past so many moves for each activity and each pair of contested ones, a fresh cycle does more than a longer one.
 ENOUGH_EACH, ENOUGH_PAIRS = 100, 25

@@ -10,7 +10,7 @@ from paysched_solver.compiled.arrays import Ints
 from paysched_solver.makespan import tuning
 from paysched_solver.makespan.blocks import MODE, START
 from paysched_solver.makespan.fitting import Fitting, fit, new_fitting
-from paysched_solver.makespan.shortening import new_population, shorten
+from paysched_solver.makespan.shortening import exchange, new_population, shorten
 from paysched_solver.schedule.genes import Genes
 from paysched_solver.schedule.state import SearchState, try_genes
 from paysched_solver.search.pace import Pace
@@ -69,6 +69,10 @@ class Shortening:
             for _ in self.initial(self._tables, self._search.genes):
                 try_genes(self._tables, self._search)
 
+    def exchange(self, other: "Shortening") -> None:
+        """Neither may be breeding."""
+        exchange(self._population, other._population, np.random.default_rng(self._search.rng))
+
     def initial(self, tables: Tables, genes: Genes) -> Iterator[None]:
         if self._population.costs.min() < math.inf:
             schedule = self._population.members[np.argmin(self._population.costs)]
@@ -84,7 +88,7 @@ def suits_fitting(tables: Tables, length: int) -> bool:
     return bool(has_choice and is_small and activities["earliest_finish"].max() <= length)
 
 
-class Squeezing:
+class FittingAttempts:
     """Attempts to fit the blocks into a length, each afresh. One that succeeds reaches the search's best schedule."""
 
     def __init__(self, tables: Tables, search: SearchState, *, fixed: bool) -> None:

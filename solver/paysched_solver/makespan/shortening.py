@@ -93,11 +93,16 @@ def _respect_links(tables: Tables, population: Population, schedule: Ints) -> No
 
 
 @inline
-def _justify(tables: Tables, population: Population, rng: Rng) -> float:
-    """Packs the child to one end and then the other, which leaves it no longer. Returns its cost."""
+def _justify(tables: Tables, population: Population, worst: float, rng: Rng) -> float:
+    """Packs the child to one end and then the other, which leaves it no longer. Returns its cost.
+
+    It gives up on a child that stays well above the `worst` member's cost.
+    """
     child, space = population.child, population.space
     backwards, length = uniform(rng) < 0.5, space.longest
-    for _ in range(tuning.PASSES):
+    for turn in range(len(tuning.TOLERANCES)):
+        if length > np.floor(worst) * (1 + tuning.TOLERANCES[turn]):
+            return np.inf
         # Links that overlap, or a change of mode, can make a pass longer than the last after all.
         _copy(child, population.trial)
         packed = pack(tables, space, population.trial, backwards, length, tuning.RETRY * uniform(rng) ** 2, rng)
@@ -107,7 +112,9 @@ def _justify(tables: Tables, population: Population, rng: Rng) -> float:
         relist(space, child, backwards, packed)
         if population.overlapping:
             _respect_links(tables, population, child)
-        backwards, length = not backwards, packed
+        backwards, length, has_gained = not backwards, packed, packed < length
+        if turn + 1 >= tuning.PASSES and not has_gained:
+            break
     if length == space.longest:
         return np.inf
     _count_stock(space, child)
@@ -183,8 +190,15 @@ def _admit(population: Population, cost: float, spacing: float) -> None:
 def shorten(tables: Tables, population: Population, children: int, spacing: float, rng: Rng) -> None:
     """Breeds that many children. Members are to differ by `spacing` days an activity."""
     for _ in range(children):
-        born = 0
+        born, worst = 0, 0.0
         for cost in population.costs:
-            born += cost < np.inf
+            born, worst = born + (cost < np.inf), max(worst, cost)
         _conceive(tables, population, born, rng)
-        _admit(population, _justify(tables, population, rng), spacing)
+        _admit(population, _justify(tables, population, worst, rng), spacing)
+
+
+def exchange(one: Population, other: Population, random: np.random.Generator) -> None:
+    """Some members change places, so that two populations of one size breed as one."""
+    places = (random.random(len(one.costs)) < tuning.MIGRATION) & np.isfinite(one.costs + other.costs)
+    one.members[places], other.members[places] = other.members[places], one.members[places]
+    one.costs[places], other.costs[places] = other.costs[places], one.costs[places]

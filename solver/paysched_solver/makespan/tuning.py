@@ -1,10 +1,14 @@
 """The tuning values of the search for the shortest schedule."""
 
-CHILD_SECONDS = 1.3e-7  # About what a child takes, for each activity.
+import math
+
+CHILD_SECONDS = 1e-7  # About what a child takes, for each activity.
 GENERATIONS = 300  # That the population is sized to last for,
-FEWEST_MEMBERS, MOST_MEMBERS = 8, 400  # within these limits.
-SPACING = 1.2  # Days an activity by which members must differ at first. It falls to 0 as the time runs out.
-PASSES = 3  # Forward and backward, for each child.
+FEWEST_MEMBERS, MOST_MEMBERS = 8, 250  # within these limits.
+SPACING = 2.2  # Days an activity by which members must differ at first. It falls to 0 as the time runs out.
+MIGRATION = 0.1  # The share of two threads' members that change places in an exchange.
+PASSES = 3  # Forward and backward, for each child, and more while they shorten it.
+TOLERANCES = (math.inf, 0.02, 0.007, 0.0, 0.0, 0.0)  # Before each pass, how far it may be over the worst member.
 RETRY = 0.5  # The most that a pass reconsiders of the modes.
 MUTATION_CHANCE, MOST_MUTATIONS = 0.4, 3
 REACH = 30  # Positions by which a mutation shifts an activity, at most.
