@@ -52,29 +52,42 @@ def _urgency(terms: Record, point: int) -> float:
 
 
 @inline
-def _book(network: Network, mix: Mix, market: Market, activity: Record, path: Record, sign: float) -> bool:
-    """Returns whether the path is on a day up to the front that was overloaded."""
-    overloaded = False
+def _book(network: Network, mix: Mix, market: Market, activity: Record, path: Record, sign: float) -> None:
     for position in range(path.first_step, path.first_step + path.days):
         step = mix.steps[position]
         mode = network.modes[activity.first_mode + network.arcs[step.arc].mode]
         for number in range(mode.first_use, mode.end_use):
-            capacity = market.capacities[network.uses[number].first_row + step.day]
-            overloaded |= capacity.excess > SLACK and step.day <= market.terms[0].front
-            capacity.excess += sign * network.uses[number].units
-    return overloaded
+            market.capacities[network.uses[number].first_row + step.day].excess += sign * network.uses[number].units
 
 
 @inline
-def _price_points(network: Network, scratch: Scratch, market: Market, activity: Record, first: int, last: int) -> bool:
-    """Returns whether one of its links is broken up to the front."""
-    terms, broken = market.terms[0], False
+def _is_broken(network: Network, mix: Mix, market: Market, activity: Record, path: Record) -> bool:
+    """Whether, up to the front, the path is on an overloaded day or breaks a link."""
+    front = market.terms[0].front
+    for position in range(path.first_step, path.first_step + path.days):
+        step = mix.steps[position]
+        if step.day > front:
+            break
+        mode = network.modes[activity.first_mode + network.arcs[step.arc].mode]
+        for number in range(mode.first_use, mode.end_use):
+            if market.capacities[network.uses[number].first_row + step.day].excess > SLACK:
+                return True
+    for number in range(activity.first_tie, activity.end_tie):
+        bond = market.bonds[market.tie_bonds[number]]
+        target = market.points[bond.target]
+        if target <= front and target < network.across[bond.lag, market.points[bond.source]]:
+            return True
+    return False
+
+
+@inline
+def _price_points(network: Network, scratch: Scratch, market: Market, activity: Record, first: int, last: int) -> None:
+    terms = market.terms[0]
     for point in range(first, last + 1):
         scratch.point_gain[START, point] = scratch.point_gain[FINISH, point] = 0.0
     for number in range(activity.first_tie, activity.end_tie):
         tie, bond = network.ties[number], market.bonds[market.tie_bonds[number]]
         allowed, target = network.across[bond.lag, market.points[bond.source]], market.points[bond.target]
-        broken |= target <= terms.front and target < allowed
         urgency = min(_urgency(terms, target), _SOURCE_URGENCY)
         for point in range(first, last + 1):
             if tie.sign > 0:
@@ -84,7 +97,6 @@ def _price_points(network: Network, scratch: Scratch, market: Market, activity: 
             excess = max(network.ranks[allowed] - network.ranks[target], 0.1 if target < allowed else NEVER)
             weight = bond.weight + urgency * terms.crew_price
             scratch.point_gain[tie.end, point] -= _cost(bond.price, terms.link_rho, weight, excess)
-    return broken
 
 
 @inline
@@ -120,10 +132,10 @@ def bid(
     for position in range(len(indices)):
         index = indices[position]
         activity, path = network.activities[index], mix.paths[index, 0]
-        broken = _book(network, mix, market, activity, path, -1.0)
-        broken |= _price_points(network, scratch, market, activity, 1, 0)
+        broken = _is_broken(network, mix, market, activity, path)
         count += broken
         if broken or not only_broken:
+            _book(network, mix, market, activity, path, -1.0)
             first = max(mix.earliest[index, START], path.start - reach)
             last = min(mix.latest[index, FINISH], path.finish + reach)
             _price_points(network, scratch, market, activity, first, last)
@@ -133,5 +145,5 @@ def bid(
                 path.start = start
                 trace(network, money, mix.steps, scratch, activity, first, last, 0.0, path)
                 market.points[2 * index + START], market.points[2 * index + FINISH] = path.start, path.finish
-        _book(network, mix, market, activity, path, 1.0)
+            _book(network, mix, market, activity, path, 1.0)
     return count

@@ -97,7 +97,8 @@ def build_ties(
     span = ranks[across[links["lag"], latest.ravel()[links["source"]]]] - origin
     priced = (span > 0) & (links["source"] // 2 != links["target"] // 2)
     links, origin, span = links[priced], origin[priced], span[priced]
-    coarseness = (max(int(span.sum()) - 1, 0) // tuning.MOST_LINK_ROWS).bit_length()
+    most_rows = max(tuning.MOST_LINK_ROWS, tuning.ROWS_A_LINK * len(links))
+    coarseness = (max(int(span.sum()) - 1, 0) // most_rows).bit_length()
     rows = (span - 1 >> coarseness) + 1
 
     ties = np.zeros((2, len(links)), TIE)

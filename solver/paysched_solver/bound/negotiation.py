@@ -94,13 +94,13 @@ class Negotiation:
             if terms["front"] + 1 - status_day > (end - status_day) * share:
                 far = share < 0 or self._random.random() < tuning.FAR_CHANCE
                 last = end + 1 if far else terms["front"] + tuning.NEAR
-                yield from self._bid(ahead[paths["start"][ahead] < last], tuning.BID_REACH)
+                yield from self._bid(self._some(ahead, last), tuning.BID_REACH)
                 self._reprice(last)
                 continue
             terms["front"] += 1
             terms["urgency"] = 0
             if self._network.ranks[terms["front"]] > self._network.ranks[max(terms["front"] - 1, 0)]:
-                yield from self._bid(ahead[paths["start"][ahead] < terms["front"] + tuning.AHEAD], tuning.BID_REACH)
+                yield from self._bid(self._some(ahead, terms["front"] + tuning.AHEAD), tuning.BID_REACH)
                 self._reprice(terms["front"] + tuning.AHEAD)
             yield from self._settle()
 
@@ -108,6 +108,13 @@ class Negotiation:
         """It may break constraints beyond the front."""
         modes, days, _ = days_of(self._network, self._mix, self._mix.paths["weight"])
         return Rounded(self._paths["finish"][: self._problem.real_count], modes, days)
+
+    def _some(self, indices: Indices, last_day: int) -> Indices:
+        """Of those that start before that day. A path with long pauses is slow to find, and so is taken less often."""
+        indices = indices[self._paths["start"][indices] < last_day]
+        paths = self._paths[indices]
+        pauses = paths["finish"] - paths["start"] - paths["days"]
+        return indices[pauses * self._random.random(len(indices)) < tuning.SHORT_PAUSES]
 
     def _settle(self) -> Task[None]:
         """Raises the urgency by steps, so that those who lose least by it give way."""

@@ -1,7 +1,7 @@
 """The bound's tuning values. They set how soon it falls, and none can make it false. `sizes` has its limits."""
 
 # The relaxed problem
-MOST_LINK_ROWS = 1_000_000  # Past that, neighbouring days of a link share a row.
+MOST_LINK_ROWS, ROWS_A_LINK = 1_000_000, 150  # Past the larger of these, neighbouring days of a link share a row.
 CELLS_A_ROUND = 60_000_000  # States times days, over all activities, that the graphs are sized for,
 FEWEST_STATES, MOST_STATES = 128, 1500  # within these limits for one activity.
 LINK_RHO = 1.3  # ρ for a link, against that of a capacity for one crew.
@@ -56,6 +56,7 @@ MARKET_RHO, MARKET_PACE, BOND_PACE = 0.5, 0.1, 0.3  # ρ for a crew's excess, an
 MARGIN = 0.03  # Crews below each capacity that the prices aim at.
 WEIGHT_RISE, BOND_RISE, WEIGHT_MEMORY = 0.02, 0.5, 0.98  # For a broken capacity or link, and what a sweep keeps of it.
 BID_REACH = 16  # Days.
+SHORT_PAUSES = 10  # Days. A path with more in all bids that much less often.
 FRONT_FROM = 0.15  # Of the time, before the front sets out.
 AHEAD = 8  # Days past the front within which all bid again before it moves on.
 NEAR, FAR_CHANCE = 20, 0.05  # Likewise while it waits, and the chance that all the rest of the plan does instead.
