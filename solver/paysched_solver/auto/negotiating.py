@@ -15,14 +15,11 @@ from paysched_solver.schedule.state import SearchState
 
 
 def negotiate(pool: WorkerPool, search_until: Callable[[float], None]) -> bool:
-    """Searches until the prices are there, then makes a short negotiation and, if that pays, a long one.
-
-    Returns whether it has found a better schedule.
-    """
+    """Searches until the prices are there, then negotiates. Returns whether that has found a better schedule."""
     run = pool.run
     size = np.count_nonzero(~run.tables.activities["ended"])
-    brief = tuning.BRIEF_NEGOTIATION * size / pool.seconds
-    if size < tuning.NEGOTIATING_SIZE or brief > tuning.LONGEST_BRIEF or not can_negotiate(run.tables):
+    length = tuning.NEGOTIATION_SECONDS * size / pool.seconds
+    if size < tuning.NEGOTIATING_SIZE or length > tuning.LONGEST_NEGOTIATION or not can_negotiate(run.tables):
         return False
     while (root := _root_short_of_capacity(pool)) and pool.goes_on() and not root.is_priced:
         if pool.spent() >= tuning.NEGOTIATE_BY[root.cycles < tuning.ENOUGH_CYCLES]:
@@ -32,11 +29,7 @@ def negotiate(pool: WorkerPool, search_until: Callable[[float], None]) -> bool:
         return False
     pool.bounding.share = tuning.NEGOTIATING_BOUND_SHARE if root.is_priced else pool.bounding.share
     before = run.grade, run.merit
-    if pool.spent() + 3 * brief < tuning.NEGOTIATE_UNTIL:
-        _negotiate_until(pool, root, pool.spent() + brief)
-        if (run.grade, run.merit) <= before:
-            return False
-    _negotiate_until(pool, root, tuning.NEGOTIATE_UNTIL)
+    _negotiate_until(pool, root, min(pool.spent() + length, tuning.NEGOTIATE_UNTIL))
     return (run.grade, run.merit) > before
 
 
