@@ -95,7 +95,7 @@ def _use_decoding_kernels() -> None:
     worker = Worker(run, 0)
     start_from(run.tables, worker.search, [by_rules], lambda: True)
     worker.list_annealing(1)(2, 0)
-    Shortening(run.tables, worker.search, 1, fixed=True).step(1, 0)
+    Shortening(run.tables, worker.search, 1, fixed=True).take_turn(1, 0)
     search_ga(run)
     search_sa(_new_run())
     finish_amounts(run.tables.contract, 0, run.tables.order)
@@ -108,7 +108,7 @@ def use_other_kernels() -> None:
     run = _new_run()
     worker = Worker(run, 0)
     worker.rebuilding(run.layout, 1)(1, 0)
-    FittingAttempts(run.tables, worker.search, fixed=True).step(1, run.tables.deadline_day)
+    FittingAttempts(run.tables, worker.search, fixed=True).take_turn(1, run.tables.deadline_day)
     relaxation = Relaxation(run.tables)
     relaxation.advance(None, 5)
     while relaxation.tree and not relaxation.tree.root.is_priced:

@@ -26,7 +26,7 @@ class Bounding:
         self._told: float | None = None
 
     def earn(self, searched: float) -> None:
-        """Gives the bound its share of a step of the search that took, or counts as, `searched` seconds."""
+        """Gives the bound its share of a turn of the search that took, or counts as, `searched` seconds."""
         self._credit = min(self._credit, 0) + searched * self.share / (1 - self.share)
 
     def is_due(self) -> bool:

@@ -10,9 +10,10 @@ from paysched_solver.auto.initial import InitialSolution, by_rules, copy_genes, 
 from paysched_solver.auto.length import search_length, shorten_until
 from paysched_solver.auto.negotiating import negotiate
 from paysched_solver.auto.pool import WorkerPool, cycle_end
+from paysched_solver.auto.sizing import Sizing
 from paysched_solver.auto.worker import Worker
 from paysched_solver.bound.relaxation import Relaxation
-from paysched_solver.makespan.driver import only_length_matters, rigid, suits_blocks
+from paysched_solver.makespan.driver import only_length_matters, suits_blocks
 from paysched_solver.schedule.evaluation import NONE, OVERDRAWN
 from paysched_solver.schedule.layout import copy_layout
 from paysched_solver.search.run import Run
@@ -31,13 +32,9 @@ def search_auto(run: Run, share: float = 1.0) -> Relaxation:
 class _Auto:
     def __init__(self, pool: WorkerPool) -> None:
         self._pool, self._run, self._tables = pool, pool.run, pool.run.tables
-        self._size = max(1, int((~self._tables.activities["ended"]).sum()))
-        self._freedom = 1 - float(rigid(self._tables).mean())
-        # The moves of each kind that a worker could make with the whole budget; guesses until it has made some.
-        self._list_moves, self._rebuild_moves = pool.seconds * min(1.2e5, 4e7 / self._size), pool.seconds * 1.2e5
-        self._waiting = 0.15 * self._size
         self._improved_at, self._cycles = 0.0, 0
         self._elite = Elite(self._tables)
+        self._sizing = Sizing(self._tables, self._elite, pool.seconds)
         self._random = np.random.default_rng(pool.run.settings.seed % 2**64)
 
     def search(self) -> None:
@@ -50,9 +47,9 @@ class _Auto:
             return
 
         pool.bounding.share = 0.7 if len(pool.workers) == 1 else 0.95
-        root = min(tuning.ROOT_SHARE, max(0.01, tuning.ROOT_SECONDS * self._size) / pool.seconds)
+        root = min(tuning.ROOT_SHARE, max(0.01, tuning.ROOT_SECONDS * self._sizing.size) / pool.seconds)
         while pool.goes_on() and pool.spent() < root:
-            self._cycle(cycle_end(pool.spent(), self._length(), root), [], first=True)
+            self._cycle(cycle_end(pool.spent(), self._sizing.length, root), [], first=True)
         if negotiate(pool, lambda until: self._rebuild(until, tuning.NEGOTIATED_WARMTH)):
             self._rebuild(1.0, tuning.NEGOTIATED_WARMTH)
         until = min(1.0, pool.spent() + tuning.SHORTENING_SHARE)
@@ -62,7 +59,7 @@ class _Auto:
             pool.bounding.share = self._bound_share()
             # Short cycles come first, so that stopping early loses little.
             least, most = (growth * pool.spent() for growth in tuning.CYCLE_GROWTH)
-            length = min(max(least, self._length()), most)
+            length = min(max(least, self._sizing.length), most)
             end = tuning.GUIDE_BY if self._awaits_guide() else 1.0
             self._cycle(cycle_end(pool.spent(), length, end), shortest, first=False)
             shortest = []
@@ -77,25 +74,6 @@ class _Auto:
         stalled = spent > 2 * self._improved_at and spent * pool.seconds > tuning.STALL_SECONDS
         needed = stalled or (self._run.upper_bound is None and spent < 0.5) or self._awaits_guide()
         return min((tuning.NEEDED_BOUND_SHARE if needed else tuning.BOUND_SHARE) * len(pool.workers), 0.95)
-
-    def _is_crowded(self) -> bool:
-        return self._waiting > tuning.CROWDED * self._size
-
-    def _contested(self) -> float:
-        return max(4.0, self._waiting)
-
-    def _enough(self) -> float:
-        """The moves past which a fresh cycle does more than a longer one."""
-        rigid_moves = tuning.ENOUGH_EACH * self._size + tuning.ENOUGH_PAIRS * self._contested() ** 2
-        return rigid_moves * (1 + tuning.FREEDOM * self._freedom)
-
-    def _length(self) -> float:
-        """Of a cycle with enough list moves."""
-        return self._enough() / (self._list_moves * self._list_share())
-
-    def _warmth(self, moves: float) -> float:
-        """A phase with few moves starts colder, so as to keep more of its start."""
-        return float(min(1.0, moves / self._enough()) ** 0.3 * min(1.0, moves / (tuning.ENOUGH_EACH * self._size)))
 
     def _open(self, worker: Worker, initials: list[InitialSolution]) -> None:
         start_from(self._tables, worker.search, initials, lambda: self._pool.goes_on() or self._run.grade == NONE)
@@ -120,7 +98,7 @@ class _Auto:
             self._open(worker, initials)
             heats.append(heat)
             if run.npv is not None and run.upper_bound is not None:
-                worker.know_gap(run.upper_bound - run.npv, self._contested(), self._size)
+                worker.know_gap(run.upper_bound - run.npv, self._sizing.contested, self._sizing.size)
         return heats
 
     def _cycle(self, until: float, shortest: list[InitialSolution], *, first: bool) -> None:
@@ -130,45 +108,41 @@ class _Auto:
         began = pool.spent()
         if not pool.goes_on() or until <= began:
             return
-        self._anneal_lists(began + self._list_share() * (until - began), reheats, first=first, last=until >= 1)
-        self._rebuild(until, self._warmth((until - began) * self._rebuild_moves))
+        self._anneal_lists(began + self._sizing.list_share * (until - began), reheats, first=first, last=until >= 1)
+        self._rebuild(until, self._sizing.warmth((until - began) * self._sizing.rebuild_moves))
         self._cycles += 1
         if (run.grade, run.merit) > before:
             self._improved_at = pool.spent()
 
-    def _list_share(self) -> float:
-        few = self._list_moves > self._enough() and not self._freedom
-        usual = tuning.RIGID_LIST_SHARE if few else tuning.LIST_SHARE
-        return float(self._elite.list_share(usual) * min(1.0, tuning.LIST_SIZE / self._size) ** 0.5)
-
     def _anneal_lists(self, until: float, reheats: list[float], *, first: bool, last: bool) -> None:
-        pool, crowded = self._pool, self._is_crowded()
-        moves = max(until - pool.spent(), 1e-9) * self._list_moves
-        warmth, steps = self._warmth(moves), []
-        conflicts = 0.0 if crowded else float(np.interp(self._freedom, (0, 1), tuning.CONFLICTS))
+        pool, crowded = self._pool, self._sizing.is_crowded
+        moves = max(until - pool.spent(), 1e-9) * self._sizing.list_moves
+        warmth, turns = self._sizing.warmth(moves), []
+        conflicts = 0.0 if crowded else float(np.interp(self._sizing.freedom, (0, 1), tuning.CONFLICTS))
         for worker, reheat in zip(pool.workers, reheats, strict=True):
             hot = not crowded and warmth * reheat > tuning.HOT
             rigid_share = tuning.RIGID_FIRST if first else tuning.RIGID_HOT * hot
             if len(self._tables.stock) and self._run.grade < OVERDRAWN:
                 rigid_share = 0  # It may take a mixture of modes to keep the total limits.
             worker.begin_cycle()
-            steps.append(worker.list_annealing(warmth, reheat, rigid_share, conflicts))
-        stops = tuning.FOLLOW_AT if last and moves < self._enough() / 2 else ()
-        self._list_moves = pool.work(steps, until, stops, self._follow_the_leader) or self._list_moves
-        self._waiting += (pool.workers[-1].waiting - self._waiting) * (0.3 if self._elite else 1)
+            turns.append(worker.list_annealing(warmth, reheat, rigid_share, conflicts))
+        stops = tuning.FOLLOW_AT if last and moves < self._sizing.enough / 2 else ()
+        pool.work(turns, until, stops, self._follow_the_leader)
+        self._sizing.list_moves = pool.last_speed or self._sizing.list_moves
+        self._sizing.waiting += (pool.workers[-1].waiting - self._sizing.waiting) * (0.3 if self._elite else 1)
 
     def _rebuild(self, until: float, warmth: float) -> None:
         """Each worker goes on from its own schedule if that could become the best of all, and otherwise from that."""
         run, workers, last = self._run, self._pool.workers, until >= 1
         bold = not last and self._cycles % 2 == 1
-        listed, steps, own = workers[-1].best_rank, [], False
+        listed, turns, own = workers[-1].best_rank, [], False
         for worker in workers:
             own = not last and self._elite.is_promising(worker.best_rank, run)
-            steps.append(worker.rebuilding(worker.search.best.layout if own else run.layout, warmth, bold=bold))
+            turns.append(worker.rebuilding(worker.search.best.layout if own else run.layout, warmth, bold=bold))
             if not own:
                 self._elite.admit(worker.search.best)
-        moves = self._pool.work(steps, until, tuning.RETURN_AT if last else (), self._return_to_the_best)
-        self._rebuild_moves = moves or self._rebuild_moves
+        self._pool.work(turns, until, tuning.RETURN_AT if last else (), self._return_to_the_best)
+        self._sizing.rebuild_moves = self._pool.last_speed or self._sizing.rebuild_moves
         for worker in workers:
             self._elite.admit(worker.search.best)
         self._elite.note_cycle(listed, workers[-1].best_rank, own_start=own)
@@ -183,5 +157,5 @@ class _Auto:
             copy_layout(self._run.layout, worker.search.layout)
 
     def _wants_shortening(self) -> bool:
-        crowded = self._freedom < 0.5 and self._is_crowded()
+        crowded = self._sizing.freedom < 0.5 and self._sizing.is_crowded
         return suits_blocks(self._tables) and (crowded or self._run.grade < OVERDRAWN)

@@ -8,7 +8,7 @@ from paysched_solver.auto import tuning
 from paysched_solver.auto.initial import adopt
 from paysched_solver.auto.pool import WorkerPool
 from paysched_solver.bound.negotiation import Negotiation, can_negotiate
-from paysched_solver.bound.problem import with_exact_graphs
+from paysched_solver.bound.problem import Problem, with_exact_graphs
 from paysched_solver.bound.root import Root
 from paysched_solver.bound.tasks import finished
 from paysched_solver.schedule.state import SearchState
@@ -22,15 +22,18 @@ def negotiate(pool: WorkerPool, search_until: Callable[[float], None]) -> bool:
     if size < tuning.NEGOTIATING_SIZE or length > tuning.LONGEST_NEGOTIATION or not can_negotiate(run.tables):
         return False
     while (root := _root_short_of_capacity(pool)) and pool.goes_on() and not root.is_priced:
-        if pool.spent() >= tuning.NEGOTIATE_BY[root.cycles < tuning.ENOUGH_CYCLES]:
+        if pool.spent() >= tuning.NEGOTIATE_BY[root.iterations < tuning.ENOUGH_ITERATIONS]:
             break
-        search_until(pool.spent() + tuning.WAITING_STEP)
-    if root is None or not root.cycles or not pool.goes_on():
+        search_until(pool.spent() + tuning.WAITING_SHARE)
+    if root is None or not root.iterations or not pool.goes_on():
         return False
     pool.bounding.share = tuning.NEGOTIATING_BOUND_SHARE if root.is_priced else pool.bounding.share
-    before = run.grade, run.merit
-    _negotiate_until(pool, root, min(pool.spent() + length, tuning.NEGOTIATE_UNTIL))
-    return (run.grade, run.merit) > before
+    before, problem = (run.grade, run.merit), finished(with_exact_graphs(root.dual.problem))
+    _negotiate_until(pool, problem, root, min(pool.spent() + length, tuning.NEGOTIATE_UNTIL))
+    pays = (run.grade, run.merit) > before
+    while pays and pool.goes_on() and pool.spent() + length < tuning.NEGOTIATE_AGAIN_UNTIL:
+        _negotiate_until(pool, problem, root, pool.spent() + length)
+    return pays
 
 
 def _root_short_of_capacity(pool: WorkerPool) -> Root | None:
@@ -39,14 +42,14 @@ def _root_short_of_capacity(pool: WorkerPool) -> Root | None:
     return tree.root if tree and tree.root.dual.problem.short_of_capacity else None
 
 
-def _negotiate_until(pool: WorkerPool, root: Root, until: float) -> None:
+def _negotiate_until(pool: WorkerPool, problem: Problem, root: Root, until: float) -> None:
     """It is paced to end at that share of the budget, and goes on until the last worker has a schedule."""
-    problem, began = finished(with_exact_graphs(root.dual.problem)), pool.spent()
+    began = pool.spent()
     parties = [
         _Party(pool, worker.search, Negotiation(problem, root, np.random.default_rng(worker.search.rng)), began, until)
         for worker in pool.workers
     ]
-    pool.work([party.step for party in parties], 1.0, is_done=lambda: parties[-1].is_done)
+    pool.work([party.take_turn for party in parties], 1.0, is_done=lambda: parties[-1].is_done)
 
 
 class _Party:
@@ -57,10 +60,10 @@ class _Party:
         self._began, self._length = began, max(until - began, 1e-9)
         self._bids, self.is_done = negotiation.run(), False
 
-    def step(self, most: float, _progress: float) -> None:
+    def take_turn(self, most: float, _progress: float) -> None:
         """A bid counts as an evaluation."""
         self._negotiation.progress = (self._pool.spent() - self._began) / self._length
-        wanted, made = most - 1 if self._pool.run.budget.repeatable else min(most - 1, tuning.BIDS_A_STEP), 0
+        wanted, made = most - 1 if self._pool.run.budget.repeatable else min(most - 1, tuning.BIDS_A_TURN), 0
         while not self.is_done and made < wanted:
             bids = next(self._bids, 0) if self._pool.spent() < tuning.NEGOTIATION_CUT_OFF else 0
             made, self.is_done = made + bids, not bids

@@ -8,8 +8,9 @@ from concurrent.futures import Executor, Future
 
 from paysched_solver.auto import tuning
 from paysched_solver.auto.bounding import Bounding
-from paysched_solver.auto.worker import Step, Worker
+from paysched_solver.auto.worker import Turn, Worker
 from paysched_solver.search.run import Run
+from paysched_solver.stopping import EVALUATION_SECONDS
 
 
 def cycle_end(spent: float, length: float, end: float = 1.0) -> float:
@@ -27,7 +28,9 @@ class WorkerPool:
         self._evaluations = share * max(1, run.settings.max_evaluations - self._made)
         self.seconds = share * max(run.budget.seconds_left(), 1e-9)
         if run.budget.repeatable:
-            self.seconds = self._evaluations * tuning.EVALUATION_SECONDS / len(workers)
+            self.seconds = self._evaluations * EVALUATION_SECONDS / len(workers)
+        # The moves like the last phase's that a worker could make with the whole budget, where the clock may be read.
+        self.last_speed: float | None = None
 
     def spent(self) -> float:
         budget = self.run.budget
@@ -43,16 +46,15 @@ class WorkerPool:
 
     def work(
         self,
-        steps: Sequence[Step],
+        turns: Sequence[Turn],
         until: float,
         stops: Sequence[float] = (),
         regroup: Callable[[], None] | None = None,
         is_done: Callable[[], bool] = bool,
-    ) -> float | None:
-        """Repeats each worker's step until that share of the budget is spent, `is_done`, or the run ends.
+    ) -> None:
+        """Repeats each worker's turn until that share of the budget is spent, `is_done`, or the run ends.
 
-        `regroup` is called, between rounds, as the phase's progress passes each of `stops`. Returns how many such
-        moves a worker could make with the whole budget, unless that is not known or would depend on the clock.
+        `regroup` is called, between rounds, as the phase's progress passes each of `stops`.
         """
         ahead = sorted(stops, reverse=True)
         began, tally = self.spent(), self.workers[-1].search.best.tally[0]
@@ -68,40 +70,43 @@ class WorkerPool:
             most = self.run.budget.evaluations_left()
             if self.run.budget.repeatable:
                 phase = (until - began) * self._evaluations
-                most = min(most, max(tuning.FEWEST_MOVES * len(steps), phase / tuning.FEWEST_ROUNDS))
+                most = min(most, max(tuning.FEWEST_MOVES * len(turns), phase / tuning.FEWEST_ROUNDS))
             end = time.perf_counter() + min(tuning.ROUND_SECONDS, (until - self.spent()) * self.seconds)
-            each = most / len(steps)
+            each = most / len(turns)
             # The last few evaluations are too few to share out.
             self._leader_done.clear()
-            others = [self._helpers.submit(self._take_round, step, each, progress) for step in steps[1:] if each >= 1]
+            others = [self._helpers.submit(self._take_round, turn, each, progress) for turn in turns[1:] if each >= 1]
             try:
-                self._lead_round(steps[0], each, end, progress)
+                self._lead_round(turns[0], each, end, progress)
             finally:
                 self._leader_done.set()
-            # Calls of the search are long in a large plan. In a small one, a turn would keep the others waiting.
-            fills_in = len(self.run.tables.activities) > tuning.LONG_CALL_SIZE and not self.run.budget.repeatable
-            while fills_in and self.bounding.has_work() and not all(map(Future.done, others)):
-                self.bounding.take_turn()
+            self._fill_in(others)
             for other in others:
                 other.result()
-        if self.run.budget.repeatable or tally["evaluations"] == before:
-            return None
-        shared = len(steps) == 1 and not self.bounding.relaxation.converged
-        return float(tally["evaluations"] - before) / (self.spent() - began) / (1 - self.bounding.share * shared)
+        moves, self.last_speed = float(tally["evaluations"] - before), None
+        if moves and not self.run.budget.repeatable:
+            shared = len(turns) == 1 and not self.bounding.relaxation.converged
+            self.last_speed = moves / (self.spent() - began) / (1 - self.bounding.share * shared)
 
-    def _take_round(self, step: Step, most: float, progress: Callable[[], float]) -> None:
+    def _fill_in(self, others: list[Future[None]]) -> None:
+        """The bound gets the first worker's wait for the others. In a small plan that is too short for a turn."""
+        if len(self.run.tables.activities) > tuning.LONG_CALL_SIZE and not self.run.budget.repeatable:
+            while self.bounding.has_work() and not all(map(Future.done, others)):
+                self.bounding.take_turn()
+
+    def _take_round(self, turn: Turn, most: float, progress: Callable[[], float]) -> None:
         """A turn of the bound can make the first worker's round long, and the others do not wait for it idly."""
-        step(most, progress())
+        turn(most, progress())
         while most == math.inf and not self._leader_done.is_set():
-            step(most, progress())
+            turn(most, progress())
 
-    def _lead_round(self, step: Step, most: float, end: float, progress: Callable[[], float]) -> None:
+    def _lead_round(self, turn: Turn, most: float, end: float, progress: Callable[[], float]) -> None:
         """The first worker takes turns with the bound."""
         bounding, tally = self.bounding, self.workers[0].search.best.tally[0]
         if self.run.budget.repeatable:
             before = int(tally["evaluations"])
-            step(most, progress())
-            bounding.earn((tally["evaluations"] - before) * tuning.EVALUATION_SECONDS)
+            turn(most, progress())
+            bounding.earn((tally["evaluations"] - before) * EVALUATION_SECONDS)
             while bounding.is_due():
                 bounding.advance()
             return
@@ -110,7 +115,7 @@ class WorkerPool:
             if bounding.is_due():
                 bounding.advance()
             else:
-                step(most, progress())
+                turn(most, progress())
                 bounding.earn(time.perf_counter() - started)
             if time.perf_counter() >= end or most < math.inf:
                 return

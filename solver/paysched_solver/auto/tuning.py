@@ -13,7 +13,7 @@ GUIDE_BY = 0.6  # If they leave no guide, a cycle ends here at the latest, so th
 CROWDED = 0.4  # A plan is crowded if more than this share of it is contested.
 SHORTENING_SHARE = 0.15  # Of the budget, for the shortest schedule, in a crowded plan of mostly unbroken runs.
 SHORTENING_BOUND_SHARE = 0.05  # Of the first thread's time, meanwhile.
-FITTING_TURNS, FITTING_FROM = 3, 0.1  # One step in so many tries for a day less, after this many seconds.
+FITTING_TURNS, FITTING_FROM = 3, 0.1  # One turn in so many tries for a day less, after this many seconds.
 EXCHANGE_AT = tuple(count / 25 for count in range(1, 25))  # When, in that search, threads exchange some members.
 CYCLE_GROWTH = (0.3, 8)  # The least and the most that a cycle's length is of all before it.
 # Past so many moves for each activity and each pair of contested ones, a fresh cycle does more than a longer one.
@@ -28,15 +28,16 @@ RETURN_AT = (0.75, 0.85, 0.95)  # When, in the last ruin and recreate, all retur
 
 # Negotiation
 NEGOTIATING_SIZE = 300  # The fewest activities.
-NEGOTIATE_BY = (0.4, 0.55)  # Of the budget. It begins at the first if the relaxation has had so many cycles,
-ENOUGH_CYCLES = 3  # and otherwise at the second.
+NEGOTIATE_BY = (0.4, 0.55)  # Of the budget. It begins at the first if the relaxation has had so many iterations,
+ENOUGH_ITERATIONS = 3  # and otherwise at the second.
 NEGOTIATION_SECONDS = 0.002  # For each activity. In a longer one the prices drift, and the schedule is worse.
 NEGOTIATE_UNTIL = 0.9  # Of the budget, when it is to end at the latest.
+NEGOTIATE_AGAIN_UNTIL = 0.6  # Likewise for more of them, which differ by chance.
 LONGEST_NEGOTIATION = 0.8  # Of the budget. If it would take more, there is none.
-WAITING_STEP = 0.02  # Of the budget, between two looks at the prices.
+WAITING_SHARE = 0.02  # Of the budget, between two looks at the prices.
 NEGOTIATING_BOUND_SHARE = 0.2  # Of the first thread's time, once the prices have settled.
 NEGOTIATION_CUT_OFF = 0.96  # Of the budget. The decoder then mends what the front has not reached.
-BIDS_A_STEP = 200
+BIDS_A_TURN = 200
 NEGOTIATED_WARMTH = 0.1  # Of the ruin and recreate that follows.
 
 # Starts
@@ -94,7 +95,6 @@ TRIALS = 3  # Of the decoder, for one that is not.
 ROUND_SECONDS = 0.03  # Between two meetings of the workers.
 LONG_CALL_SIZE = 1000  # Activities, past which the first worker gives the bound its wait for the others.
 FEWEST_ROUNDS, FEWEST_MOVES = 30, 20  # Under an evaluation limit: in a phase, and in a worker's round.
-EVALUATION_SECONDS = 5e-6  # What an evaluation counts as where the clock must not be read.
 BOUND_SHARE, NEEDED_BOUND_SHARE = 0.15, 0.48  # Of all threads' time; the second once the search has stalled,
 STALL_SECONDS, NOTABLE = 1, 1e-4  # which takes this long at least, with no gain of this share of the NPV.
 FINANCING_GAP = 0.01  # With no schedule within the credit limit, AUTO ends when the least overdraft is known this well.

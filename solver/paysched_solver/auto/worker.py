@@ -21,7 +21,7 @@ from paysched_solver.search.penalties import adjust_penalty_weights, day_value, 
 from paysched_solver.search.run import Run
 from paysched_solver.search.starts import made_rigid, may_gain_by_waiting, mix_like, prioritise
 
-Step = Callable[[float, float], None]  # Takes the most evaluations to make, and how far the phase has got, from 0 to 1.
+Turn = Callable[[float, float], None]  # Takes the most evaluations to make, and how far the phase has got, from 0 to 1.
 Heat = tuple[float, float]  # The temperature at the start of a phase and at its end, in typical losses.
 
 
@@ -85,7 +85,7 @@ class Worker:
 
     def list_annealing(
         self, warmth: float, reheat: float = 1.0, rigid_share: float = 0.0, conflicts: float = 0.0
-    ) -> Step:
+    ) -> Turn:
         """Starts from `search.genes`. For the first `rigid_share` of the phase, each activity is one run in one mode.
 
         `warmth` is 1 if there is time for the full heat, and `reheat` lowers the first temperature alone.
@@ -104,7 +104,7 @@ class Worker:
         hot, cold = tuning.LIST_HEAT[0] * warmth * reheat, tuning.LIST_HEAT[1] * self._coolness * warmth**0.5
         return self._annealing(moves, self._list_pace, (max(hot, cold), cold), self._list_scale, 1.0)
 
-    def rebuilding(self, layout: Layout, warmth: float, *, bold: bool = False) -> Step:
+    def rebuilding(self, layout: Layout, warmth: float, *, bold: bool = False) -> Turn:
         """Ruin and recreate, starting from `layout`. If `bold`, a small gap cools it only as it does list annealing."""
         copy_layout(layout, self.search.layout)
         by_time, spans = self._rebuild.ruin.by_time, self.search.layout.spans
@@ -119,8 +119,8 @@ class Worker:
 
     def _annealing(
         self, moves: Callable[[int, float], None], pace: Pace, heat: Heat, scale: float, quench: float
-    ) -> Step:
-        def step(most: float, progress: float) -> None:
+    ) -> Turn:
+        def turn(most: float, progress: float) -> None:
             cooled = (heat[1] / heat[0]) ** progress * quench ** max(
                 0, (progress - tuning.QUENCH_FROM) / (1 - tuning.QUENCH_FROM)
             )
@@ -129,4 +129,4 @@ class Worker:
             grade = self.search.best.tally[0]["current_grade"]
             adjust_penalty_weights(self.search.penalty_weights, self._first_weights, grade, self.search.books)
 
-        return step
+        return turn

@@ -32,17 +32,19 @@ class Descent:
             return self.floor
         return self.incumbent + (_TOLERANCE * abs(self.incumbent) or 5e-10)
 
-    def lower(self, branch: Branch, cycles: int, doubt: float, after_cycle: Callable[[], bool] = bool) -> Task[float]:
+    def lower(
+        self, branch: Branch, iterations: int, doubt: float, after_iteration: Callable[[], bool] = bool
+    ) -> Task[float]:
         """Improves the prices, and with them the branch's bound. Returns the bound of the last prices.
 
-        It stops early if `after_cycle` returns True.
+        It stops early if `after_iteration` returns True.
         """
         dual, bounds = self.dual, []
-        for _ in range(cycles):
+        for _ in range(iterations):
             yield from dual.improve(tuning.ROUNDS)
             branch.bound = min(branch.bound, (yield from dual.certify(0)))
             bounds.append(dual.bound)
-            if branch.bound <= self.cutoff or dual.doubt() < doubt * self.gap(branch) or after_cycle():
+            if branch.bound <= self.cutoff or dual.doubt() < doubt * self.gap(branch) or after_iteration():
                 break
             if dual.bound < branch.bound + doubt * self.gap(branch) and self.stalled(bounds, branch):
                 break

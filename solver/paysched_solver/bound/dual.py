@@ -62,7 +62,7 @@ class Dual:
         self.least_price = 1e-3 * self._scale
 
     def _money(self, earliest: Ints, latest: Ints) -> Money:
-        return self.problem.accounts.money(earliest[-1, START], latest[-1, FINISH])
+        return self.problem.money(earliest, latest)
 
     def save(self) -> Saved:
         places, rows = np.flatnonzero(self.mix.paths["weight"] > 0), np.flatnonzero(self.prices > 1e-6 * self._scale)
@@ -109,7 +109,7 @@ class Dual:
         yield from self.enter(self.mix.earliest, self.mix.latest, saved)
 
     def days_worked(self) -> tuple[Ints, Ints, Floats]:
-        return days_of(self.problem.network, self.mix, self.mix.paths["weight"])
+        return days_of(self.problem.network, self.mix)
 
     def _rho(self) -> Floats:
         """Rows with high prices get a higher ρ, so that a price of any size is reached in a few rounds."""

@@ -34,7 +34,7 @@ def bound_financing(problem: Problem, on_bound: Callable[[float], None]) -> Task
     dual, limit = _WorthlessDual(with_limit(0)), 0.0
     if not (yield from dual.enter(problem.earliest, problem.latest, dual.save())):
         return
-    for _ in range(tuning.ROOT_CYCLES):
+    for _ in range(tuning.ROOT_ITERATIONS):
         yield from dual.improve(tuning.ROUNDS)
         bound, total = (yield from dual.certify(0)), float(dual.prices[rows].sum())
         bounds.append(max(bounds[-1], limit - bound / total if total > 0 else 0))

@@ -10,7 +10,7 @@ from paysched_solver.bound import tuning
 from paysched_solver.bound.bidding import BOND, CONSTRAINT, TERMS, Market, bid
 from paysched_solver.bound.links import tie_points
 from paysched_solver.bound.problem import Problem
-from paysched_solver.bound.records import FINISH, START, Indices
+from paysched_solver.bound.records import Indices
 from paysched_solver.bound.root import Root
 from paysched_solver.bound.rounding import Rounded
 from paysched_solver.bound.tasks import Task
@@ -32,7 +32,7 @@ class Negotiation:
 
     def __init__(self, problem: Problem, root: Root, random: np.random.Generator) -> None:
         self._problem, self._network, self._random, branch = problem, problem.network, random, root.branch
-        self._money = problem.accounts.money(branch.earliest[-1, START], branch.latest[-1, FINISH])
+        self._money = problem.money(branch.earliest, branch.latest)
         self._mix, self._scratch = new_mix(problem, 1), new_scratch(problem)
         self._mix.earliest[:], self._mix.latest[:] = branch.earliest, branch.latest
         self._paths = self._mix.paths[:, 0]
@@ -59,7 +59,7 @@ class Negotiation:
         assert root.guide is not None
         network, saved = self._network, root.branch.saved
         prices = root.guide.prices[: network.across.shape[1]].T.ravel()
-        modes, days, _ = days_of(network, self._mix, self._mix.paths["weight"])
+        modes, days, _ = days_of(network, self._mix)
         counts = network.modes["end_use"][modes] - network.modes["first_use"][modes]
         uses = network.uses[ranges(network.modes["first_use"][modes], counts)]
         loads = np.bincount(uses["first_row"] + np.repeat(days, counts), uses["units"], len(prices))
@@ -106,7 +106,7 @@ class Negotiation:
 
     def schedule(self) -> Rounded:
         """It may break constraints beyond the front."""
-        modes, days, _ = days_of(self._network, self._mix, self._mix.paths["weight"])
+        modes, days, _ = days_of(self._network, self._mix)
         return Rounded(self._paths["finish"][: self._problem.real_count], modes, days)
 
     def _some(self, indices: Indices, last_day: int) -> Indices:
@@ -114,7 +114,7 @@ class Negotiation:
         indices = indices[self._paths["start"][indices] < last_day]
         paths = self._paths[indices]
         pauses = paths["finish"] - paths["start"] - paths["days"]
-        return indices[pauses * self._random.random(len(indices)) < tuning.SHORT_PAUSES]
+        return np.compress(pauses * self._random.random(len(indices)) < tuning.SHORT_PAUSES, indices)
 
     def _settle(self) -> Task[None]:
         """Raises the urgency by steps, so that those who lose least by it give way."""

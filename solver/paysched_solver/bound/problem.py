@@ -11,7 +11,7 @@ from paysched_solver.bound.graphs import Graph, Work, build_graph
 from paysched_solver.bound.links import build_links, build_ties, first_windows, least_tails, rank_points
 from paysched_solver.bound.money import Accounts
 from paysched_solver.bound.propagation import narrow
-from paysched_solver.bound.records import ACTIVITY, ARC, FINISH, GROUP, START, STATE, Cut, Network
+from paysched_solver.bound.records import ACTIVITY, ARC, FINISH, GROUP, START, STATE, Cut, Money, Network
 from paysched_solver.bound.standing import add_standing_milestones
 from paysched_solver.bound.tasks import Task
 from paysched_solver.compiled.arrays import Floats, Ints, Records, write_ranges
@@ -44,6 +44,10 @@ class Problem(NamedTuple):
         counts[self.network.activities["block"]] = 2
         fewest_days = self.network.states["days_after"][self.network.activities["first_state"]]
         return int((counts * (windows - fewest_days).astype(np.int64)).max())
+
+    def money(self, earliest: Ints, latest: Ints) -> Money:
+        """For the completion days within those windows."""
+        return self.accounts.money(earliest[-1, START], latest[-1, FINISH])
 
 
 def build_problem(given: Tables) -> Task[Problem | None]:
@@ -116,12 +120,13 @@ def build_problem(given: Tables) -> Task[Problem | None]:
 
 def with_exact_graphs(problem: Problem) -> Task[Problem]:
     """An activity whose graph is coarse keeps to one mode instead. That takes schedules away, and so gives no bound."""
+    if all(graph.exact for graph in problem.graphs):
+        return problem
     given, activities = problem.tables.activities.copy(), problem.network.activities.copy()
     given["single_mode"] |= activities["work_row"][:-1] >= 0
     tables, windows = problem.tables._replace(activities=given), problem.latest[:, FINISH] - problem.earliest[:, START]
     graphs, first_states, states, arcs = yield from _build_graphs(tables, windows[:-1])
-    activities["first_state"], activities["work_row"] = first_states, -1
-    activities["end_state"] = activities["first_state"] + [len(graph.states) for graph in graphs]
+    _point_to_graphs(activities, graphs, first_states)
     return problem._replace(
         graphs=graphs, network=problem.network._replace(activities=activities, states=states, arcs=arcs)
     )
@@ -189,7 +194,12 @@ def _build_activities(tables: Tables, graphs: list[Graph], first_states: list[in
     real["last_past_day"] = given["last_past_day"] * ~given["milestone"]
     one_mode = given["single_mode"] | (given["end_mode"] - given["first_mode"] == 1)
     real["block"] = given["continuous"] & one_mode & (given["fewest_days"] > 0) & (not contract.cost_plus)
-    activities["first_state"], activities["number"] = first_states, np.arange(len(graphs))
-    activities["end_state"] = activities["first_state"] + [len(graph.states) for graph in graphs]
-    activities["work_row"], activities["completion"][-1] = -1, True
+    activities["number"], activities["completion"][-1] = np.arange(len(graphs)), True
+    _point_to_graphs(activities, graphs, first_states)
     return activities, real["value"] + [graph.most_value for graph in graphs[:-1]]
+
+
+def _point_to_graphs(activities: Records, graphs: list[Graph], first_states: list[int]) -> None:
+    """No activity has a row for its work yet."""
+    activities["first_state"], activities["work_row"] = first_states, -1
+    activities["end_state"] = activities["first_state"] + [len(graph.states) for graph in graphs]

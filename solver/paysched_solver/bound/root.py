@@ -21,7 +21,7 @@ class Root:
         self._descent, self.dual, problem = descent, descent.dual, descent.dual.problem
         self.branch = Branch(math.inf, problem.earliest, problem.latest, self.dual.save())
         self.guide: Guide | None = None
-        self.cycles = 0  # After the first, the branch's saved state has a path for each activity.
+        self.iterations = 0
         self.is_priced = False  # The prices have settled, though there may be cuts to come.
         self.pool: CutPool | None = None
         self._by_completion = np.zeros(0)
@@ -100,13 +100,15 @@ class Root:
     def _lower(self) -> Task[bool]:
         """Returns whether it has only stopped to take up narrower windows."""
 
-        def after_cycle() -> bool:
-            self.guide, self.branch.saved = read_guide(self.dual), self.dual.save()
-            self.cycles += 1
+        def after_iteration() -> bool:
+            self.guide = read_guide(self.dual)
+            if self.dual.problem.short_of_capacity:  # A negotiation may start from it.
+                self.branch.saved = self.dual.save()
+            self.iterations += 1
             return self._narrow()
 
         before = self.branch.completion_days
-        yield from self._descent.lower(self.branch, tuning.ROOT_CYCLES, tuning.ROOT_DOUBT, after_cycle)
+        yield from self._descent.lower(self.branch, tuning.ROOT_ITERATIONS, tuning.ROOT_DOUBT, after_iteration)
         self.guide = read_guide(self.dual)
         return self.branch.completion_days != before and self._is_open()
 
@@ -114,7 +116,7 @@ class Root:
         assert self.guide is not None
         root, bounds = self.branch, []
         while self._is_open() and (yield from pool.renew(self.dual)):
-            bounds.append((yield from self._descent.lower(root, tuning.CUT_CYCLES, tuning.ROOT_DOUBT)))
+            bounds.append((yield from self._descent.lower(root, tuning.CUT_ITERATIONS, tuning.ROOT_DOUBT)))
             # Cuts take over part of the capacities' prices, so a search is better served by the first ones.
             self.guide = read_guide(self.dual)._replace(prices=self.guide.prices)
             root.saved = self.dual.save()

@@ -80,11 +80,11 @@ class Tree:
             yield from dual.enter(branch.earliest, branch.latest, branch.saved)
         ):
             return []
-        yield from self.descent.lower(branch, tuning.BRANCH_CYCLES, tuning.BRANCH_DOUBT)
+        yield from self.descent.lower(branch, tuning.BRANCH_ITERATIONS, tuning.BRANCH_DOUBT)
         if pool and branch.bound > self.descent.cutoff:
             pool.note_prices(dual)
             if self._cut_credit > 0 and (yield from metered(pool.renew(dual), self._pay)):
-                yield from self.descent.lower(branch, tuning.BRANCH_CYCLES, tuning.BRANCH_DOUBT)
+                yield from self.descent.lower(branch, tuning.BRANCH_ITERATIONS, tuning.BRANCH_DOUBT)
         if branch.bound <= self.descent.cutoff:
             return []
         yield from dual.certify(dual.bound - self.descent.cutoff)

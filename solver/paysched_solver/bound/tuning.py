@@ -28,11 +28,15 @@ MOST_PATHS = 24  # Of one activity,
 STEP_ROOM = 6_000_000  # and fewer if all paths' days together would be more than this.
 
 # The tree
-ROUNDS = 5  # In a cycle, which ends with a certified bound.
-ROOT_CYCLES, CUT_CYCLES, BRANCH_CYCLES = 60, 3, 6  # The most for the root, after new cuts, and for a branch.
+ROUNDS = 5  # In an iteration, which ends with a certified bound.
+ROOT_ITERATIONS, CUT_ITERATIONS, BRANCH_ITERATIONS = (
+    60,
+    3,
+    6,
+)  # The most for the root, after new cuts, and for a branch.
 ROOT_DOUBT, BRANCH_DOUBT = 0.04, 0.2  # Prices are good enough when they may be off by this share of the gap.
 PATIENCE, LEAST_GAIN = 4, 0.02  # A method is dropped when so many turns close less than this share of the gap.
-FINANCING_PATIENCE = 10  # Cycles in which a bound on the financing must rise by a thousandth.
+FINANCING_PATIENCE = 10  # Iterations in which a bound on the financing must rise by a thousandth.
 USUAL_GAP = 0.04  # A wider gap may only mean that there is no good schedule yet, and counts for less.
 TORN = 0.02  # Of the days to go: a mean deviation of the completion past which the root is split before any cuts.
 CUT_SHARE = 0.3  # Of the work on branches.

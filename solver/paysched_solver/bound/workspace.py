@@ -45,8 +45,9 @@ def step_positions(paths: Records) -> Indices:
     return ranges(paths["first_step"], paths["days"])
 
 
-def days_of(network: Network, mix: Mix, weights: Floats) -> tuple[Ints, Ints, Floats]:
-    """The mode, day and weight of each step of the paths that have one of these weights."""
+def days_of(network: Network, mix: Mix, weights: Floats | None = None) -> tuple[Ints, Ints, Floats]:
+    """The mode, day and weight of each day worked on a path with a weight: one of these, or else its own."""
+    weights = mix.paths["weight"] if weights is None else weights
     owners, places = np.nonzero(weights)
     paths = mix.paths[owners, places]
     steps = mix.steps[step_positions(paths)]

@@ -32,16 +32,20 @@ class Workspace(NamedTuple):
     longest: int
 
 
-def new_workspace(tables: Tables) -> Workspace:
+def usual_draws(tables: Tables) -> tuple[Floats, Floats]:
+    """`Workspace.draws` and `Workspace.stock`."""
     modes = tables.modes
     draws = np.zeros((len(modes) + 1, len(tables.stock)))
     owners = owners_of(modes, "draw")
     draws[owners, tables.draws["resource"]] = tables.draws["units"] * modes["days"][owners]
     usual = (draws.sum(axis=0) + 1e-9) / np.count_nonzero(draws, axis=0).clip(1)
-    longest = tables.horizon
+    return draws / usual, (tables.stock + SLACK / 2) / usual
+
+
+def new_workspace(tables: Tables) -> Workspace:
+    (draws, stock), longest = usual_draws(tables), tables.horizon
     free = np.zeros((len(tables.packed_capacity), longest + 8 * LANES), np.int64)
     counts, listed = np.zeros(longest + 2, np.int32), np.zeros(len(tables.activities), np.int32)
-    draws, stock = draws / usual, (tables.stock + SLACK / 2) / usual
     return Workspace(free, draws, stock, stock.copy(), tuning.DRAW_DAYS * draws.sum(axis=1), counts, listed, longest)
 
 

@@ -58,7 +58,7 @@ class Shortening:
         self._pace = Pace(max(1, 30_000 // len(tables.activities)), fixed=fixed)
         self._lowest = math.inf
 
-    def step(self, most: float, progress: float) -> None:
+    def take_turn(self, most: float, progress: float) -> None:
         def breed(children: int) -> None:
             shorten(self._tables, self._population, children, tuning.SPACING * (1 - progress), self._search.rng)
             self._search.best.tally[0]["evaluations"] += children
@@ -97,7 +97,7 @@ class FittingAttempts:
         self._fitting: Fitting | None = None
         self._length = self._sweeps_left = 0
 
-    def step(self, most: float, length: int) -> None:
+    def take_turn(self, most: float, length: int) -> None:
         tables, search = self._tables, self._search
         if self._fitting is None or length != self._length or self._sweeps_left <= 0:
             self._fitting = new_fitting(tables, length, np.random.default_rng(search.rng))

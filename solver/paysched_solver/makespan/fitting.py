@@ -18,7 +18,7 @@ from paysched_solver.compiled.arrays import FLOAT, INT, Floats, Ints, Record, Re
 from paysched_solver.compiled.jit import by_reference, inline, kernel
 from paysched_solver.compiled.rng import Rng, between, uniform
 from paysched_solver.makespan import tuning
-from paysched_solver.makespan.blocks import new_workspace
+from paysched_solver.makespan.blocks import usual_draws
 from paysched_solver.tables.records import SLACK, Tables
 
 BLOCK = record(mode=INT, start=INT, finish=INT, earliest=INT, latest=INT)  # No mode is -1.
@@ -42,7 +42,7 @@ class Fitting(NamedTuple):
 
 def new_fitting(tables: Tables, length: int, random: np.random.Generator) -> Fitting:
     """Every activity is as early and as fast as can be. The step sizes vary, since no one set suits every project."""
-    activities, modes, space = tables.activities, tables.modes, new_workspace(tables)
+    activities, modes, (draws, stock) = tables.activities, tables.modes, usual_draws(tables)
     uses = np.zeros((len(modes) + 1, tables.capacity.shape[1]))
     uses[owners_of(modes, "use"), tables.uses["resource"]] = tables.uses["units"]
     usual = (uses.sum(axis=0) + 1e-9) / np.count_nonzero(uses, axis=0).clip(1)
@@ -58,18 +58,18 @@ def new_fitting(tables: Tables, length: int, random: np.random.Generator) -> Fit
     blocks = table_of(BLOCK, len(activities), mode=mode, start=start, finish=finish, earliest=start, latest=latest)
 
     steps = table_of(STEPS, 1, **{n: v * random.lognormal(0, tuning.FITTING_SPREAD) for n, v in tuning.FITTING.items()})
-    limits = np.zeros((len(usual) + 1, max(length, len(space.stock))), LIMIT)
+    limits = np.zeros((len(usual) + 1, max(length, len(stock))), LIMIT)
     days = np.arange(limits.shape[1])
     held = uses[mode].T @ ((start[:, None] <= days) & (days < finish[:, None]))
     limits["excess"][:-1] = held - ((tables.capacity[-1] + SLACK / 2) / usual)[:, None]
-    limits["excess"][-1, : len(space.stock)] = space.draws[mode].sum(axis=0) - space.stock
+    limits["excess"][-1, : len(stock)] = draws[mode].sum(axis=0) - stock
     limits["weight"] = steps["least_weight"]
 
     link_rows = np.empty(len(tables.successors), np.int32)
     forwards = np.lexsort((tables.successors["other"], owners_of(activities, "successor")))
     link_rows[forwards] = np.lexsort((owners_of(activities, "predecessor"), tables.predecessors["other"]))
     link_weights = np.full(len(link_rows), steps["least_link_weight"][0])
-    return Fitting(blocks, limits, uses, space.draws, link_weights, link_rows, np.zeros((3, length + 1)), steps)
+    return Fitting(blocks, limits, uses, draws, link_weights, link_rows, np.zeros((3, length + 1)), steps)
 
 
 @inline

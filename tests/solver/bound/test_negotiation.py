@@ -29,7 +29,7 @@ def test_the_paths_are_a_legal_schedule_once_the_front_has_passed(seed, monkeypa
     instance.deadline_day *= 2
     tables = build_tables(instance)
     relaxation = Relaxation(tables)
-    while not (relaxation.tree and relaxation.tree.root.cycles):
+    while not (relaxation.tree and relaxation.tree.root.iterations):
         relaxation.advance(None, 4)
     root = relaxation.tree.root
     assert (root.dual.problem.network.activities["work_row"] >= 0).any()
