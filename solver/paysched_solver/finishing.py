@@ -1,7 +1,6 @@
 """The last stage of a solve: AUTO's schedule is tidied and kept to the limits on changes, and decisions are listed."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 from paysched.v1 import result_pb2
@@ -18,7 +17,6 @@ from paysched_solver.search.baseline import levelled_layout
 from paysched_solver.search.run import Run
 from paysched_solver.stopping import is_auto
 
-_LEAST_SPARE_SHARE = 0.05  # Of the time limit. With less than that to spare, the search is not taken up again.
 _UNCHECKED = "The solve ended before every decision had been checked, so some may be worth too little. Allow more time."
 _NO_BASELINE = "There is no baseline to count changes from, so they were not limited. Give a baseline schedule."
 
@@ -44,49 +42,26 @@ class Finishing:
         if (self._limits.most_steps or 0) >= (~run.tables.activities["ended"]).sum() > 0:
             self._limits = self._limits._replace(most_steps=None)
         self._history, self.npv_given_up = History(run), 0.0
-        self._keep_time_for(self._limits if self._baseline else Limits())
+        run.budget.kept = seconds_to_keep(
+            run.tables, run.budget, self._aim(self._limits if self._baseline else Limits())
+        )
 
     def watch(self) -> None:
         """To be called often while the search runs."""
         if self._limits.least_worth:
             self._history.note()
 
-    def result(self, search: Callable[[], None]) -> Result:
-        """Calls `search`, and calls it again if `max_changes` turns out not to need the time that was kept for it."""
-        search()
-        choice = self._choice()
-        if self._gives_time_back(choice):
-            search()
-            # The later schedule may have too many steps, and there is now little time to choose among them.
-            choice = max(self._choice(), choice, key=lambda each: each.npv)
-        return self._described(choice)
+    @no_collection()
+    def result(self) -> Result:
+        self._run.budget.kept = 0.0
+        return self._described(self._choice())
 
     def _aim(self, limits: Limits) -> Aim:
         aim = limits.aim if self._tidies else LISTING
         return aim if self._answer.explains else aim.without_listing()
 
-    def _keep_time_for(self, limits: Limits) -> None:
-        self._run.budget.kept = seconds_to_keep(self._run.tables, self._run.budget, self._aim(limits))
-
-    def _gives_time_back(self, choice: _Choice) -> bool:
-        """If so, the run is ready to go on."""
-        run, budget, most = self._run, self._run.budget, self._limits.most_steps
-        binds = not most or (choice.review is not None and choice.review.free_step_count > most)
-        if binds or budget.repeatable or run.stop_reason != result_pb2.STOP_REASON_TIME_LIMIT:
-            return False
-        self._keep_time_for(self._limits._replace(most_steps=None))
-        if budget.seconds_left() < _LEAST_SPARE_SHARE * budget.seconds:
-            budget.kept = 0.0
-            return False
-        run.stop_reason = result_pb2.STOP_REASON_UNSPECIFIED
-        if choice.best is not None:
-            run.hints.append(choice.best.layout)
-        return True
-
-    @no_collection()
     def _choice(self) -> _Choice:
         run, baseline = self._run, self._baseline
-        run.budget.kept = 0.0
         if not self._tidies or run.npv is None:
             return _Choice(self._answer.best())
         if baseline is None:
@@ -115,7 +90,6 @@ class Finishing:
             return tidied
         return answer.best() if limits.most_steps is None else None
 
-    @no_collection()
     def _described(self, choice: _Choice) -> Result:
         (best, review), baseline, limits = choice, self._baseline, self._limits
         if best is None and review is not None and limits.most_steps is not None:

@@ -84,18 +84,16 @@ class Solve:
                 self._checkpoint(run, answer, on_checkpoint)
 
         run.on_step = watch
-        result = finishing.result(lambda: self._search(run, skips=skips_search))
-        self.npv_given_up = finishing.npv_given_up
-        return self._signed(result, run.first_legal_at)
-
-    def _search(self, run: Run, *, skips: bool) -> None:
-        if not skips:
-            proves = is_auto(run.settings) and is_tiny(run)
+        if not skips_search:
+            proves = is_auto(settings) and is_tiny(run)
             (search_exact if proves else _SEARCHES[self._algorithm])(run)
         # A search that plans by the clock can end a moment before the limit does.
         if run.goes_on():
             run.stop(result_pb2.STOP_REASON_TIME_LIMIT)
         run.report()
+        result = finishing.result()
+        self.npv_given_up = finishing.npv_given_up
+        return self._signed(result, run.first_legal_at)
 
     def _checkpoint(self, run: Run, answer: Answer, on_checkpoint: Callable[[Result], None]) -> None:
         started = self._budget.elapsed()

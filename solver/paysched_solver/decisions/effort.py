@@ -23,6 +23,10 @@ class Aim(NamedTuple):
     least_seconds: float  # It may take this long if the search has left that.
     tidying: float = 0.8  # Of all that, the share for what comes before the listing.
 
+    def with_selection(self) -> "Aim":
+        """For `max_changes`. The share stays, since a shorter search would leave poorer steps to choose among."""
+        return self._replace(rebuilds=100, least_seconds=1.0)
+
     def without_listing(self) -> "Aim":
         return Aim(self.tidying * self.share, self.rebuilds, self.least_seconds, tidying=1.0)
 
@@ -30,7 +34,6 @@ class Aim(NamedTuple):
 LISTING = Aim(0.03, 2, 0.15, tidying=0.0)
 TIDYING = Aim(0.08, 6, 0.15)
 DROPPING = Aim(0.15, 50, 0.3)  # What is worth less than `min_change_gain`.
-LIMITING = Aim(0.4, math.inf, 1.0)  # To `max_changes`.
 
 
 def seconds_to_keep(tables: Tables, budget: Budget, aim: Aim) -> float:

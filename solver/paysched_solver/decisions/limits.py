@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.settings_pb2 import Settings
-from paysched_solver.decisions.effort import DROPPING, LIMITING, TIDYING, Aim
+from paysched_solver.decisions.effort import DROPPING, TIDYING, Aim
 
 _PLANNERS_LEAST_WORTH = 1e-4  # Of the price.
 _ROUNDING = 1e-12  # Of the sums that an NPV is the difference of.
@@ -16,7 +16,8 @@ class Limits(NamedTuple):
 
     @property
     def aim(self) -> Aim:
-        return LIMITING if self.most_steps is not None else DROPPING if self.least_worth else TIDYING
+        aim = DROPPING if self.least_worth else TIDYING
+        return aim if self.most_steps is None else aim.with_selection()
 
     def allowance(self, rounding: float) -> float:
         """The most that a change can earn and still be dropped."""

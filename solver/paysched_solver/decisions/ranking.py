@@ -2,19 +2,18 @@
 
 import math
 from bisect import bisect_left
-from itertools import accumulate
+from itertools import accumulate, chain, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from paysched_solver.decisions.descent import baseline_shapes
 from paysched_solver.decisions.effort import Effort
-from paysched_solver.decisions.shapes import Placements
 from paysched_solver.decisions.steps import Steps
 
 MOST_DECISIONS = 200
 
-_MEASURING_SHARE, _RANKING_SHARE = 0.6, 0.8  # Of the effort that is left.
+_MEASURING_SHARE, _RANKING_SHARE = 0.6, 0.9  # Of the effort that is left.
 _PAYING_SHARE = 0.3  # Of its worth, that a decision must add to those before it.
 _FEW_STEPS = 20  # So many are measured in any order.
 
@@ -51,16 +50,14 @@ def by_worth(groups: list[Group]) -> list[Group]:
     return sorted(groups, key=lambda group: math.inf if group.worth is None else -group.worth)
 
 
-def first_decisions(steps: Steps, most: int, effort: Effort) -> Placements | None:
-    """The best legal schedule, if any, that comes of cutting off the list of decisions within `most` steps."""
+def cut_off(steps: Steps, most: int, effort: Effort) -> list[int]:
+    """The activities whose steps go if the list of decisions is cut off, at the best place within `most` steps."""
     groups = rank(steps, effort.part(_RANKING_SHARE))
     activities = [index for group in groups for index in group.activities]
-    ends = [end for end in accumulate(len(group.activities) for group in groups) if len(steps.forced) <= end <= most]
-    npvs = {end: steps.npv_without(activities[end:]) for end in reversed(ends) if end == ends[-1] or effort.is_left()}
-    if max(npvs.values(), default=-math.inf) == -math.inf:
-        return None
-    steps.reference.trials.build(steps.wanted(activities[max(npvs, key=npvs.__getitem__) :]))
-    return steps.reference.trials.placements.copy()
+    ends = accumulate((len(group.activities) for group in groups), initial=0)
+    last, *others = (end for end in reversed(list(ends)) if len(steps.forced) <= end <= most)
+    tried = chain([last], takewhile(lambda _: effort.is_left(), others))
+    return activities[max(tried, key=lambda end: steps.npv_without(activities[end:])) :]
 
 
 def _add_partners(steps: Steps, group: list[int], rest: list[int], effort: Effort) -> None:

@@ -9,21 +9,23 @@ from paysched_solver.decisions.history import Earlier
 from paysched_solver.decisions.limits import Limits
 from paysched_solver.decisions.listing import Listing
 from paysched_solver.decisions.possible import PossibleSteps
-from paysched_solver.decisions.ranking import first_decisions
+from paysched_solver.decisions.ranking import cut_off
 from paysched_solver.decisions.reference import Reference
 from paysched_solver.decisions.selection import Selection
 from paysched_solver.decisions.shapes import Placements
 from paysched_solver.decisions.steps import Steps
 from paysched_solver.decisions.tidying import Tidied, tidy
 from paysched_solver.model import PlainInstance
+from paysched_solver.schedule.evaluation import LEGAL
 from paysched_solver.schedule.layout import Layout, copy_layout, new_layout
 from paysched_solver.search.run import Run
 
 # Shares of the effort that is left.
-_FIRST_SHARE = 0.25  # For tidying before `max_changes` is applied.
+_FIRST_SHARE = 0.4  # For tidying before `max_changes` is applied.
 _EARLIER_SHARE = 0.7  # For the search's earlier schedules.
 _ENUMERATION_SHARE = 0.7
-_CANDIDATE_SHARE = 0.2  # For ranking the schedule's decisions, and for tidying a schedule that took no selection.
+_RANKING_SHARE = 0.7
+_CANDIDATE_SHARE = 0.2  # For tidying a schedule that took no selection.
 _CLOSE_SHARE = 0.75  # For the selection in which work is no sooner than in that schedule or the baseline.
 _SEARCH_SHARE = 0.8  # Of a selection's. The rest is for tidying what it finds.
 
@@ -100,7 +102,7 @@ class Review:
             return
         yield (tidied := self._best_with_earlier(tidied, earlier, most, allowance, effort.part(_EARLIER_SHARE)))
         # What is left depends on the order in which steps were dropped, and others may now pay.
-        yield from self._selected(tidied.steps, most, allowance, effort, freely=True)
+        yield from self._selected(tidied.steps, most, allowance, effort, [], freely=True)
 
     def _best_with_earlier(self, best: Tidied, earlier: Earlier, most: int, allowance: float, effort: Effort) -> Tidied:
         for npv, layout in earlier:
@@ -121,21 +123,24 @@ class Review:
             return
         enumeration = Enumeration(reference, most, effort.part(_ENUMERATION_SHARE))
         self.tried_all = enumeration.complete()
-        listed = first_decisions(steps, most, effort.part(_CANDIDATE_SHARE))
+        undone = cut_off(steps, most, effort.part(_RANKING_SHARE))
+        is_legal = reference.trials.build(steps.wanted(undone)).grade == LEGAL
+        listed = reference.trials.placements.copy() if is_legal else None
         for placements in filter(None, [enumeration.best, listed, *map(reference.shapes.read, hints)]):
             if len(Steps(reference, placements).activities) <= most:
                 yield self._tidied_within(placements, most, allowance, effort.part(_CANDIDATE_SHARE))
         if not self.tried_all:
-            yield from self._selected(steps, most, allowance, effort.part(_CLOSE_SHARE), freely=False)
-            yield from self._selected(steps, most, allowance, effort, freely=True)
+            yield from self._selected(steps, most, allowance, effort.part(_CLOSE_SHARE), undone, freely=False)
+            yield from self._selected(steps, most, allowance, effort, undone, freely=True)
 
-    def _selected(self, steps: Steps, most: int, allowance: float, effort: Effort, *, freely: bool) -> Iterator[Tidied]:
+    def _selected(
+        self, steps: Steps, most: int, allowance: float, effort: Effort, undone: list[int], *, freely: bool
+    ) -> Iterator[Tidied]:
         if freely and not effort.is_left():
             return
-        selection = Selection(
-            steps, PossibleSteps(steps, follows_freely=freely), most, allowance, self._run.settings.seed
-        )
-        if (placements := selection.search(effort.part(_SEARCH_SHARE))) is not None:
+        possible = PossibleSteps(steps, follows_freely=freely)
+        selection = Selection(steps, possible, most, allowance, self._run.settings.seed)
+        if (placements := selection.search(undone, effort.part(_SEARCH_SHARE))) is not None:
             yield self._tidied_within(placements, most, allowance, effort)
 
     def _tidied_within(self, placements: Placements, most: int, allowance: float, effort: Effort) -> Tidied:

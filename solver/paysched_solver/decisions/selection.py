@@ -19,7 +19,7 @@ _SHORTLIST, _OUTSIDERS = 30, 10  # Steps tried after a kick: those that have add
 _PATIENCE = 10  # Kicks in a row that bring nothing, for each step.
 # Shares of the effort that is left.
 _CUTTING_SHARE, _THINNING_SHARE = 0.3, 0.5  # For cutting down the schedule's own steps; and of that, for blocks.
-_FIRST_SWEEP_SHARE, _SECOND_SWEEP_SHARE = 0.3, 0.6
+_SWEEP_SHARE, _LAST_SWEEP_SHARE = 0.3, 0.6
 _MEASURING_SHARE = 0.8
 
 
@@ -30,10 +30,18 @@ class Selection:
         self._trials, self._random = steps.reference.trials, np.random.default_rng(seed % 2**64)
         self._gains = np.zeros(len(possible))  # What each added when it last added anything.
 
-    def search(self, effort: Effort) -> Placements | None:
-        """It starts both from the schedule's own steps and from none. None if it finds no legal schedule."""
-        cut_down = self._swept(self._cut_down(effort.part(_CUTTING_SHARE)), effort.part(_FIRST_SWEEP_SHARE))
-        best, idle = max(cut_down, self._swept(frozenset(), effort.part(_SECOND_SWEEP_SHARE)), key=self._score), 0
+    def search(self, undone: list[int], effort: Effort) -> Placements | None:
+        """None if it finds no legal schedule.
+
+        It starts from the schedule's steps less the `undone`, which must leave few enough; from all of them, cut down;
+        and from none.
+        """
+        starts = [
+            self._swept(self._own_without(undone), effort.part(_SWEEP_SHARE)),
+            self._swept(self._cut_down(effort.part(_CUTTING_SHARE)), effort.part(_SWEEP_SHARE)),
+            self._swept(frozenset(), effort.part(_LAST_SWEEP_SHARE)),
+        ]
+        best, idle = max(starts, key=self._score), 0
         while idle < _PATIENCE * (1 + len(best)) and self._most and effort.is_left():
             choice, idle = self._kicked(best, effort), idle + 1
             if self._is_better(choice, best):
@@ -55,7 +63,10 @@ class Selection:
         allowance = max(self._allowance, gain / (1 + len(steps.activities)))
         while len(steps.optional) - len(undone) > self._most + _MANY_STEPS and thinning.is_left():
             undone, allowance = weak_steps(steps, allowance, thinning, undone), 2 * allowance
-        return self._shrunk(frozenset(np.flatnonzero(~np.isin(self._possible.own, undone)).tolist()), effort)
+        return self._shrunk(self._own_without(undone), effort)
+
+    def _own_without(self, undone: list[int]) -> Choice:
+        return frozenset(np.flatnonzero(~np.isin(self._possible.own, undone)).tolist())
 
     def _shrunk(self, choice: Choice, effort: Effort) -> Choice:
         """Drops those that are missed least, a few at a time. When time runs out, the last order stands."""

@@ -116,21 +116,6 @@ def test_the_first_listed_decisions_are_taken_if_nothing_better_is_found(monkeyp
     assert solved(*row(), max_changes=3).gain.npv == pytest.approx(listed[2].running_gain)
 
 
-@pytest.mark.parametrize(("most", "searches", "steps"), [(1, 1, 1), (2, 2, 2), (4, 2, 4)])
-def test_the_search_goes_on_if_the_limit_on_changes_does_not_bind(monkeypatch, most, searches, steps):
-    """The search is made to find two crews at first, and five if it is taken up again."""
-    instance, baseline = row()
-    found = [solved(instance, baseline, max_changes=count) for count in (2, 5)]
-
-    def search(run):
-        result = found.pop(0)
-        run.offer(to_layout(instance, run.tables, result.schedule), LEGAL, result.evaluation.npv)
-
-    monkeypatch.setitem(solving._SEARCHES, ALGORITHM_AUTO, search)
-    gain = solve(instance, Settings(time_limit_seconds=1_000, max_changes=most), baseline_schedule=baseline).gain
-    assert (2 - len(found), gain.step_count) == (searches, steps)
-
-
 def test_an_earlier_schedule_is_taken_if_it_is_the_better_once_small_decisions_are_dropped(monkeypatch):
     """The search is made to find the crew of `a9`, worth 140, and then those of `a0` to `a2`, worth 50, 60 and 70."""
     instance, baseline = row()
