@@ -13,6 +13,8 @@ CALL_MOVES = 60  # and the moves that a call of the kernel counts as, beside its
 
 _STOPPED_SECONDS = 0.2
 _LEAST_SHARE = 0.04  # Of the time limit, since in a small plan the time goes on Python, and not on moves.
+# A selection needs about so many schedules built. In a large plan, they may take this share of the time limit.
+_SELECTING_REBUILDS, _SELECTING_SHARE = 800, 0.3
 
 
 class Aim(NamedTuple):
@@ -22,13 +24,14 @@ class Aim(NamedTuple):
     rebuilds: float  # For each activity, about how often a schedule must be built again.
     least_seconds: float  # It may take this long if the search has left that.
     tidying: float = 0.8  # Of all that, the share for what comes before the listing.
+    selects: bool = False  # Whether steps are to be chosen for `max_changes`.
 
     def with_selection(self) -> "Aim":
-        """For `max_changes`. The share stays, since a shorter search would leave poorer steps to choose among."""
-        return self._replace(rebuilds=100, least_seconds=1.0)
+        """The share stays, since a shorter search would leave poorer steps to choose among."""
+        return self._replace(rebuilds=100, least_seconds=1.0, selects=True)
 
     def without_listing(self) -> "Aim":
-        return Aim(self.tidying * self.share, self.rebuilds, self.least_seconds, tidying=1.0)
+        return self._replace(share=self.tidying * self.share, tidying=1.0)
 
 
 LISTING = Aim(0.03, 2, 0.15, tidying=0.0)
@@ -39,8 +42,10 @@ DROPPING = Aim(0.15, 50, 0.3)  # What is worth less than `min_change_gain`.
 def seconds_to_keep(tables: Tables, budget: Budget, aim: Aim) -> float:
     """What the search must leave."""
     rebuilds = aim.rebuilds * (1 + int((~tables.activities["ended"]).sum()))
-    needed = 0.003 + rebuilds * (len(tables.activities) + CALL_MOVES) * MOVE_SECONDS
-    return min(aim.share * budget.seconds, max(needed, min(aim.least_seconds, _LEAST_SHARE * budget.seconds)))
+    rebuild_seconds = (len(tables.activities) + CALL_MOVES) * MOVE_SECONDS
+    needed = max(0.003 + rebuilds * rebuild_seconds, min(aim.least_seconds, _LEAST_SHARE * budget.seconds))
+    selecting = min(aim.least_seconds, _SELECTING_REBUILDS * rebuild_seconds, _SELECTING_SHARE * budget.seconds)
+    return max(min(needed, aim.share * budget.seconds), selecting * aim.selects)
 
 
 @dataclass
