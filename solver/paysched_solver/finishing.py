@@ -39,12 +39,12 @@ class Finishing:
         self._price = self._baseline.evaluation.price if self._baseline else 0.0
         self._tidies = is_auto(run.settings)
         self._limits = limits_of(run.settings, provenance, self._price) if self._tidies else Limits()
-        if (self._limits.most_steps or 0) >= (~run.tables.activities["ended"]).sum() > 0:
+        unfinished = int((~run.tables.activities["ended"]).sum())
+        if (self._limits.most_steps or 0) >= unfinished > 0:
             self._limits = self._limits._replace(most_steps=None)
         self._history, self.npv_given_up = History(run), 0.0
-        run.budget.kept = seconds_to_keep(
-            run.tables, run.budget, self._aim(self._limits if self._baseline else Limits())
-        )
+        aim = self._aim(self._limits if self._baseline else Limits())
+        run.budget.kept = seconds_to_keep(len(plain.ids), unfinished, run.budget, aim)
 
     def watch(self) -> None:
         """To be called often while the search runs."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from paysched_solver.stopping import EVALUATION_SECONDS, Budget
-from paysched_solver.tables.records import Tables
 
 MOVE_SECONDS = 3e-7  # What a move counts as where the clock must not be read,
 CALL_MOVES = 60  # and the moves that a call of the kernel counts as, beside its own.
@@ -39,10 +38,10 @@ TIDYING = Aim(0.08, 6, 0.15)
 DROPPING = Aim(0.15, 50, 0.3)  # What is worth less than `min_change_gain`.
 
 
-def seconds_to_keep(tables: Tables, budget: Budget, aim: Aim) -> float:
+def seconds_to_keep(activities: int, unfinished: int, budget: Budget, aim: Aim) -> float:
     """What the search must leave."""
-    rebuilds = aim.rebuilds * (1 + int((~tables.activities["ended"]).sum()))
-    rebuild_seconds = (len(tables.activities) + CALL_MOVES) * MOVE_SECONDS
+    rebuilds = aim.rebuilds * (1 + unfinished)
+    rebuild_seconds = (activities + CALL_MOVES) * MOVE_SECONDS
     needed = max(0.003 + rebuilds * rebuild_seconds, min(aim.least_seconds, _LEAST_SHARE * budget.seconds))
     selecting = min(aim.least_seconds, _SELECTING_REBUILDS * rebuild_seconds, _SELECTING_SHARE * budget.seconds)
     return max(min(needed, aim.share * budget.seconds), selecting * aim.selects)
