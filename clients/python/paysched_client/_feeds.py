@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic
 
 from paysched.v1.advice_pb2 import Advice
-from paysched.v1.analysis_service_pb2 import AdviseRequest, AdviseResponse, StopAnalysisRequest
+from paysched.v1.analysis_service_pb2 import AdviseRequest, StopAnalysisRequest
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.job_service_pb2 import JOB_STATE_QUEUED, JOB_STATE_RUNNING, Job, WatchJobRequest, WatchJobResponse
@@ -13,7 +13,7 @@ from paysched.v1.plan_service_pb2 import PlanSource
 from paysched.v1.provenance_pb2 import Provenance
 from paysched.v1.result_pb2 import Result
 from paysched.v1.schedule_pb2 import Schedule
-from paysched.v1.scheduler_service_pb2 import SolveRequest, SolveResponse, StopSolveRequest
+from paysched.v1.scheduler_service_pb2 import SolveRequest, StopSolveRequest
 from paysched.v1.settings_pb2 import Settings
 from paysched_client._calls import Answer, Call, given, stop_job
 from paysched_client._connection import Stubs
@@ -40,42 +40,27 @@ class Feed(ABC, Generic[Answer]):
 
 
 @dataclass
-class _Solve(Feed[Result]):
-    stubs: Stubs
-    request: SolveRequest
-    solve_id: str = ""
+class _Work(Feed[Answer]):
+    """Work that lasts as long as its stream. Each response names it in `id_field`, as the request to stop it must."""
+
+    start: Any
+    request: Any
+    answer_field: str
+    id_field: str
+    stop: Any
+    stop_request: Any
 
     def open(self, metadata: Any, timeout: float | None) -> Any:
-        return self.stubs.scheduler.Solve(self.request, metadata=metadata, timeout=timeout)
+        return self.start(self.request, metadata=metadata, timeout=timeout)
 
-    def take(self, response: SolveResponse) -> ProgressEvent | None:
-        self.solve_id = response.solve_id
-        if response.HasField("result"):
-            self.answer = response.result
+    def take(self, response: Any) -> ProgressEvent | None:
+        setattr(self.stop_request, self.id_field, getattr(response, self.id_field))
+        if response.HasField(self.answer_field):
+            self.answer = getattr(response, self.answer_field)
         return response.progress if response.HasField("progress") else None
 
     def stop_call(self) -> Call[Any] | None:
-        return Call(self.stubs.scheduler.StopSolve, StopSolveRequest(solve_id=self.solve_id)) if self.solve_id else None
-
-
-@dataclass
-class _Advise(Feed[Advice]):
-    stubs: Stubs
-    request: AdviseRequest
-    analysis_id: str = ""
-
-    def open(self, metadata: Any, timeout: float | None) -> Any:
-        return self.stubs.analysis.Advise(self.request, metadata=metadata, timeout=timeout)
-
-    def take(self, response: AdviseResponse) -> ProgressEvent | None:
-        self.analysis_id = response.analysis_id
-        if response.HasField("advice"):
-            self.answer = response.advice
-        return response.progress if response.HasField("progress") else None
-
-    def stop_call(self) -> Call[Any] | None:
-        request = StopAnalysisRequest(analysis_id=self.analysis_id)
-        return Call(self.stubs.analysis.StopAnalysis, request) if self.analysis_id else None
+        return Call(self.stop, self.stop_request) if getattr(self.stop_request, self.id_field) else None
 
 
 @dataclass
@@ -116,7 +101,7 @@ def solve(
         baseline_schedule=given(baseline_schedule),
         provenance=provenance,
     )
-    return _Solve(stubs, request)
+    return _Work(stubs.scheduler.Solve, request, "result", "solve_id", stubs.scheduler.StopSolve, StopSolveRequest())
 
 
 def advise(
@@ -139,7 +124,8 @@ def advise(
         provenance=provenance,
         source=source,
     )
-    return _Advise(stubs, request)
+    analysis = stubs.analysis
+    return _Work(analysis.Advise, request, "advice", "analysis_id", analysis.StopAnalysis, StopAnalysisRequest())
 
 
 def watch_job(stubs: Stubs, job_id: str, *, after_event_number: int = 0, reattach_seconds: float = 600) -> Feed[Job]:

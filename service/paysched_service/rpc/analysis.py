@@ -1,6 +1,5 @@
 """AnalysisService: questions that take several solves. Each holds one worker, and queues as a Solve does."""
 
-import uuid
 from collections.abc import AsyncIterator
 from typing import TypeVar
 
@@ -8,9 +7,9 @@ from paysched.v1 import analysis_service_pb2 as pb
 from paysched.v1.advice_pb2 import Advice
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.result_pb2 import STOP_REASON_REQUESTED
-from paysched_service.errors import NotFoundError
 from paysched_service.rpc.call import Call
 from paysched_service.rpc.mailbox import Mailbox
+from paysched_service.rpc.streams import Streams, progress_of
 from paysched_service.workers import checking, solving
 from paysched_service.workers.pools import Workers
 from paysched_service.workers.protocol import Reply, Work
@@ -25,7 +24,7 @@ class AnalysisService:
 
     def __init__(self, workers: Workers) -> None:
         self._workers = workers
-        self._running: dict[tuple[str, str], Task[Advice]] = {}
+        self._streams = Streams[Advice]("analysis")
 
     async def trace_frontier(self, request: pb.TraceFrontierRequest, call: Call) -> pb.TraceFrontierResponse:
         return await self._answer(checking.check_frontier, solving.trace_frontier, request, call)
@@ -36,27 +35,14 @@ class AnalysisService:
     async def advise(self, request: pb.AdviseRequest, call: Call) -> AsyncIterator[pb.AdviseResponse]:
         events, threads = Mailbox[ProgressEvent](), wanted_threads(request.settings)
         task = Task(solving.advise, request, Lane.CALL, call.caller, threads, call.deadline, on_progress=events.put)
-        analysis_id = uuid.uuid4().hex
-        self._running[call.caller, analysis_id] = self._workers.solvers.submit(task)
-        try:
+        with self._streams.opened(self._workers.solvers.submit(task), call.caller) as analysis_id:
             await self._workers.check(checking.check_advice, request, call.caller)
-            # The first event is ours, so that a caller has the id even while the work is queued.
-            yield pb.AdviseResponse(analysis_id=analysis_id, progress=ProgressEvent(number=1))
-            async for event in events.read_until(task.future):
-                event.number += 1
+            async for event in progress_of(task, events):
                 yield pb.AdviseResponse(analysis_id=analysis_id, progress=event)
             yield pb.AdviseResponse(analysis_id=analysis_id, advice=task.future.result())
-        finally:
-            task.cancel()
-            del self._running[call.caller, analysis_id]
 
     async def stop_analysis(self, request: pb.StopAnalysisRequest, call: Call) -> pb.StopAnalysisResponse:
-        task = self._running.get((call.caller, request.analysis_id))
-        if task is None:
-            raise NotFoundError("You have no such analysis on this server. It may have ended already.")
-        task.stop()
-        if not task.started:  # Its turn may be hours away, and there is nothing to keep.
-            task.settle(Advice(stop_reason=STOP_REASON_REQUESTED))
+        self._streams.stop(request.analysis_id, call.caller, Advice(stop_reason=STOP_REASON_REQUESTED))
         return pb.StopAnalysisResponse()
 
     async def _answer(

@@ -1,6 +1,5 @@
 """SchedulerService: solves, checks and prices while the caller waits."""
 
-import uuid
 from collections.abc import AsyncIterator
 
 import structlog
@@ -8,12 +7,12 @@ import structlog
 from paysched.v1 import scheduler_service_pb2 as pb
 from paysched.v1.event_pb2 import ProgressEvent
 from paysched.v1.result_pb2 import OUTCOME_NOT_FOUND, STOP_REASON_REQUESTED, Outcome, Result
-from paysched_service.errors import NotFoundError
 from paysched_service.rpc.call import Call
 from paysched_service.rpc.mailbox import Mailbox
+from paysched_service.rpc.streams import Streams, progress_of
 from paysched_service.workers import checking
 from paysched_service.workers.pools import Workers
-from paysched_service.workers.task import Lane, Task
+from paysched_service.workers.task import Lane
 
 log = structlog.get_logger()
 
@@ -23,37 +22,25 @@ class SchedulerService:
 
     def __init__(self, workers: Workers) -> None:
         self._workers = workers
-        self._solves: dict[tuple[str, str], Task[Result]] = {}
+        self._streams = Streams[Result]("solve")
 
     async def solve(self, request: pb.SolveRequest, call: Call) -> AsyncIterator[pb.SolveResponse]:
         events = Mailbox[ProgressEvent]()
         task = self._workers.start_solve(
             request, lane=Lane.CALL, caller=call.caller, deadline=call.deadline, on_progress=events.put
         )
-        solve_id = uuid.uuid4().hex
-        self._solves[call.caller, solve_id] = task
-        try:
+        with self._streams.opened(task, call.caller) as solve_id:
             # After taking a place, so that a full server refuses at no cost; but without waiting for a turn.
             await self._workers.check_solve_request(request, call.caller)
-            # The first event is ours, so that a caller has the id even while the solve is queued.
-            yield pb.SolveResponse(solve_id=solve_id, progress=ProgressEvent(number=1))
-            async for event in events.read_until(task.future):
-                event.number += 1
+            async for event in progress_of(task, events):
                 yield pb.SolveResponse(solve_id=solve_id, progress=event)
             result = task.future.result()
             _log_result(request, result)
             yield pb.SolveResponse(solve_id=solve_id, result=result)
-        finally:
-            task.cancel()
-            del self._solves[call.caller, solve_id]
 
     async def stop_solve(self, request: pb.StopSolveRequest, call: Call) -> pb.StopSolveResponse:
-        task = self._solves.get((call.caller, request.solve_id))
-        if task is None:
-            raise NotFoundError("You have no such solve on this server. It may have ended already.")
-        task.stop()
-        if not task.started:  # Its turn may be hours away, and there is nothing to keep.
-            task.settle(Result(outcome=OUTCOME_NOT_FOUND, stop_reason=STOP_REASON_REQUESTED))
+        nothing = Result(outcome=OUTCOME_NOT_FOUND, stop_reason=STOP_REASON_REQUESTED)
+        self._streams.stop(request.solve_id, call.caller, nothing)
         return pb.StopSolveResponse()
 
     async def validate(self, request: pb.ValidateRequest, call: Call) -> pb.ValidateResponse:
