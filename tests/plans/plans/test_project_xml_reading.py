@@ -95,6 +95,13 @@ def test_blank_inactive_and_external_tasks_are_not_work():
     assert (plan.warnings["TASK_DROPPED"], plan.warnings["OUTSIDE_LINK"]) == ("2", "4")
 
 
+def test_a_link_to_an_external_task_keeps_its_predecessor_from_ending_later():
+    own = ms_task(1, 24, Start="2027-03-01T08:00:00", Finish="2027-03-03T17:00:00")
+    assert not Imported(project_xml(own, ms_task(2, 40, ExternalTask=1))).activities["1"].HasField("deadline_day")
+    plan = Imported(project_xml(own, ms_task(2, 40, 1, ExternalTask=1)))
+    assert (plan.activities["1"].deadline_day, plan.warnings["OUTSIDE_LINK"]) == (3, "1")
+
+
 @pytest.mark.parametrize(
     ("elements", "release_day", "deadline_day"),
     [

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from paysched_plans.findings import Warnings
 from paysched_plans.plan import Draft
-from paysched_plans.plans.outside import hold_at_own_date
+from paysched_plans.plans.outside import hold_at_own_date, hold_for_link
 from paysched_plans.plans.project import End, Kind, Task
 from paysched_plans.sheets.exported.entries import Entry
 from paysched_plans.sheets.exported.relations import HiddenLink, Links
@@ -32,11 +32,7 @@ def hold_for_hidden(links: Links, tasks: dict[Entry, Task], frame: Draft, warnin
     """Holds the end of each link that the table has, since the date at its other end is not known."""
     held = [link for link in _reaching_work(links) if not link.entry.is_done]
     for link in held:
-        if hold_at_own_date(tasks[link.entry], link.end, is_latest=link.is_outgoing):
-            outcome = "Its predecessor comes no later" if link.is_outgoing else "Its successor comes no sooner"
-            outcome += " than the table has it."
-        else:
-            outcome = "It was left out, since there is no date to keep."
+        outcome = hold_for_link(tasks[link.entry], link.end, is_outgoing=link.is_outgoing)
         cause = _TO_HIDDEN if link.is_outgoing else _FROM_HIDDEN
         warnings.add("OUTSIDE_LINK", f"{cause} {outcome} {_ADVICE}", link.place)
     if links.hidden and not links.lists_predecessors:
