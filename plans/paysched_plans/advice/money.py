@@ -8,6 +8,7 @@ from paysched.v1.instance_pb2 import Instance
 from paysched.v1.result_pb2 import Result
 from paysched_plans.advice.proposal import Lines, Proposal, rounded
 from paysched_plans.terms import keys
+from paysched_plans.terms.readers import MONTHLY
 from paysched_solver.model.wording import days_text, figure
 
 _MORE_CREDIT = 1.25
@@ -46,7 +47,7 @@ def _sooner_payment(instance: Instance) -> Proposal:
         assumption = f"Bills are paid in {days_text(days // 2)}, not {days:,}."
         return Proposal(name, kind, Lines({keys.DAYS_TO_PAY.key: days // 2}), [assumption])
     if not _has_bills(instance):
-        billing = keys.MONTHLY if instance.start_date else keys.DEFAULT_BILLING_WITHOUT_DATES
+        billing = MONTHLY if instance.start_date else keys.DEFAULT_BILLING_WITHOUT_DATES
         return Proposal(name, kind, Lines({keys.BILLING.key: billing}), ["Work is billed each month, not at the end."])
     return Proposal(name, kind, reason="Bills are already paid at once.")
 

@@ -1,80 +1,26 @@
 """The terms that apply to the whole project."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 from paysched.v1 import contract_pb2 as contract
-from paysched.v1.instance_pb2 import Instance
-from paysched_plans.findings import quoted
 from paysched_plans.tables import units
 from paysched_plans.tables.cells import Cell, Value
 from paysched_plans.tables.columns import Column
-from paysched_plans.tables.quoting import folded
 from paysched_plans.tables.units import Content, Unit
-from paysched_plans.terms.calendars import WEEKDAYS_UNIT, project_calendar
+from paysched_plans.terms.calendars import WEEKDAYS_UNIT
+from paysched_plans.terms.readers import (
+    MONTHLY,
+    ON_COMPLETION,
+    BillingColumn,
+    DaysOffColumn,
+    EmployerColumn,
+    whole_weeks,
+)
 
 RAISE, HOLD, IGNORE = "raise", "hold", "ignore"
-MONTHLY, ON_COMPLETION = "monthly", "on completion"
 DEFAULT_DAYS_OFF = "Sat, Sun"
 DEFAULT_VALUE_PER_DAY = 1_000
-_INTERVALS = {"weekly": 7, "fortnightly": 14, ON_COMPLETION: 0}
-
-
-@dataclass(frozen=True)
-class _Billing(Column):
-    def read(self, message: Instance, cell: Cell, start_date: str) -> None:
-        word = ON_COMPLETION if cell.says_none else folded(cell.spelling().replace("_", " "))
-        if word == MONTHLY and not start_date:
-            raise ValueError("Monthly billing needs the project's start date. Give start_date, or a number of days.")
-        if word == MONTHLY or word in _INTERVALS:
-            days = _INTERVALS.get(word, 0)
-        elif re.search(r"\d", word):
-            days = Cell(word.removeprefix("every "), cell.place).whole_days()
-        else:
-            raise ValueError(f"{quoted(cell.spelling())} is not {MONTHLY}, {ON_COMPLETION} or a number of days.")
-        message.contract.bill_at_month_end = word == MONTHLY
-        message.contract.payment_interval_days = days
-
-    def write(self, message: Instance, start_date: str) -> Value:
-        return (
-            MONTHLY if message.contract.bill_at_month_end else message.contract.payment_interval_days or ON_COMPLETION
-        )
-
-    def is_set(self, message: Instance) -> bool:
-        return True
-
-
-@dataclass(frozen=True)
-class _DaysOff(Column):
-    def read(self, message: Instance, cell: Cell, start_date: str) -> None:
-        days = [] if cell.says_none else self.unit.read(cell, start_date)
-        if days or message.calendar_id:
-            project_calendar(message).rest_days[:] = days
-
-    def write(self, message: Instance, start_date: str) -> Value:
-        days = project_calendar(message).rest_days if message.calendar_id else []
-        return self.unit.write(days, start_date) or "none"
-
-    def is_set(self, message: Instance) -> bool:
-        return bool(message.calendar_id)
-
-
-@dataclass(frozen=True)
-class _Employer(Column):
-    """Its zeros count once the employer's side is there at all."""
-
-    def write(self, message: Instance, start_date: str) -> Value:
-        return super().write(message, start_date) if self.is_set(message) else None
-
-    def is_set(self, message: Instance) -> bool:
-        return message.HasField("employer")
-
-
-def _whole_weeks(cell: Cell, _: str) -> int:
-    if not (weeks := re.fullmatch(r"(\d{1,4})(?: ?(?:w|wks?|weeks?))?", folded(cell.spelling()))):
-        raise ValueError(f"{quoted(cell.spelling())} is not a whole number of weeks, such as 4.")
-    return int(weeks[1])
 
 
 NAME = Column("name", "Project name", units.TEXT, "name", "The project's name, for display.", example="Riverside depot")
@@ -90,7 +36,7 @@ DEADLINE = Column(
     ("finish_by",),
     example=date(2031, 6, 30),
 )
-DAYS_OFF = _DaysOff(
+DAYS_OFF = DaysOffColumn(
     "days_off",
     "Days off",
     WEEKDAYS_UNIT,
@@ -111,7 +57,7 @@ INTEREST = Column(
     "contract.discount_rate_per_day",
     "What money costs the contractor in a year. The NPV is discounted at this rate.",
 )
-BILLING = _Billing(
+BILLING = BillingColumn(
     "billing",
     "Billing",
     Unit(Cell.day, choices=(MONTHLY, ON_COMPLETION)),
@@ -247,7 +193,7 @@ CONTRACT = (
     ),
 )
 EMPLOYER = (
-    _Employer(
+    EmployerColumn(
         "employer_yearly_interest_percent",
         "Employer's yearly interest (%)",
         units.YEARLY_PERCENT,
@@ -255,7 +201,7 @@ EMPLOYER = (
         "What money costs the employer in a year. Only for the employer's NPV.",
         example=5,
     ),
-    _Employer(
+    EmployerColumn(
         "employer_benefit",
         "Employer's benefit",
         units.MONEY,
@@ -378,7 +324,7 @@ KEEP_GAPS = Column(
 LOCK_WEEKS = Column(
     "lock_weeks",
     "Lock the next weeks",
-    Unit(_whole_weeks),
+    Unit(whole_weeks),
     description="Work that the plan starts within this many weeks of the status date keeps its dates and crew, and no "
     "other work moves into them.",
     example=4,
