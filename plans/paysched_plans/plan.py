@@ -74,6 +74,8 @@ class Draft:
     """By activity id."""
     locks: dict[str, str] = field(default_factory=dict)
     """By activity id, the place of the rule that locks it. Empty for one that a rule unlocks."""
+    measures: set[str] = field(default_factory=set)
+    """The resources that the file types as plant, but that measure cost or progress."""
     overhead_per_day: float = 0
     """What the file's level of effort costs."""
     _validated: tuple[bytes, list[Finding]] | None = field(default=None, init=False, repr=False, compare=False)

@@ -38,6 +38,7 @@ def test_work_keeps_the_float_asked_or_all_that_it_has():
     assert set(best_floats(read(PLAN, "plan.csv")).values()) == {0}
     imported = read(PLAN, "plan.csv", "least_float_days = 10")
     assert best_floats(imported) == {"house": 0, "drive": 10, "gate": 10, "porch": 3}
+    assert "FLOAT_LOOSE" not in codes(imported)
     assert imported.checks == read(PLAN, "plan.csv").checks
 
 
@@ -52,11 +53,11 @@ def test_a_later_least_float_replaces_an_earlier():
     assert read(instance, terms="least_float_days = 0").instance == read(PLAN, "plan.csv").instance
 
 
-def kept_and_found(seed, days=3):
-    """For a random plan whose own dates are legal, the float that each activity is to keep and has in the result."""
+def short_of_float(seed, days=3):
+    """For a random plan, the activities that keep too little float in the result, and the result's caveats."""
     instance, schedule = random_case(seed, activities=10)
     if not evaluate(instance, schedule).legal:
-        return []
+        return [], {}
     for activity in instance.activities:
         activity.completion_cash -= 0 if instance.contract.HasField("credit_limit") else 5000
     terms = File(content=f"least_float_days = {days}".encode())
@@ -64,9 +65,18 @@ def kept_and_found(seed, days=3):
     imported = import_plan(ImportPlanRequest(source=source, baseline_schedule=schedule))
     assert evaluate(imported.instance, imported.baseline_schedule).legal
     found = best_floats(imported)
-    return [(min(days, own), found[key]) for key, own in floats(instance, schedule).items() if own is not None]
+    short = [key for key, own in floats(instance, schedule).items() if own is not None and found[key] < min(days, own)]
+    return short, {caveat.code: caveat.field for caveat in imported.provenance.caveats}
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_random_plans_stay_legal_and_their_results_keep_their_float(seed):
-    assert [(kept, found) for kept, found in kept_and_found(seed) if found < kept] == []
+    short, _ = short_of_float(seed)
+    assert short == []
+
+
+@pytest.mark.parametrize(("seed", "days", "key"), [(224, 5, "a4"), (492, 3, "a1")])
+def test_float_that_days_off_can_take_is_a_caveat_of_the_result(seed, days, key):
+    short, caveats = short_of_float(seed, days)
+    assert caveats["FLOAT_LOOSE"] == key
+    assert set(short) <= {key}

@@ -77,12 +77,35 @@ def test_a_workbook_tells_plant_by_its_column_or_else_by_name():
     assert [uses[key] for key in "abcdef"] == [2, 2, 3, 3, 2, 3]
 
 
-def test_p6_tells_plant_by_its_type_alone():
+def test_p6_tells_plant_by_its_type():
     types = {"Excavator": "RT_Labor", "Bertha": "RT_Equip"}
     resources = [{"rsrc_id": key, "rsrc_short_name": key, "rsrc_type": kind} for key, kind in types.items()]
     uses = [{"task_id": "A", "rsrc_id": key, "target_qty": 160, "target_cost": 900} for key in types]
     plan = Imported(xer(p6_task("A", 80), RSRC=resources, TASKRSRC=uses), terms=BOTH + CREW)
     assert dict(other_crews(plan)["A"].uses) == {"Excavator": 3, "Bertha": 2}
+
+
+@pytest.mark.parametrize(
+    ("name", "cost", "activities", "is_plant"),
+    [
+        ("Civil cost", 900, 1, False),
+        ("Kosten", 160, 1, False),
+        ("Aufwand", 900, 10, False),
+        ("Bagger", 900, 7, True),
+        ("Tower crane", 160, 10, True),
+    ],
+)
+def test_a_nonlabor_resource_that_measures_cost_is_not_plant(name, cost, activities, is_plant):
+    keys, types = [f"A{number}" for number in range(10)], {"gang": "RT_Labor", name: "RT_Equip"}
+    resources = [{"rsrc_id": key, "rsrc_short_name": key, "rsrc_type": kind} for key, kind in types.items()]
+    uses = [{"task_id": key, "rsrc_id": "gang", "target_qty": 160, "target_cost": 900} for key in keys]
+    uses += [{"task_id": key, "rsrc_id": name, "target_qty": 160, "target_cost": cost} for key in keys[:activities]]
+    content = xer(*(p6_task(key, 80) for key in keys), RSRC=resources, TASKRSRC=uses)
+    plan = Imported(content, terms=BOTH + CREW)
+    assert other_crews(plan)["A0"].uses[name] == (2 if is_plant else 3)
+    assert any("seems to measure" in one.message for one in plan.response.warnings) != is_plant
+    overruled = Imported(content, terms=f'{BOTH}{CREW}\n[[resource]]\nid = "{name}"\nplant = true')
+    assert other_crews(overruled)["A0"].uses[name] == 2
 
 
 def test_project_tells_plant_by_its_group():

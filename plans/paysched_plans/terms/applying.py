@@ -67,9 +67,7 @@ def _state_terms(plan: Draft, terms: Terms, kind: Kind, warnings: Warnings) -> N
     if crews:
         resizes = any(crew.size != 1 for crew in crews)
         # P6 has a type for plant, so there a name such as "Excavator" on labour is a trade.
-        plant = (
-            find_plant(instance, warnings, by_name=kind not in (XER, P6_XML)) if exempts_plant and resizes else set()
-        )
+        plant = find_plant(plan, warnings, by_name=kind not in (XER, P6_XML)) if exempts_plant and resizes else set()
         crews = [replace(crew, is_whole=is_whole, plant_ids=plant) for crew in crews]
         add_crews(instance, crews, {key for key, notes in plan.notes.items() if notes.keeps_crew}, warnings)
         plan.terms.update({c.key: Cell(False, c.key) for c in keys.OF_CREWS if c.key not in plan.terms})

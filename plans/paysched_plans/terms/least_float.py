@@ -23,11 +23,16 @@ from paysched_solver.model.floats import total_floats
 from paysched_solver.model.network import FROM_START, TO_FINISH
 from paysched_solver.model.work import points_of
 
+_LOOSE = (
+    "An activity is linked across calendars, so its float depends on where the days off fall. If it moves, it and the "
+    "work before it may keep less than the least float. Check their float in the result."
+)
+
 
 def keep_least_float(plan: Draft, own_dates: Schedule, days: int, warnings: Warnings) -> None:
     """Takes a valid plan that has no links which keep float."""
     keeper = _Keeper(plan, own_dates, days)
-    keeper.hold_links_and_deadlines()
+    keeper.hold_links_and_deadlines(warnings)
     if not (ends := [activity for activity in open_ends(plan.instance) if keeper.keeps.get(activity.id)]):
         return
     if not (last := keeper.last_activity(ends)):
@@ -54,14 +59,17 @@ class _Keeper:
         self._counts = WorkingDayCounts(instance, max(instance.deadline_day, self._completion_day) + 1)
         self._span = cache(self._span_of)
 
-    def hold_links_and_deadlines(self) -> None:
+    def hold_links_and_deadlines(self, warnings: Warnings) -> None:
         for activity in (activity for activity in self._activities.values() if activity.id in self.keeps):
             links = [link for link in activity.predecessors if self._passes_slip_on(link, activity)]
             for link in links:
                 self._keep_enough(link, activity)
             for link in links:
-                if (extra := min(self._slack(link, activity), self._shortfall(link, activity))) > 0:
+                slack, shortfall = self._slack(link, activity), self._shortfall(link, activity)
+                if (extra := min(slack, shortfall)) > 0:
                     _add_link(activity, link, link.lag_days + extra, self._calendar_of(link))
+                if shortfall > slack:
+                    warnings.add("FLOAT_LOOSE", _LOOSE, link.activity_id)
             if (keep := self.keeps[activity.id]) and activity.HasField("deadline_day"):
                 self._bring_deadline_forward(activity, keep)
 

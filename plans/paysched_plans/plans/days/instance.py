@@ -18,6 +18,7 @@ from paysched_plans.plans.days.costs import (
     resource_of,
     unit_costs,
 )
+from paysched_plans.plans.days.measures import measures
 from paysched_plans.plans.days.network import flatten
 from paysched_plans.plans.days.timing import Timetable, Timing
 from paysched_plans.plans.project import LINK_TYPES, End, Kind, Project, Supply, Task, unique_names
@@ -46,6 +47,9 @@ def plan_of(project: Project, warnings: Warnings) -> Draft:
     if materials := [supply.id for supply in prices if supply.is_material]:
         instance.labels[MATERIALS_LABEL] = "\n".join(materials)
     plan = Draft(instance, Schedule(), adjusted=bool(timetable.settlement.moved))
+    plan.measures = {supply.id for supply in measures(network.tasks)}
+    for resource in (resource for resource in instance.resources if resource.id in plan.measures):
+        resource.plant = False
     calendar_ids[project.calendar] = ""
     for task in network.tasks:
         _add_activity(plan, task, timetable, calendar_ids, prices)
