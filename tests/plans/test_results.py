@@ -105,6 +105,18 @@ def test_charts_are_drawn_from_the_sheets():
     assert charts[-1].title.tx.rich.p[0].r[0].t.startswith(MARKUP)
 
 
+def test_paper_is_not_spent_on_what_is_unprinted_or_said_twice():
+    keys = [f"a{number}" for number in range(25)]
+    instance = project(*(task(key, 2) for key in keys), deadline_day=9)
+    instance.activities[0].labels["wbs"] = " / ".join(["A long branch"] * 10)
+    whole = {key: [(1, 2)] for key in keys}
+    book = opened(write(instance, "out.xlsx", result=Result(schedule=plan(**whole))))
+    assert book["Schedule"].row_dimensions[2].height is None
+    assert book["Segments"].print_area.endswith("$21")
+    split = Result(schedule=plan(**whole | {"a0": [(1, 1), (3, 3)]}))
+    assert not opened(write(instance, "out.xlsx", result=split))["Segments"].print_area
+
+
 def test_a_long_projects_days_are_not_all_printed_and_the_page_says_so():
     result = Result(schedule=plan(a=[(1, 400)]))
     instance = project(task("a", 400, uses={"gang": 1}), resources=[{"id": "gang"}], deadline_day=400)

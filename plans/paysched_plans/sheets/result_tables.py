@@ -34,6 +34,8 @@ RESULT_SHEETS = SUMMARY, DECISIONS, CHARTS, SCHEDULE, SEGMENTS, MONTHLY_CASH, CA
     MONTHLY_RESOURCES,
     RESOURCE_USE,
 )
+PRINTED_ROWS = 20
+"""Of a sheet that says little more than Schedule."""
 
 
 def result_sheets(
@@ -130,7 +132,11 @@ def _segments(instance: Instance, schedule: Schedule) -> Table:
             crew = crew_cells(modes[mode_id].SerializeToString())
             rows.append([*names, write_day(first, start_date), write_day(last, start_date), days, *crew])
     columns = {"ID": TEXT, "Name": TEXT, "From": DAY, "To": DAY, "Days": AMOUNT, "Crew": TEXT, "Resources": TEXT}
-    return _table(SEGMENTS, columns, rows)
+    table = _table(SEGMENTS, columns, rows)
+    if PRINTED_ROWS < len(rows) == len({row[0] for row in rows}):
+        note = f"(only its first rows; each activity is one segment, and {SCHEDULE} has them all)"
+        table.printed = Excerpt(note, len(table.columns), PRINTED_ROWS)
+    return table
 
 
 def flows_in_order(evaluation: Evaluation) -> list[CashFlow]:

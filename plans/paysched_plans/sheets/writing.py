@@ -8,7 +8,7 @@ from paysched_plans.sheets import layout
 from paysched_plans.sheets.guide import guide
 from paysched_plans.sheets.plan_tables import activity_rows, plan_rows, to_tables
 from paysched_plans.sheets.reopening import with_plan_data
-from paysched_plans.sheets.result_tables import SCHEDULE, result_sheets, schedule_table
+from paysched_plans.sheets.result_tables import PRINTED_ROWS, SCHEDULE, result_sheets, schedule_table
 from paysched_plans.tables.columns import is_used
 from paysched_plans.tables.csv_file import write_csv
 from paysched_plans.tables.grid import Excerpt, Table
@@ -16,7 +16,6 @@ from paysched_plans.tables.xlsx_writer import write_xlsx
 from paysched_plans.terms.calendars import is_elapsed
 from paysched_solver.model import PlainInstance, completed
 
-_PRINTED_ROWS = 20
 _NOT_IN_CSV = ("contract", "employer", "deadline_day", "resources", "calendars", "progress")
 
 
@@ -36,7 +35,7 @@ def _in_brief(table: Table) -> Table:
     """The result's sheets have the activities' dates and crews already, so paper gets little of the plan's own."""
     if table.title == layout.ACTIVITIES:
         note = f"(only its first rows and columns; {SCHEDULE} has every activity)"
-        table.printed = Excerpt(note, table.columns.index(layout.CREW) + 1, min(len(table.rows), _PRINTED_ROWS))
+        table.printed = Excerpt(note, table.columns.index(layout.CREW) + 1, min(len(table.rows), PRINTED_ROWS))
     return table
 
 

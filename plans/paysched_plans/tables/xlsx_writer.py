@@ -35,6 +35,7 @@ _LONGEST_PROMPT = 255
 _SAMPLE_ROWS = 500
 # Widths are in characters, and heights in points.
 _NARROWEST, _NARROWEST_COUNT, _WIDEST, _WIDEST_LAST, _PADDING = 10, 5, 50, 100, 4
+_WIDEST_UNPRINTED = 250
 _LINE_HEIGHT, _MOST_LINES = 15, 12
 _PRINTED_WIDTH = 220
 _COMPRESSION = 1
@@ -112,7 +113,12 @@ def _sheet(table: Table, strings: dict[str, int]) -> str:
     lanes, filled, headings = [], [], ""
     line_counts: dict[int, int] = {}
     for index, (column, values) in enumerate(laid):
-        lane = _Lane(index, column, _width(column, values[:_SAMPLE_ROWS], index == len(laid) - 1), strings)
+        is_last = index == len(laid) - 1
+        width = _width(column, values[:_SAMPLE_ROWS], is_last)
+        if is_last and table.printed and index >= table.printed.columns:
+            # If it wrapped, the printed rows would be taller for text that is not on the page.
+            width = min(_WIDEST_UNPRINTED, max([width, *(len(value) for value in values if isinstance(value, str))]))
+        lane = _Lane(index, column, width, strings)
         lanes.append(lane)
         if values.count(None) < len(values):
             filled.append(lane.cells(values))
