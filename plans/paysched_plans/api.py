@@ -117,8 +117,12 @@ def advise(
     return give_advice(request, on_progress=on_progress, should_stop=should_stop)
 
 
-def write(path: str | PathLike[str], plan: Plan | Instance, result: Result | None = None) -> list[Finding]:
+def write(
+    path: str | PathLike[str], plan: Plan | Instance, result: Result | None = None, *, advice: Advice | None = None
+) -> list[Finding]:
     """Writes the result, or else the plan itself, as .xlsx, .csv, .json, .xer, .xml or .html.
+
+    A report (.html) also shows `advice`, after the result or alone.
 
     Returns warnings of what the format could not hold. A file that is already there is replaced only by a whole one.
 
@@ -126,7 +130,11 @@ def write(path: str | PathLike[str], plan: Plan | Instance, result: Result | Non
     """
     path, plan = Path(path), as_plan(plan)
     request = ExportPlanRequest(
-        name=valid_text(path.name), instance=plan.instance, result=result, baseline_schedule=plan.baseline_schedule
+        name=valid_text(path.name),
+        instance=plan.instance,
+        result=result,
+        baseline_schedule=plan.baseline_schedule,
+        advice=advice,
     )
     # These two take only caveats from the source, and the provenance has them without a second reading.
     if plan.provenance is not None and kinds.kind_to_write(request.name) in (kinds.HTML, kinds.WORKBOOK):

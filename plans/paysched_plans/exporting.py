@@ -17,7 +17,7 @@ from paysched_solver.model import InvalidInputError, evaluate, validate
 def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
     """Raises InvalidInputError for a format that cannot be written, or a schedule that is not the instance's."""
     kind = kinds.kind_to_write(request.name, request.format)
-    _check_needs(kind, request.source, with_result=request.HasField("result"))
+    _check_needs(kind, request.source, with_result=request.HasField("result"), with_advice=request.HasField("advice"))
     request = _completed(request)
     if schedule := schedule_to_write(request):
         evaluation = evaluate(request.instance, schedule)
@@ -44,18 +44,20 @@ def export_plan(request: ExportPlanRequest) -> ExportPlanResponse:
     return ExportPlanResponse(file=file, media_type=kind.media_type, warnings=warnings.findings())
 
 
-def check_export(name: str, source: PlanSource, *, with_result: bool = True) -> None:
+def check_export(name: str, source: PlanSource, *, with_result: bool = True, with_advice: bool = False) -> None:
     """Raises now, before a long solve, if a file of this name could not be written from this source."""
-    _check_needs(kinds.kind_to_write(name), source, with_result=with_result)
+    _check_needs(kinds.kind_to_write(name), source, with_result=with_result, with_advice=with_advice)
 
 
-def _check_needs(kind: kinds.Kind, source: PlanSource, *, with_result: bool) -> None:
+def _check_needs(kind: kinds.Kind, source: PlanSource, *, with_result: bool, with_advice: bool) -> None:
+    if with_advice and kind is not kinds.HTML:
+        raise refusal("NEEDS_REPORT", "Only a report can show advice. Use .html.")
     if kind is kinds.XER and not (source.file.content and kinds.kind_to_read(source.file) in (kinds.XER, kinds.P6_XML)):
         message = (
             "An XER file is written by patching the P6 file that was read, and this plan is not from one. Use .xml."
         )
         raise refusal("NEEDS_SOURCE", message)
-    if kind is kinds.HTML and not with_result:
+    if kind is kinds.HTML and not (with_result or with_advice):
         raise refusal("NEEDS_RESULT", "A report shows a result. Solve the plan to get one.")
 
 

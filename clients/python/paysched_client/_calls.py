@@ -10,6 +10,7 @@ from google.protobuf.message import Message
 from paysched.v1 import analysis_service_pb2 as analysis
 from paysched.v1 import job_service_pb2 as jobs
 from paysched.v1 import plan_service_pb2 as plans
+from paysched.v1.advice_pb2 import Advice
 from paysched.v1.evaluation_pb2 import Evaluation
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.provenance_pb2 import Provenance
@@ -61,10 +62,14 @@ def export_plan(
     *,
     source: plans.PlanSource | None = None,
     baseline_schedule: Schedule | None = None,
+    advice: Advice | None = None,
 ) -> Call[plans.ExportPlanResponse]:
-    """Writes a result, or else the instance, in the format of `name`'s extension. XER needs its `source`."""
+    """Writes a result, or else the instance, in the format of `name`'s extension. XER needs its `source`.
+
+    A report (.html) also shows `advice`, after the result or alone.
+    """
     request = plans.ExportPlanRequest(
-        name=name, instance=instance, result=result, source=source, baseline_schedule=baseline_schedule
+        name=name, instance=instance, result=result, source=source, baseline_schedule=baseline_schedule, advice=advice
     )
     return Call(stubs.plans.ExportPlan, request)
 

@@ -4,9 +4,12 @@ from paysched.v1.advice_pb2 import Advice, AdviceOption, ScheduleFigures
 from paysched.v1.analysis_service_pb2 import AdviseRequest
 from paysched.v1.result_pb2 import StopReason
 from paysched_plans.advice.option import Option, Trial
+from paysched_plans.advice.proposal import rounded
 from paysched_plans.advice.trials import Trials
+from paysched_solver.model.wording import figure
 
 _NO_SCHEDULE = "No schedule was found under its terms."
+_NOTABLE = 0.05  # Of a gain, the noise that is worth a word.
 
 
 def answer(request: AdviseRequest, trials: Trials, options: list[Option], stop_reason: StopReason.ValueType) -> Advice:
@@ -17,6 +20,7 @@ def answer(request: AdviseRequest, trials: Trials, options: list[Option], stop_r
         options=sorted(priced, key=lambda option: (bool(option.needs_agreement_of), -option.schedule.npv)),
         left_out=[option for option in described if option.reason],
         least_gain=trials.least_gain,
+        search_noise=trials.noise,
         stop_reason=stop_reason,
         obstacles=trials.today.result.obstacles,
         warnings=[*request.provenance.caveats, *trials.warnings],
@@ -32,9 +36,15 @@ def _described(option: Option, trials: Trials) -> AdviceOption:
         described.reason = proposal.reason or _NO_SCHEDULE
         return described
     gain = None if trials.today.schedule is None else trials.gain(trial)
-    figures = _figures(trial)
+    assumptions, differ = [*proposal.assumptions], f"searches of this plan differ by {figure(rounded(trials.noise))}"
+    if gain is not None and gain > trials.least_gain:
+        if gain <= trials.noise:
+            described.reason = f"It seems to gain {figure(rounded(gain))}, but that may be luck: {differ}."
+            return described
+        if trials.noise > _NOTABLE * gain:
+            assumptions.append(f"A solve may show a larger or a smaller gain: {differ}.")
     described.MergeFrom(
-        AdviceOption(assumptions=proposal.assumptions, gain=gain, schedule=figures, terms=proposal.lines.toml())
+        AdviceOption(assumptions=assumptions, gain=gain, schedule=_figures(trial), terms=proposal.lines.toml())
     )
     return described
 

@@ -24,7 +24,7 @@ _HIGHEST = 100  # Times the typical overhead.
 _TRIAL_RATE = 300
 _MOST_STEPS, _SETTLED = 4, 0.9
 _SAME_DAYS = 1e-6
-_KEPT_SHARE = 0.25  # Of the time limit: with less left, the break-even so far stands.
+_KEPT_SHARE = 0.4  # Of the time limit: with less left, the break-even so far stands.
 
 
 @dataclass(frozen=True)

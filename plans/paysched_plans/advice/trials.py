@@ -21,6 +21,7 @@ _SHARE_PER_ACTIVITY, _LEAST_SHARE, _MOST_SHARE = 1e-4, 1 / 40, 1 / 28  # For any
 _LEAST_PROBE_SHARE = 1 / 100
 _CLOSE = 0.02  # A solve ends when it is proved to be within this share of the least gain.
 _SETTLED = 0.02  # An option is solved again unless it is proved to be within this share of its gain.
+_IDLE_WEIGHT = 0.1  # Of the longer search of a trial that gains nothing, against that of one that barely pays.
 _REFINING_SHARE = 0.9  # Of the time left, for the longer searches. Their schedules have yet to be shared.
 
 
@@ -43,19 +44,29 @@ class Trials:
         if today.baseline is not None:
             self._scale_to(evaluate_valid(today.instance, today.baseline))
         self.solve(self.today, seconds=_TODAY_SHARE * series.total_seconds)
+        self._lowest_npv = self.today.found_npv
         self.warnings = list(self.today.result.warnings)
 
     def gain(self, trial: Trial) -> float:
         """Infinite if only one of it and today's terms has a schedule."""
         return -math.inf if trial.schedule is None else trial.npv - self.today.npv
 
+    @property
+    def noise(self) -> float:
+        """How far a search from scratch under today's terms fell short of the best, within what the bound allows."""
+        today = self.today
+        if self._lowest_npv == -math.inf:
+            return 0
+        room = today.result.upper_bound - today.found_npv if today.result.HasField("upper_bound") else math.inf
+        return max(0, min(today.found_npv - self._lowest_npv, room))
+
     def pays(self, option: Option) -> bool:
-        return option.trial is not None and self.gain(option.trial) > self.least_gain
+        return option.trial is not None and self.gain(option.trial) > max(self.least_gain, self.noise)
 
     def beats(self, npv: float, other: float) -> bool:
         """Whether one NPV is above another by more than the least gain, and by more than searches differ."""
         gain = 0 if self.today.schedule is None else other - self.today.npv
-        return npv > other + max(self.least_gain, _SETTLED * gain)
+        return npv > other + max(self.least_gain, self.noise, _SETTLED * gain)
 
     def probe(self, variant: Variant) -> Trial:
         """A short solve from today's schedule, for a question that no user will repeat. It may be poorly tidied."""
@@ -81,15 +92,28 @@ class Trials:
         if self._search(trial, start or trial, seconds or self._seconds):
             self._tidy(trial)
 
+    def solve_today_afresh(self) -> None:
+        """Every gain is measured from today's schedule, and a search that starts from it stays near it."""
+        seconds = _TODAY_SHARE * self.series.total_seconds
+        if self._doubt(self.today) and self.series.seconds_left() > 2 * seconds and not self.series.reason_to_stop():
+            self.series.begin("Today's terms: a second search")
+            second = Trial(self.today.variant)
+            self.solve(second, seconds=seconds)
+            if second.schedule is not None:
+                self._lowest_npv = min(self._lowest_npv, second.found_npv)
+                self._offer_today(second)
+
     def refine(self, options: list[Option]) -> None:
         """Gives the time left to today's terms and to the options whose gain is most in doubt."""
         queue = self._in_doubt(options)
+        weights = {option: self._weight(option) for option in queue}
         while queue and not self.series.reason_to_stop():
             option = queue.pop(0)
             assert option.trial
             self.series.begin(f"{option.proposal.name}: a longer search")
             self._offer_rivals(option)
-            seconds = _REFINING_SHARE * self.series.seconds_left() / (len(queue) + 1) - self._tidying_seconds
+            share = weights[option] / sum(weights[each] for each in (option, *queue))
+            seconds = _REFINING_SHARE * share * self.series.seconds_left() - self._tidying_seconds
             self.solve(option.trial, seconds=max(seconds, self._seconds))
             self._offer_today(option.trial)
 
@@ -161,6 +185,13 @@ class Trials:
         doubtful += sorted((option for option in doubts if doubts[option]), key=lambda option: -doubts[option])
         room = self.series.seconds_left() / (1.5 * self._seconds + self._tidying_seconds)
         return [option for option in (today, *options) if option in doubtful[: max(0, int(room))]]
+
+    def _weight(self, option: Option) -> float:
+        """Its claim on the time left. The smaller a gain, the larger the share of it that a short search misses."""
+        gain, least = self.gain(option.trial) if option.trial else 0, max(self.least_gain, self.noise)
+        if not _IDLE_WEIGHT * least < gain < math.inf:
+            return _IDLE_WEIGHT
+        return min(1, max(_SETTLED, least / gain))
 
     def _doubt(self, trial: Trial) -> float:
         """What a longer search could add to a trial, as a share of the most that it could gain; 0 if too little."""

@@ -9,23 +9,26 @@ from urllib.parse import quote
 import jinja2
 from google.protobuf import json_format
 
+from paysched.v1.advice_pb2 import Advice
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import ExportPlanRequest
 from paysched.v1.result_pb2 import Result
 from paysched_plans.findings import Warnings
 
 _ENTRY = "js/report.js"
-_STYLES = ["base", "parts", "charts", "result", "gantt", "print"]
+_STYLES = ["base", "parts", "charts", "result", "gantt", "advice", "print"]
 _IMPORT = re.compile(r'(?<= from ")\.[^"]+(?=";$)', re.MULTILINE)
 
 
 def write_report(request: ExportPlanRequest, _warnings: Warnings) -> bytes:
-    return render_report(request.instance, request.result).encode()
+    result = request.result if request.HasField("result") else None
+    return render_report(request.instance, result, request.advice if request.HasField("advice") else None).encode()
 
 
-def render_report(instance: Instance, result: Result) -> str:
-    """One HTML page that shows `result`. It loads nothing, and the same input gives the same text."""
-    data = {"instance": json_format.MessageToDict(instance), "result": json_format.MessageToDict(result)}
+def render_report(instance: Instance, result: Result | None, advice: Advice | None = None) -> str:
+    """One HTML page that shows `result` and `advice`. It loads nothing, and the same input gives the same text."""
+    parts = {"instance": instance, "result": result, "advice": advice}
+    data = {name: json_format.MessageToDict(part) for name, part in parts.items() if part is not None}
     modules: dict[str, str] = {}
     _embed(_ENTRY, modules)
     templates = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)

@@ -16,23 +16,23 @@ from paysched.v1 import finding_pb2 as paysched_dot_v1_dot_finding__pb2
 from paysched.v1 import result_pb2 as paysched_dot_v1_dot_result__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18paysched/v1/advice.proto\x12\x0bpaysched.v1\x1a\x19paysched/v1/finding.proto\x1a\x18paysched/v1/result.proto\"\xa3\x02\n\x06\x41\x64vice\x12+\n\x05today\x18\x01 \x01(\x0b\x32\x1c.paysched.v1.ScheduleFigures\x12*\n\x07options\x18\x02 \x03(\x0b\x32\x19.paysched.v1.AdviceOption\x12+\n\x08left_out\x18\x03 \x03(\x0b\x32\x19.paysched.v1.AdviceOption\x12\x12\n\nleast_gain\x18\x04 \x01(\x01\x12,\n\x0bstop_reason\x18\x05 \x01(\x0e\x32\x17.paysched.v1.StopReason\x12)\n\tobstacles\x18\x06 \x03(\x0b\x32\x16.paysched.v1.Violation\x12&\n\x08warnings\x18\x07 \x03(\x0b\x32\x14.paysched.v1.Finding\"\x9f\x02\n\x0c\x41\x64viceOption\x12\x0c\n\x04name\x18\x01 \x01(\t\x12%\n\x04kind\x18\x02 \x01(\x0e\x32\x17.paysched.v1.OptionKind\x12.\n\x12needs_agreement_of\x18\x03 \x03(\x0e\x32\x12.paysched.v1.Party\x12\x13\n\x0b\x61ssumptions\x18\x04 \x03(\t\x12\x11\n\x04gain\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12.\n\x08schedule\x18\x06 \x01(\x0b\x32\x1c.paysched.v1.ScheduleFigures\x12\r\n\x05terms\x18\x07 \x01(\t\x12*\n\nbreak_even\x18\x08 \x01(\x0b\x32\x16.paysched.v1.BreakEven\x12\x0e\n\x06reason\x18\t \x01(\tB\x07\n\x05_gain\"\x91\x01\n\x0fScheduleFigures\x12\x0b\n\x03npv\x18\x01 \x01(\x01\x12\x16\n\x0e\x63ompletion_day\x18\x02 \x01(\x05\x12\x17\n\x0f\x63ompletion_date\x18\x03 \x01(\t\x12\x16\n\x0epeak_financing\x18\x04 \x01(\x01\x12\x18\n\x0bupper_bound\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x0e\n\x0c_upper_bound\"\x80\x01\n\tBreakEven\x12\x1d\n\x10overhead_per_day\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0c\x63ost_per_day\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x13\n\x0b\x64\x65scription\x18\x03 \x01(\tB\x13\n\x11_overhead_per_dayB\x0f\n\r_cost_per_day*\xac\x02\n\nOptionKind\x12\x1b\n\x17OPTION_KIND_UNSPECIFIED\x10\x00\x12\x1c\n\x18OPTION_KIND_LARGER_CREWS\x10\x01\x12\x18\n\x14OPTION_KIND_OVERTIME\x10\x02\x12\x1d\n\x19OPTION_KIND_INTERRUPTIONS\x10\x03\x12\x1a\n\x16OPTION_KIND_EXTRA_UNIT\x10\x04\x12\x1b\n\x17OPTION_KIND_CREDIT_LINE\x10\x05\x12\x1e\n\x1aOPTION_KIND_SOONER_PAYMENT\x10\x06\x12\x1e\n\x1aOPTION_KIND_LESS_RETENTION\x10\x07\x12\x17\n\x13OPTION_KIND_ADVANCE\x10\x08\x12\x18\n\x14OPTION_KIND_TOGETHER\x10\t*B\n\x05Party\x12\x15\n\x11PARTY_UNSPECIFIED\x10\x00\x12\x12\n\x0ePARTY_EMPLOYER\x10\x01\x12\x0e\n\nPARTY_BANK\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18paysched/v1/advice.proto\x12\x0bpaysched.v1\x1a\x19paysched/v1/finding.proto\x1a\x18paysched/v1/result.proto\"\xb9\x02\n\x06\x41\x64vice\x12+\n\x05today\x18\x01 \x01(\x0b\x32\x1c.paysched.v1.ScheduleFigures\x12*\n\x07options\x18\x02 \x03(\x0b\x32\x19.paysched.v1.AdviceOption\x12+\n\x08left_out\x18\x03 \x03(\x0b\x32\x19.paysched.v1.AdviceOption\x12\x12\n\nleast_gain\x18\x04 \x01(\x01\x12,\n\x0bstop_reason\x18\x05 \x01(\x0e\x32\x17.paysched.v1.StopReason\x12)\n\tobstacles\x18\x06 \x03(\x0b\x32\x16.paysched.v1.Violation\x12&\n\x08warnings\x18\x07 \x03(\x0b\x32\x14.paysched.v1.Finding\x12\x14\n\x0csearch_noise\x18\x08 \x01(\x01\"\x9f\x02\n\x0c\x41\x64viceOption\x12\x0c\n\x04name\x18\x01 \x01(\t\x12%\n\x04kind\x18\x02 \x01(\x0e\x32\x17.paysched.v1.OptionKind\x12.\n\x12needs_agreement_of\x18\x03 \x03(\x0e\x32\x12.paysched.v1.Party\x12\x13\n\x0b\x61ssumptions\x18\x04 \x03(\t\x12\x11\n\x04gain\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12.\n\x08schedule\x18\x06 \x01(\x0b\x32\x1c.paysched.v1.ScheduleFigures\x12\r\n\x05terms\x18\x07 \x01(\t\x12*\n\nbreak_even\x18\x08 \x01(\x0b\x32\x16.paysched.v1.BreakEven\x12\x0e\n\x06reason\x18\t \x01(\tB\x07\n\x05_gain\"\x91\x01\n\x0fScheduleFigures\x12\x0b\n\x03npv\x18\x01 \x01(\x01\x12\x16\n\x0e\x63ompletion_day\x18\x02 \x01(\x05\x12\x17\n\x0f\x63ompletion_date\x18\x03 \x01(\t\x12\x16\n\x0epeak_financing\x18\x04 \x01(\x01\x12\x18\n\x0bupper_bound\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x0e\n\x0c_upper_bound\"\x80\x01\n\tBreakEven\x12\x1d\n\x10overhead_per_day\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0c\x63ost_per_day\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x13\n\x0b\x64\x65scription\x18\x03 \x01(\tB\x13\n\x11_overhead_per_dayB\x0f\n\r_cost_per_day*\xac\x02\n\nOptionKind\x12\x1b\n\x17OPTION_KIND_UNSPECIFIED\x10\x00\x12\x1c\n\x18OPTION_KIND_LARGER_CREWS\x10\x01\x12\x18\n\x14OPTION_KIND_OVERTIME\x10\x02\x12\x1d\n\x19OPTION_KIND_INTERRUPTIONS\x10\x03\x12\x1a\n\x16OPTION_KIND_EXTRA_UNIT\x10\x04\x12\x1b\n\x17OPTION_KIND_CREDIT_LINE\x10\x05\x12\x1e\n\x1aOPTION_KIND_SOONER_PAYMENT\x10\x06\x12\x1e\n\x1aOPTION_KIND_LESS_RETENTION\x10\x07\x12\x17\n\x13OPTION_KIND_ADVANCE\x10\x08\x12\x18\n\x14OPTION_KIND_TOGETHER\x10\t*B\n\x05Party\x12\x15\n\x11PARTY_UNSPECIFIED\x10\x00\x12\x12\n\x0ePARTY_EMPLOYER\x10\x01\x12\x0e\n\nPARTY_BANK\x10\x02\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'paysched.v1.advice_pb2', _globals)
 if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
-  _globals['_OPTIONKIND']._serialized_start=958
-  _globals['_OPTIONKIND']._serialized_end=1258
-  _globals['_PARTY']._serialized_start=1260
-  _globals['_PARTY']._serialized_end=1326
+  _globals['_OPTIONKIND']._serialized_start=980
+  _globals['_OPTIONKIND']._serialized_end=1280
+  _globals['_PARTY']._serialized_start=1282
+  _globals['_PARTY']._serialized_end=1348
   _globals['_ADVICE']._serialized_start=95
-  _globals['_ADVICE']._serialized_end=386
-  _globals['_ADVICEOPTION']._serialized_start=389
-  _globals['_ADVICEOPTION']._serialized_end=676
-  _globals['_SCHEDULEFIGURES']._serialized_start=679
-  _globals['_SCHEDULEFIGURES']._serialized_end=824
-  _globals['_BREAKEVEN']._serialized_start=827
-  _globals['_BREAKEVEN']._serialized_end=955
+  _globals['_ADVICE']._serialized_end=408
+  _globals['_ADVICEOPTION']._serialized_start=411
+  _globals['_ADVICEOPTION']._serialized_end=698
+  _globals['_SCHEDULEFIGURES']._serialized_start=701
+  _globals['_SCHEDULEFIGURES']._serialized_end=846
+  _globals['_BREAKEVEN']._serialized_start=849
+  _globals['_BREAKEVEN']._serialized_end=977
 # @@protoc_insertion_point(module_scope)

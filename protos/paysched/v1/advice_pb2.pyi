@@ -110,12 +110,17 @@ class Advice(google.protobuf.message.Message):
     STOP_REASON_FIELD_NUMBER: builtins.int
     OBSTACLES_FIELD_NUMBER: builtins.int
     WARNINGS_FIELD_NUMBER: builtins.int
+    SEARCH_NOISE_FIELD_NUMBER: builtins.int
     least_gain: builtins.float
     """A smaller gain is not worth having, and joins no combination: `Settings.min_change_gain` if that is given, and
     otherwise 0.01% of the price.
     """
     stop_reason: paysched.v1.result_pb2.StopReason.ValueType
     """COMPLETED if every option was looked at, else TIME_LIMIT or REQUESTED."""
+    search_noise: builtins.float
+    """How far the NPVs of separate searches under today's terms lay apart, in money, and at most what the bound leaves
+    open. A gain may be that far from what two solves show. An option that gains no more is in `left_out`.
+    """
     @property
     def today(self) -> global___ScheduleFigures:
         """The best schedule found under today's terms. Absent if none was."""
@@ -146,9 +151,10 @@ class Advice(google.protobuf.message.Message):
         stop_reason: paysched.v1.result_pb2.StopReason.ValueType = ...,
         obstacles: collections.abc.Iterable[paysched.v1.finding_pb2.Violation] | None = ...,
         warnings: collections.abc.Iterable[paysched.v1.finding_pb2.Finding] | None = ...,
+        search_noise: builtins.float = ...,
     ) -> None: ...
     def HasField(self, field_name: typing.Literal["today", b"today"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["least_gain", b"least_gain", "left_out", b"left_out", "obstacles", b"obstacles", "options", b"options", "stop_reason", b"stop_reason", "today", b"today", "warnings", b"warnings"]) -> None: ...
+    def ClearField(self, field_name: typing.Literal["least_gain", b"least_gain", "left_out", b"left_out", "obstacles", b"obstacles", "options", b"options", "search_noise", b"search_noise", "stop_reason", b"stop_reason", "today", b"today", "warnings", b"warnings"]) -> None: ...
 
 global___Advice = Advice
 

@@ -12,6 +12,7 @@ from google.protobuf.internal import builder as _builder
 _sym_db = _symbol_database.Default()
 
 
+from paysched.v1 import advice_pb2 as paysched_dot_v1_dot_advice__pb2
 from paysched.v1 import finding_pb2 as paysched_dot_v1_dot_finding__pb2
 from paysched.v1 import instance_pb2 as paysched_dot_v1_dot_instance__pb2
 from paysched.v1 import provenance_pb2 as paysched_dot_v1_dot_provenance__pb2
@@ -19,7 +20,7 @@ from paysched.v1 import result_pb2 as paysched_dot_v1_dot_result__pb2
 from paysched.v1 import schedule_pb2 as paysched_dot_v1_dot_schedule__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1epaysched/v1/plan_service.proto\x12\x0bpaysched.v1\x1a\x19paysched/v1/finding.proto\x1a\x1apaysched/v1/instance.proto\x1a\x1cpaysched/v1/provenance.proto\x1a\x18paysched/v1/result.proto\x1a\x1apaysched/v1/schedule.proto\"%\n\x04\x46ile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"\x81\x02\n\nPlanSource\x12\x1f\n\x04\x66ile\x18\x01 \x01(\x0b\x32\x11.paysched.v1.File\x12 \n\x05terms\x18\x02 \x01(\x0b\x32\x11.paysched.v1.File\x12\x0f\n\x07project\x18\x03 \x01(\t\x12\x11\n\tcode_page\x18\x04 \x01(\t\x12\x35\n\x07\x63olumns\x18\x05 \x03(\x0b\x32$.paysched.v1.PlanSource.ColumnsEntry\x12%\n\nmore_terms\x18\x06 \x01(\x0b\x32\x11.paysched.v1.File\x1a.\n\x0c\x43olumnsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"n\n\x11ImportPlanRequest\x12\'\n\x06source\x18\x01 \x01(\x0b\x32\x17.paysched.v1.PlanSource\x12\x30\n\x11\x62\x61seline_schedule\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Schedule\"\xe1\x02\n\x12ImportPlanResponse\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\x30\n\x11\x62\x61seline_schedule\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12&\n\x08warnings\x18\x03 \x03(\x0b\x32\x14.paysched.v1.Finding\x12*\n\x08projects\x18\x04 \x03(\x0b\x32\x18.paysched.v1.PlanProject\x12 \n\x05terms\x18\x05 \x03(\x0b\x32\x11.paysched.v1.Term\x12\'\n\x06\x66ormat\x18\x06 \x01(\x0e\x32\x17.paysched.v1.FileFormat\x12+\n\nprovenance\x18\x07 \x01(\x0b\x32\x17.paysched.v1.Provenance\x12$\n\x06\x63hecks\x18\x08 \x03(\x0b\x32\x14.paysched.v1.Finding\"Q\n\x0bPlanProject\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x16\n\x0e\x61\x63tivity_count\x18\x03 \x01(\x05\x12\x10\n\x08selected\x18\x04 \x01(\x08\"\x90\x01\n\x04Term\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\x12\r\n\x05label\x18\x03 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x04 \x01(\t\x12\'\n\x06origin\x18\x05 \x01(\x0e\x32\x17.paysched.v1.TermOrigin\x12\x0f\n\x07\x63hoices\x18\x06 \x03(\t\x12\x0e\n\x06reason\x18\x07 \x01(\t\"\xf3\x01\n\x11\x45xportPlanRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12#\n\x06result\x18\x02 \x01(\x0b\x32\x13.paysched.v1.Result\x12\x0c\n\x04name\x18\x03 \x01(\t\x12\'\n\x06\x66ormat\x18\x04 \x01(\x0e\x32\x17.paysched.v1.FileFormat\x12\'\n\x06source\x18\x05 \x01(\x0b\x32\x17.paysched.v1.PlanSource\x12\x30\n\x11\x62\x61seline_schedule\x18\x06 \x01(\x0b\x32\x15.paysched.v1.Schedule\"q\n\x12\x45xportPlanResponse\x12\x1f\n\x04\x66ile\x18\x01 \x01(\x0b\x32\x11.paysched.v1.File\x12\x12\n\nmedia_type\x18\x02 \x01(\t\x12&\n\x08warnings\x18\x03 \x03(\x0b\x32\x14.paysched.v1.Finding*\x99\x02\n\nFileFormat\x12\x1b\n\x17\x46ILE_FORMAT_UNSPECIFIED\x10\x00\x12\x14\n\x10\x46ILE_FORMAT_JSON\x10\x01\x12\x18\n\x14\x46ILE_FORMAT_WORKBOOK\x10\x02\x12\x13\n\x0f\x46ILE_FORMAT_CSV\x10\x03\x12\x13\n\x0f\x46ILE_FORMAT_XER\x10\x04\x12\x1e\n\x1a\x46ILE_FORMAT_MS_PROJECT_XML\x10\x05\x12\x13\n\x0f\x46ILE_FORMAT_MPP\x10\x06\x12\x16\n\x12\x46ILE_FORMAT_P6_XML\x10\x07\x12\x16\n\x12\x46ILE_FORMAT_PSPLIB\x10\x08\x12\x19\n\x15\x46ILE_FORMAT_PATTERSON\x10\t\x12\x14\n\x10\x46ILE_FORMAT_HTML\x10\n*o\n\nTermOrigin\x12\x1b\n\x17TERM_ORIGIN_UNSPECIFIED\x10\x00\x12\x14\n\x10TERM_ORIGIN_PLAN\x10\x01\x12\x15\n\x11TERM_ORIGIN_TERMS\x10\x02\x12\x17\n\x13TERM_ORIGIN_DEFAULT\x10\x03\x32\xab\x01\n\x0bPlanService\x12M\n\nImportPlan\x12\x1e.paysched.v1.ImportPlanRequest\x1a\x1f.paysched.v1.ImportPlanResponse\x12M\n\nExportPlan\x12\x1e.paysched.v1.ExportPlanRequest\x1a\x1f.paysched.v1.ExportPlanResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1epaysched/v1/plan_service.proto\x12\x0bpaysched.v1\x1a\x18paysched/v1/advice.proto\x1a\x19paysched/v1/finding.proto\x1a\x1apaysched/v1/instance.proto\x1a\x1cpaysched/v1/provenance.proto\x1a\x18paysched/v1/result.proto\x1a\x1apaysched/v1/schedule.proto\"%\n\x04\x46ile\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\"\x81\x02\n\nPlanSource\x12\x1f\n\x04\x66ile\x18\x01 \x01(\x0b\x32\x11.paysched.v1.File\x12 \n\x05terms\x18\x02 \x01(\x0b\x32\x11.paysched.v1.File\x12\x0f\n\x07project\x18\x03 \x01(\t\x12\x11\n\tcode_page\x18\x04 \x01(\t\x12\x35\n\x07\x63olumns\x18\x05 \x03(\x0b\x32$.paysched.v1.PlanSource.ColumnsEntry\x12%\n\nmore_terms\x18\x06 \x01(\x0b\x32\x11.paysched.v1.File\x1a.\n\x0c\x43olumnsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"n\n\x11ImportPlanRequest\x12\'\n\x06source\x18\x01 \x01(\x0b\x32\x17.paysched.v1.PlanSource\x12\x30\n\x11\x62\x61seline_schedule\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Schedule\"\xe1\x02\n\x12ImportPlanResponse\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12\x30\n\x11\x62\x61seline_schedule\x18\x02 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12&\n\x08warnings\x18\x03 \x03(\x0b\x32\x14.paysched.v1.Finding\x12*\n\x08projects\x18\x04 \x03(\x0b\x32\x18.paysched.v1.PlanProject\x12 \n\x05terms\x18\x05 \x03(\x0b\x32\x11.paysched.v1.Term\x12\'\n\x06\x66ormat\x18\x06 \x01(\x0e\x32\x17.paysched.v1.FileFormat\x12+\n\nprovenance\x18\x07 \x01(\x0b\x32\x17.paysched.v1.Provenance\x12$\n\x06\x63hecks\x18\x08 \x03(\x0b\x32\x14.paysched.v1.Finding\"Q\n\x0bPlanProject\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x16\n\x0e\x61\x63tivity_count\x18\x03 \x01(\x05\x12\x10\n\x08selected\x18\x04 \x01(\x08\"\x90\x01\n\x04Term\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\x12\r\n\x05label\x18\x03 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x04 \x01(\t\x12\'\n\x06origin\x18\x05 \x01(\x0e\x32\x17.paysched.v1.TermOrigin\x12\x0f\n\x07\x63hoices\x18\x06 \x03(\t\x12\x0e\n\x06reason\x18\x07 \x01(\t\"\x98\x02\n\x11\x45xportPlanRequest\x12\'\n\x08instance\x18\x01 \x01(\x0b\x32\x15.paysched.v1.Instance\x12#\n\x06result\x18\x02 \x01(\x0b\x32\x13.paysched.v1.Result\x12\x0c\n\x04name\x18\x03 \x01(\t\x12\'\n\x06\x66ormat\x18\x04 \x01(\x0e\x32\x17.paysched.v1.FileFormat\x12\'\n\x06source\x18\x05 \x01(\x0b\x32\x17.paysched.v1.PlanSource\x12\x30\n\x11\x62\x61seline_schedule\x18\x06 \x01(\x0b\x32\x15.paysched.v1.Schedule\x12#\n\x06\x61\x64vice\x18\x07 \x01(\x0b\x32\x13.paysched.v1.Advice\"q\n\x12\x45xportPlanResponse\x12\x1f\n\x04\x66ile\x18\x01 \x01(\x0b\x32\x11.paysched.v1.File\x12\x12\n\nmedia_type\x18\x02 \x01(\t\x12&\n\x08warnings\x18\x03 \x03(\x0b\x32\x14.paysched.v1.Finding*\x99\x02\n\nFileFormat\x12\x1b\n\x17\x46ILE_FORMAT_UNSPECIFIED\x10\x00\x12\x14\n\x10\x46ILE_FORMAT_JSON\x10\x01\x12\x18\n\x14\x46ILE_FORMAT_WORKBOOK\x10\x02\x12\x13\n\x0f\x46ILE_FORMAT_CSV\x10\x03\x12\x13\n\x0f\x46ILE_FORMAT_XER\x10\x04\x12\x1e\n\x1a\x46ILE_FORMAT_MS_PROJECT_XML\x10\x05\x12\x13\n\x0f\x46ILE_FORMAT_MPP\x10\x06\x12\x16\n\x12\x46ILE_FORMAT_P6_XML\x10\x07\x12\x16\n\x12\x46ILE_FORMAT_PSPLIB\x10\x08\x12\x19\n\x15\x46ILE_FORMAT_PATTERSON\x10\t\x12\x14\n\x10\x46ILE_FORMAT_HTML\x10\n*o\n\nTermOrigin\x12\x1b\n\x17TERM_ORIGIN_UNSPECIFIED\x10\x00\x12\x14\n\x10TERM_ORIGIN_PLAN\x10\x01\x12\x15\n\x11TERM_ORIGIN_TERMS\x10\x02\x12\x17\n\x13TERM_ORIGIN_DEFAULT\x10\x03\x32\xab\x01\n\x0bPlanService\x12M\n\nImportPlan\x12\x1e.paysched.v1.ImportPlanRequest\x1a\x1f.paysched.v1.ImportPlanResponse\x12M\n\nExportPlan\x12\x1e.paysched.v1.ExportPlanRequest\x1a\x1f.paysched.v1.ExportPlanResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -28,28 +29,28 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   DESCRIPTOR._options = None
   _globals['_PLANSOURCE_COLUMNSENTRY']._options = None
   _globals['_PLANSOURCE_COLUMNSENTRY']._serialized_options = b'8\001'
-  _globals['_FILEFORMAT']._serialized_start=1545
-  _globals['_FILEFORMAT']._serialized_end=1826
-  _globals['_TERMORIGIN']._serialized_start=1828
-  _globals['_TERMORIGIN']._serialized_end=1939
-  _globals['_FILE']._serialized_start=186
-  _globals['_FILE']._serialized_end=223
-  _globals['_PLANSOURCE']._serialized_start=226
-  _globals['_PLANSOURCE']._serialized_end=483
-  _globals['_PLANSOURCE_COLUMNSENTRY']._serialized_start=437
-  _globals['_PLANSOURCE_COLUMNSENTRY']._serialized_end=483
-  _globals['_IMPORTPLANREQUEST']._serialized_start=485
-  _globals['_IMPORTPLANREQUEST']._serialized_end=595
-  _globals['_IMPORTPLANRESPONSE']._serialized_start=598
-  _globals['_IMPORTPLANRESPONSE']._serialized_end=951
-  _globals['_PLANPROJECT']._serialized_start=953
-  _globals['_PLANPROJECT']._serialized_end=1034
-  _globals['_TERM']._serialized_start=1037
-  _globals['_TERM']._serialized_end=1181
-  _globals['_EXPORTPLANREQUEST']._serialized_start=1184
-  _globals['_EXPORTPLANREQUEST']._serialized_end=1427
-  _globals['_EXPORTPLANRESPONSE']._serialized_start=1429
-  _globals['_EXPORTPLANRESPONSE']._serialized_end=1542
-  _globals['_PLANSERVICE']._serialized_start=1942
-  _globals['_PLANSERVICE']._serialized_end=2113
+  _globals['_FILEFORMAT']._serialized_start=1608
+  _globals['_FILEFORMAT']._serialized_end=1889
+  _globals['_TERMORIGIN']._serialized_start=1891
+  _globals['_TERMORIGIN']._serialized_end=2002
+  _globals['_FILE']._serialized_start=212
+  _globals['_FILE']._serialized_end=249
+  _globals['_PLANSOURCE']._serialized_start=252
+  _globals['_PLANSOURCE']._serialized_end=509
+  _globals['_PLANSOURCE_COLUMNSENTRY']._serialized_start=463
+  _globals['_PLANSOURCE_COLUMNSENTRY']._serialized_end=509
+  _globals['_IMPORTPLANREQUEST']._serialized_start=511
+  _globals['_IMPORTPLANREQUEST']._serialized_end=621
+  _globals['_IMPORTPLANRESPONSE']._serialized_start=624
+  _globals['_IMPORTPLANRESPONSE']._serialized_end=977
+  _globals['_PLANPROJECT']._serialized_start=979
+  _globals['_PLANPROJECT']._serialized_end=1060
+  _globals['_TERM']._serialized_start=1063
+  _globals['_TERM']._serialized_end=1207
+  _globals['_EXPORTPLANREQUEST']._serialized_start=1210
+  _globals['_EXPORTPLANREQUEST']._serialized_end=1490
+  _globals['_EXPORTPLANRESPONSE']._serialized_start=1492
+  _globals['_EXPORTPLANRESPONSE']._serialized_end=1605
+  _globals['_PLANSERVICE']._serialized_start=2005
+  _globals['_PLANSERVICE']._serialized_end=2176
 # @@protoc_insertion_point(module_scope)

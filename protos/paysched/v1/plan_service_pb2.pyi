@@ -9,6 +9,7 @@ import google.protobuf.descriptor
 import google.protobuf.internal.containers
 import google.protobuf.internal.enum_type_wrapper
 import google.protobuf.message
+import paysched.v1.advice_pb2
 import paysched.v1.finding_pb2
 import paysched.v1.instance_pb2
 import paysched.v1.provenance_pb2
@@ -51,7 +52,7 @@ class _FileFormatEnumTypeWrapper(google.protobuf.internal.enum_type_wrapper._Enu
     FILE_FORMAT_PATTERSON: _FileFormat.ValueType  # 9
     """Patterson (.rcp). Read only."""
     FILE_FORMAT_HTML: _FileFormat.ValueType  # 10
-    """A self-contained report of a result (.html). Written only."""
+    """A self-contained report of a result, of advice, or of both (.html). Written only."""
 
 class FileFormat(_FileFormat, metaclass=_FileFormatEnumTypeWrapper):
     """The kinds of file."""
@@ -77,7 +78,7 @@ FILE_FORMAT_PSPLIB: FileFormat.ValueType  # 8
 FILE_FORMAT_PATTERSON: FileFormat.ValueType  # 9
 """Patterson (.rcp). Read only."""
 FILE_FORMAT_HTML: FileFormat.ValueType  # 10
-"""A self-contained report of a result (.html). Written only."""
+"""A self-contained report of a result, of advice, or of both (.html). Written only."""
 global___FileFormat = FileFormat
 
 class _TermOrigin:
@@ -373,6 +374,7 @@ class ExportPlanRequest(google.protobuf.message.Message):
     FORMAT_FIELD_NUMBER: builtins.int
     SOURCE_FIELD_NUMBER: builtins.int
     BASELINE_SCHEDULE_FIELD_NUMBER: builtins.int
+    ADVICE_FIELD_NUMBER: builtins.int
     name: builtins.str
     """The name of the file to write. Its extension gives the format. Default: "plan" with the format's extension."""
     format: global___FileFormat.ValueType
@@ -398,6 +400,10 @@ class ExportPlanRequest(google.protobuf.message.Message):
         read from that; otherwise none.
         """
 
+    @property
+    def advice(self) -> paysched.v1.advice_pb2.Advice:
+        """Advice on the same instance, for a report to show after the result, or alone. Only for HTML. Default: none."""
+
     def __init__(
         self,
         *,
@@ -407,9 +413,10 @@ class ExportPlanRequest(google.protobuf.message.Message):
         format: global___FileFormat.ValueType = ...,
         source: global___PlanSource | None = ...,
         baseline_schedule: paysched.v1.schedule_pb2.Schedule | None = ...,
+        advice: paysched.v1.advice_pb2.Advice | None = ...,
     ) -> None: ...
-    def HasField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "instance", b"instance", "result", b"result", "source", b"source"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing.Literal["baseline_schedule", b"baseline_schedule", "format", b"format", "instance", b"instance", "name", b"name", "result", b"result", "source", b"source"]) -> None: ...
+    def HasField(self, field_name: typing.Literal["advice", b"advice", "baseline_schedule", b"baseline_schedule", "instance", b"instance", "result", b"result", "source", b"source"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing.Literal["advice", b"advice", "baseline_schedule", b"baseline_schedule", "format", b"format", "instance", b"instance", "name", b"name", "result", b"result", "source", b"source"]) -> None: ...
 
 global___ExportPlanRequest = ExportPlanRequest
 

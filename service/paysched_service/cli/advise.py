@@ -2,6 +2,7 @@
 
 import threading
 import time
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -44,6 +45,7 @@ def advise(
     seed: Annotated[int | None, _option("N", "Seed for the random choices. Default: 0.")] = None,
     threads: Annotated[int | None, _option("N", "Default: the cores available, up to 8.")] = None,
     max_evaluations: Annotated[int | None, _option("N", "For each solve: the same advice each run.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the advice as a report (.html).")] = None,
     as_json: Json = False,
 ) -> None:
     """Show where the money is: what each option that your terms do not allow yet would gain.
@@ -54,6 +56,8 @@ def advise(
     settings = with_default_limit(search.settings(changes))
     began = time.monotonic()
     plan = file.load()
+    if out:
+        plan.check_export(out, file.paths, with_result=False, with_advice=True)
     if settings.HasField("time_limit_seconds"):
         settings.time_limit_seconds -= min(time.monotonic() - began, settings.time_limit_seconds / 2)
     with refused_as(shows_paths=plan.shows_paths):
@@ -63,6 +67,8 @@ def advise(
         print_json(advice)
     else:
         _print(advice, plan.instance.currency_code, "--more-terms" if file.terms else "--terms")
+    if out:
+        plan.export(None, out, advice)
     if not (advice.HasField("today") or advice.options):
         raise typer.Exit(NO_SCHEDULE)
 

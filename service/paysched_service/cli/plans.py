@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 import paysched_plans
+from paysched.v1.advice_pb2 import Advice
 from paysched.v1.finding_pb2 import Finding
 from paysched.v1.instance_pb2 import Instance
 from paysched.v1.plan_service_pb2 import File, PlanSource
@@ -54,17 +55,19 @@ class LoadedPlan:
     def own_dates(self) -> Schedule | None:
         return self.imported.baseline_schedule
 
-    def check_export(self, out: Path, inputs: Iterable[Path], *, with_result: bool = True) -> None:
+    def check_export(
+        self, out: Path, inputs: Iterable[Path], *, with_result: bool = True, with_advice: bool = False
+    ) -> None:
         """Refuses now, before a long solve, an output that could not be written afterwards."""
         with blaming(out):
-            check_export(valid_text(out.name), self.source, with_result=with_result)
+            check_export(valid_text(out.name), self.source, with_result=with_result, with_advice=with_advice)
         check_output(out, inputs)
 
-    def export(self, result: Result | None, out: Path) -> None:
-        """Saves the result, or else the plan itself, in the format of the extension."""
+    def export(self, result: Result | None, out: Path, advice: Advice | None = None) -> None:
+        """Saves the result or the advice, or else the plan itself, in the format of the extension."""
         try:
             with blaming(out, shows_paths=self.shows_paths), writing(out):
-                warnings = paysched_plans.write(out, self.imported, result)
+                warnings = paysched_plans.write(out, self.imported, result, advice=advice)
         except BaseException as error:
             if isinstance(error, CommandError) and any(fault.code == "NO_SCHEDULE" for fault in error.faults):
                 note(f"There is no schedule to save as {out}")

@@ -13,12 +13,16 @@ from paysched.v1.plan_service_pb2 import File, PlanSource
 from paysched.v1.result_pb2 import STOP_REASON_COMPLETED, STOP_REASON_REQUESTED
 from paysched.v1.settings_pb2 import Settings
 from paysched_plans.advice import give_advice
+from paysched_plans.advice.answer import answer
+from paysched_plans.advice.option import Option
 from paysched_plans.advice.proposal import Lines
+from paysched_plans.advice.trials import Trials
 from paysched_plans.advice.units import extra_unit
 from paysched_plans.advice.variants import Variants
 from paysched_plans.api import read_source
 from paysched_plans.protojson import to_json
 from paysched_solver import InvalidInputError, solve
+from paysched_solver.analysis.series import Series
 from paysched_solver.model.capacity import daily_capacity
 from tests.support.depot import depot
 from tests.support.plan_files import p6_link, p6_task, xer
@@ -94,6 +98,29 @@ def test_a_gain_that_rests_on_plant_keeping_up_says_so():
     crews = named(advised(instance))["Larger crews"]
     # The roof takes 9 days, not 12.
     assert "about 2,700 is saved on crane" in crews.assumptions[-1]
+
+
+def test_a_gain_that_searches_differ_by_is_not_offered():
+    """Today's first search is made to miss 40% of the second mason's gain, and then 120%."""
+    gain = named(depot_advice())["One more Mason"].gain
+    request = AdviseRequest(instance=depot(), settings=QUICK)
+    variants = Variants(request)
+    trials = Trials(request, Series(QUICK, None), variants.today)
+    mason = extra_unit(request.instance, request.instance.resources[0])
+    option = Option(mason, trials.run(variants.under(mason.lines)))
+
+    def advice_after_missing(amount):
+        trials._lowest_npv = trials.today.npv - amount
+        return answer(request, trials, [option], STOP_REASON_COMPLETED)
+
+    trials.today.result.upper_bound = trials.today.npv
+    assert advice_after_missing(1.2 * gain).search_noise == 0
+    trials.today.result.ClearField("upper_bound")
+    assert "searches of this plan differ" in advice_after_missing(0.4 * gain).options[0].assumptions[-1]
+    advice = advice_after_missing(1.2 * gain)
+    assert (list(advice.options), advice.search_noise) == ([], pytest.approx(1.2 * gain))
+    assert "may be luck" in advice.left_out[0].reason
+    assert not trials.pays(option)
 
 
 def test_what_needs_agreement_is_kept_apart():

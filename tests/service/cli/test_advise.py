@@ -43,3 +43,10 @@ def test_a_plan_that_no_option_gives_a_schedule_says_why():
 def test_a_bad_time_limit_is_named():
     run = paysched("advise", "depot.json", "--time-limit", 0)
     assert (run.code, "--time-limit" in run.err) == (2, True)
+
+
+def test_advice_is_saved_only_as_a_report():
+    run = paysched("advise", "depot.json", "--out", "advice.xlsx", *SEARCH)
+    assert (run.code, "Use .html" in run.err, run.out) == (2, True, "")
+    paysched("advise", "depot.json", "--out", "advice.html", *SEARCH)
+    assert "One more Mason" in Path("advice.html").read_text(encoding="utf-8")

@@ -47,6 +47,23 @@ def test_an_adopted_option_gives_its_gain(page, server, job_id):
     assert amount(figure(page, "Gain over").locator("b")) == pytest.approx(today + gain, abs=1.5)
 
 
+def test_a_report_has_the_advice_that_was_asked_for(page, server, job_id, tmp_path):
+    page.goto(f"{server.url}/#/advice/{job_id}")
+    with page.expect_download() as alone:
+        button(page, "Download").click()
+    link(page, "Back to the result").click()
+    page.locator("summary", has_text="Download").click()
+    with page.expect_download() as with_result:
+        page.get_by_role("button", name="Report").click()
+    for results, download in enumerate((alone, with_result)):
+        download.value.save_as(path := tmp_path / download.value.suggested_filename)
+        page.goto(path.as_uri())
+        expect(card(page, "You can decide these")).to_contain_text(f"One more {MARKUP}")
+        expect(page.locator(".result")).to_have_count(results)
+        expect(page.get_by_role("button", name="Adopt")).to_have_count(0)
+    assert_accessible(page)
+
+
 def test_suggested_offers_follow_the_employers_rate_unless_they_were_typed(page, server, job_id):
     page.goto(f"{server.url}/#/jobs/{job_id}/trade-offs")
     page.get_by_label("Offer B: Price cut").fill("5")
@@ -57,3 +74,5 @@ def test_suggested_offers_follow_the_employers_rate_unless_they_were_typed(page,
     rows = page.get_by_label("Outcomes").get_by_role("rowheader")
     expect(rows).to_have_text(["Today", "Offer A Both gain", "Offer B", "Offer C Both gain"])
     expect(page.get_by_label("Effects").get_by_role("rowheader")).to_have_text(["Offer A", "Offer B", "Offer C"])
+    page.emulate_media(media="print")
+    expect(page.get_by_label("Effects")).to_be_visible()

@@ -5,6 +5,19 @@ import { extent, frame, onWidth } from "./frame.js";
 
 const HEIGHT = 300;
 const PADDING = 0.08;
+const LETTER_RADIUS = 11;
+
+/** In pixels. A point whose letter would hide another's moves right, until both can be read. */
+function placed(points, x, y) {
+  const dots = [];
+  for (const point of points) {
+    const dot = { ...point, left: x(point.x), up: y(point.y) };
+    const hides = ({ letter, left, up }) => letter && Math.hypot(left - dot.left, up - dot.up) < 1.5 * LETTER_RADIUS;
+    while (dot.letter && dots.some(hides)) dot.left += 1;
+    dots.push(dot);
+  }
+  return dots;
+}
 
 /**
  * A point is { x, y, look, title, letter }. `joined` draws a line through them; `goodCorner` names and shades the part
@@ -21,21 +34,21 @@ export function scatterChart({ xTitle, yTitle, xAxis, yAxis, points, joined, goo
     const corner = goodCorner && [
       svg("rect.area.green", { x: x(0), y: top, width: right - x(0), height: y(0) - top }),
       svg("g.grid", svg("line.zero", { x1: x(0), x2: x(0), y1: top, y2: bottom })),
-      svg("text", { x: right - 6, y: top + 16, "text-anchor": "end" }, goodCorner),
+      svg("text", { x: x(0) + 8, y: top + 16 }, goodCorner),
     ];
     const line =
       joined &&
       svg("polyline.line.thin.grey", { points: points.map((point) => `${x(point.x)},${y(point.y)}`).join(" ") });
-    const dot = ({ look, title, letter, ...point }) =>
+    const dot = ({ look, title, letter, left, up }) =>
       svg(
         `g.dot.${look}`,
-        { transform: `translate(${x(point.x)} ${y(point.y)})` },
+        { transform: `translate(${left} ${up})` },
         svg("title", title),
-        svg("circle", { r: letter ? 11 : 5.5 }),
+        svg("circle", { r: letter ? LETTER_RADIUS : 5.5 }),
         letter && svg("text", { y: 4, "text-anchor": "middle" }, letter),
       );
     picture.setAttribute("viewBox", `0 0 ${width} ${HEIGHT}`);
-    fill(picture, grid, corner, line, points.map(dot));
+    fill(picture, grid, corner, line, placed(points, x, y).map(dot));
   }
 
   draw(640);

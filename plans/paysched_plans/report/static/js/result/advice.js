@@ -3,8 +3,9 @@
 import { html } from "../common/dom.js";
 import { LEAST_MONEY, shift } from "../common/format.js";
 import { card, disclosure, facts, figure, findingList, notice } from "../common/parts.js";
-import { caveatsCard, headlineNotice } from "../result/caveats.js";
+import { caveatsCard, headlineNotice } from "./caveats.js";
 
+export const ADVICE_TITLE = "Where the money is";
 const TODAY = "The best schedule found under your terms. Every gain is measured from it.";
 const PARTIES = { PARTY_EMPLOYER: "The employer", PARTY_BANK: "The bank" };
 const ENDINGS = {
@@ -12,14 +13,14 @@ const ENDINGS = {
   STOP_REASON_REQUESTED: "It was stopped early, so a gain may be further from what a search finds.",
 };
 
-/** `adoptButton(option)` makes the control that adopts an option. */
+/** `adoptButton(option)` makes the control that adopts an option. A report has none. */
 export function adviceView(advice, formats, adoptButton) {
   const { today, options = [], leftOut = [], leastGain = 0, obstacles, stopReason } = advice;
   const pays = ({ gain }) => gain === undefined || gain > leastGain;
 
   function group(title, lead, members) {
     const [paying, others] = [members.filter(pays), members.filter((option) => !pays(option))];
-    const item = (option) => optionItem(option, today, formats, adoptButton(option));
+    const item = (option) => optionItem(option, today, formats, adoptButton?.(option));
     return (
       members.length > 0 &&
       card(
@@ -31,6 +32,9 @@ export function adviceView(advice, formats, adoptButton) {
     );
   }
 
+  const howToAdopt = adoptButton
+    ? "Adopting one opens your terms with its lines added."
+    : "To adopt one, add its lines to your terms and solve again.";
   const agreed = options.filter(({ needsAgreementOf }) => needsAgreementOf);
   const own = options.filter((option) => !agreed.includes(option));
   const reasons = leftOut.map(({ name, reason, breakEven }) => [name, `${reason} ${breakEven?.description ?? ""}`]);
@@ -40,7 +44,7 @@ export function adviceView(advice, formats, adoptButton) {
     today
       ? card("Today", TODAY, figuresOf(today, formats))
       : obstacles && notice("warning", "No schedule was found under today’s terms", findingList(obstacles)),
-    group("You can decide these", "Adopting one opens your terms with its lines added.", own),
+    group("You can decide these", howToAdopt, own),
     group("These need someone’s agreement", "A gain is the most that it is worth giving in return.", agreed),
     reasons.length > 0 && card("Not priced", "", facts(reasons)),
     caveatsCard({ result: advice }),

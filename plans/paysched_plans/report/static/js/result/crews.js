@@ -3,6 +3,8 @@
 import { nameOf } from "../common/format.js";
 
 const COLOURS = ["blue", "orange", "green", "pink", "sky"];
+// The id of the crew that a planner's file gives an activity.
+const PLANS_OWN = "plan";
 const PACE_COLOURS = { "Only crew": "sky", "Slowest crew": "blue", "Middle crew": "green", "Fastest crew": "orange" };
 
 function paceOf(mode, activity) {
@@ -26,8 +28,11 @@ function grouping(rows) {
 export function crewColours(rows) {
   const { groupOf, colours } = grouping(rows);
   const used = new Set(rows.flatMap(({ activity, spells }) => spells.map(({ mode }) => groupOf(mode, activity))));
+  const nameFor = (name) => (used.size === 1 && name === PLANS_OWN ? "Work" : name);
   return {
     colourOf: (activity, mode) => colours.get(groupOf(mode, activity)),
-    keys: [...colours].filter(([name]) => used.has(name)).map(([name, colour]) => ({ name, look: `work.${colour}` })),
+    keys: [...colours]
+      .filter(([name]) => used.has(name))
+      .map(([name, colour]) => ({ name: nameFor(name), look: `work.${colour}` })),
   };
 }

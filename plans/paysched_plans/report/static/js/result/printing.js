@@ -5,7 +5,7 @@ export function prepareForPrinting() {
   const tellCharts = (type) =>
     document.querySelectorAll(".gantt").forEach((chart) => chart.dispatchEvent(new Event(type)));
   addEventListener("beforeprint", () => {
-    unfolded = [...document.querySelectorAll(".result details:not([open])")];
+    unfolded = [...document.querySelectorAll(":is(.result, .advice) details:not([open])")];
     for (const details of unfolded) details.open = true;
     tellCharts("print-begins");
   });

@@ -63,6 +63,15 @@ function usualCalendars(rows) {
 
 const peakOf = (used) => used.reduce((a, b) => Math.max(a, b));
 
+/** Quiet weekends would cut the chart into a comb. A day off is drawn only if busier than the last working day. */
+function chartedDays(isWorking, ...uses) {
+  let latest = 0;
+  return dayRange(1, isWorking.length - 1).filter((day) => {
+    if (isWorking[day]) latest = day;
+    return isWorking[day] || uses.some((used) => used[day] > used[latest]);
+  });
+}
+
 function loadsOf({ instance, evaluation, baseline, rows, isWorkingDay }) {
   const lastDay = Math.max(evaluation.completionDay ?? 0, baseline?.completionDay ?? 0);
   const spellsBefore = (row) => (row.baseline ? spellsOf(row.activity, row.baseline, isWorkingDay).spells : []);
@@ -76,16 +85,13 @@ function loadsOf({ instance, evaluation, baseline, rows, isWorkingDay }) {
   const loadOf = (resource) => {
     const [used, before] = [daily, dailyBefore].map((uses) => uses.get(resource.id) ?? new Float64Array(lastDay + 1));
     const differs = baseline && used.some((units, day) => Math.abs(units - before[day]) > 1e-6);
-    // Idle weekends would cut the chart into a comb.
-    const days = dayRange(1, lastDay).filter(
-      (day) => used[day] || before[day] || working.get(calendars.get(resource.id))[day],
-    );
+    const days = chartedDays(working.get(calendars.get(resource.id)), used, before);
     return {
       resource,
       use: days.map((day) => [day, used[day]]),
       before: differs && days.map((day) => [day, before[day]]),
       capacity: days.map((day) => [day, capacityOn(day, resource)]).filter(([, units]) => units !== undefined),
-      fullDays: days.filter((day) => used[day] && used[day] >= capacityOn(day, resource) - 1e-6).length,
+      fullDays: used.filter((units, day) => units && units >= capacityOn(day, resource) - 1e-6).length,
       peak: peakOf(used),
       peakBefore: differs && peakOf(before),
       lastDay,

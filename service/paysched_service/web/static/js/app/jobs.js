@@ -6,6 +6,9 @@ const RETRY_MS = 1000;
 // A connection can die without a word, so one that is silent this long is opened again.
 const SILENCE_MS = 30_000;
 
+/** By job id. The server stores no advice, so it is kept here for a later visit and for the job's report. */
+export const adviceOf = new Map();
+
 export const jobAddress = ({ id }) => `#/jobs/${id}`;
 export const jobName = (job) => job.displayName || job.summary?.sourceFileName || "Unnamed job";
 export const isFinished = ({ state }) => !["JOB_STATE_QUEUED", "JOB_STATE_RUNNING"].includes(state);

@@ -92,14 +92,15 @@ function asPlanned(activity) {
   return { ...activity, ...Object.fromEntries(fields.map((name) => [name, own[name]])) };
 }
 
-export function activityTerms(narrowed, { formats }) {
+export function activityTerms(narrowed, { instance, formats }) {
   const activity = asPlanned(narrowed);
   const { modes: [own, ...others] = [], predecessors = [] } = activity;
   const money = (amount) => amount && formats.money(amount);
   const link = ({ activityId, type, lagDays }) =>
     `${activityId}${LINK_TYPES[type] ? ` ${LINK_TYPES[type]}` : ""}${lagDays ? ` ${lagDays > 0 ? "+" : ""}${lagDays}` : ""}`;
+  const resourceName = (key) => nameOf(instance.resources.find(({ id }) => id === key));
   const crew = (mode) => {
-    const uses = Object.entries(mode.uses ?? {}).map(([id, units]) => `${id} ${exact(units)}`);
+    const uses = Object.entries(mode.uses ?? {}).map(([id, units]) => `${exact(units)} × ${resourceName(id)}`);
     const parts = [...uses.sort(), mode.dailyCost && `${formats.money(mode.dailyCost)} a day`];
     return [...parts, `output ${exact(mode.rate)}`].filter(Boolean).join(", ");
   };

@@ -1,27 +1,25 @@
 // Where the money is: what each option that a job's terms do not allow yet would gain.
 
-import { adviceView } from "../advice/options.js";
 import { call, stream } from "../app/connect.js";
-import { jobAddress, jobName, loadJob } from "../app/jobs.js";
+import { adviceOf, jobAddress, jobName, loadJob } from "../app/jobs.js";
 import { button, errorNotice, feedback, heading } from "../app/page.js";
 import { fill, html } from "../common/dom.js";
 import { duration, formatsFor } from "../common/format.js";
 import { card, select } from "../common/parts.js";
+import { download } from "../jobs/downloads.js";
+import { ADVICE_TITLE, adviceView } from "../result/advice.js";
 import { adoptTerms, draftOfJob } from "../setup/draft.js";
 
 const SECONDS = [5, 25, 60, 300];
 const DEFAULT_SECONDS = 25;
 
-// The server stores no advice. This keeps it, by job id, for a user who comes back from trying an option.
-const answers = new Map();
-
 export async function advicePage(signal, id) {
   const job = await loadJob(id, signal);
   const formats = formatsFor(job.request.instance);
-  const top = heading("Where the money is", jobName(job));
+  const top = heading(ADVICE_TITLE, jobName(job));
   const actions = top.querySelector(".actions");
   const back = html("a.button", { href: jobAddress(job) }, "Back to the result");
-  const body = html("div.stack");
+  const body = html("div.advice.stack");
   const time = select(
     { "aria-label": "Time to search" },
     SECONDS.map((seconds) => [seconds, `Search for ${duration(seconds)}`]),
@@ -35,6 +33,13 @@ export async function advicePage(signal, id) {
     const element = button("button.primary", "Adopt", adopt);
     element.setAttribute("aria-label", `Adopt: ${name}`);
     return [html("div.actions", element), status.element];
+  }
+
+  function showAdvice() {
+    const status = feedback();
+    const write = () => download({ request: job.request, advice: adviceOf.get(id) }, "advice.html", status, signal);
+    show([status.element, adviceView(adviceOf.get(id), formats, adoptButton)]);
+    actions.append(button("button", "Download", write));
   }
 
   function show(content) {
@@ -51,16 +56,16 @@ export async function advicePage(signal, id) {
     fill(body, progress.element);
     try {
       for await (const message of stream("AnalysisService/Advise", requestFor(job, seconds), signal)) {
-        if (message.advice) answers.set(id, message.advice);
+        if (message.advice) adviceOf.set(id, message.advice);
         else progress.show(message);
       }
-      show(adviceView(answers.get(id), formats, adoptButton));
+      showAdvice();
     } catch (error) {
       if (!signal.aborted) show(errorNotice("The advice could not be worked out", error));
     }
   }
 
-  if (answers.has(id)) show(adviceView(answers.get(id), formats, adoptButton));
+  if (adviceOf.has(id)) showAdvice();
   else ask();
   return [top, body];
 }

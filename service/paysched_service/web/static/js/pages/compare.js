@@ -8,7 +8,7 @@ import { card, notice, table } from "../common/parts.js";
 import { termsCard } from "../compare/terms-card.js";
 import { createdText } from "../jobs/job-table.js";
 import { cashChart, lastBusyDay } from "../result/cash.js";
-import { headlineNotice } from "../result/caveats.js";
+import { headlineNotice, headlines } from "../result/caveats.js";
 import { scheduleCard } from "../result/gantt.js";
 import { daysLate, projectOf } from "../result/project.js";
 import { gapWords } from "../result/gap.js";
@@ -41,12 +41,19 @@ export async function comparePage(signal, ...ids) {
     html(
       "div.stack.comparison",
       figures,
-      jobs.map(({ result }, index) => headlineNotice(result, `Read this before you rely on ${LETTERS[index]}`)),
+      doubtNotices(jobs.map(({ result }) => result)),
       termsCard([a, b].map((project, index) => ({ ...project, settings: jobs[index].request.settings ?? {} }))),
       balanceCard(a, b, comparable),
       overlaid,
     ),
   ];
+}
+
+/** Two jobs from one file have the same doubts, which are said once. */
+function doubtNotices(results) {
+  const [first, second] = results.map((result) => JSON.stringify(headlines(result)));
+  if (first === second) return headlineNotice(results[0], "Read this before you rely on A or B");
+  return results.map((result, index) => headlineNotice(result, `Read this before you rely on ${LETTERS[index]}`));
 }
 
 const sameMoney = (a, b) => a.instance.currencyCode === b.instance.currencyCode;

@@ -16,6 +16,7 @@ export const SOONER = {
   lead: "The best schedule for each earlier completion date.",
   action: "Find sooner schedules",
   none: "No schedule was found that finishes sooner than the best one",
+  otherwise: "To finish sooner, change the terms to allow another crew size or more of a resource.",
   peers: "finish as early",
   tradeOff: "TRADE_OFF_COMPLETION_DAY",
   field: "completionDay",
@@ -29,6 +30,7 @@ export const LEANER = {
   lead: "The best schedule for each smaller overdraft.",
   action: "Find leaner schedules",
   none: "No schedule was found that needs less financing than the best one",
+  otherwise: "To borrow less, change the terms to allow interruptions or a later deadline.",
   peers: "borrow as little",
   tradeOff: "TRADE_OFF_PEAK_FINANCING",
   field: "peakFinancing",
@@ -53,7 +55,7 @@ export function frontierCard(kind, { job, formats, open }, pageSignal) {
       stopReason === "STOP_REASON_TIME_LIMIT" &&
       html("p.lead", "The time ran out. A longer search may find more, and better ones.");
     return results.length === 1
-      ? notice("info", kind.none, advice)
+      ? notice("info", kind.none, advice || html("p", kind.otherwise))
       : html("div.stack", frontier(kind, results, formats, open), advice);
   }
   return card(kind.title, kind.lead, question({ action: kind.action, answer }, pageSignal));
