@@ -124,8 +124,9 @@ def test_locks_crews_rates_and_limits_reach_the_job_and_are_compared(page, serve
             "Deadline26 Mar 202730 Apr 2027",
             "Most changes2None",
             "Capacity: fitter5No limit",
-            "Other crews: Frame1.67x crew: crane 1, fitter 5, output 1.666671.5x crew: crane 1, fitter 4.5, output 1.5",
-            "Other crews: Roof, <b>all</b>1.67x crew: fitter 5, output 1.666671.5x crew: fitter 4.5, output 1.5",
+            "Other crews: Frame1.67x crew: 1 × crane, 5 × fitter, output 1.66667"
+            "1.5x crew: 1 × crane, 4.5 × fitter, output 1.5",
+            "Other crews: Roof, <b>all</b>1.67x crew: 5 × fitter, output 1.666671.5x crew: 4.5 × fitter, output 1.5",
             "May be interrupted: 5 activitiesNoYes",
             "Locked: YardYesNo",
             "Locked: GateYesNo",
