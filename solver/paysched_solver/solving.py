@@ -83,7 +83,7 @@ class Solve:
             if on_checkpoint is not None:
                 self._checkpoint(run, answer, on_checkpoint)
 
-        run.on_step = watch
+        run.on_turn = watch
         if not skips_search:
             proves = is_auto(settings) and is_tiny(run)
             (search_exact if proves else _SEARCHES[self._algorithm])(run)

@@ -34,7 +34,7 @@ class Run:
         self.financing_bound: float | None = None
         self.seeks_financing = False  # It goes on after that proof, for the least overdraft that would do.
         self.stop_reason: StopReason.ValueType = result_pb2.STOP_REASON_UNSPECIFIED
-        self.on_step: Callable[[], None] = lambda: None
+        self.on_turn: Callable[[], None] = lambda: None
         self._detail: Callable[[], Detail] = lambda: None
 
     @property
@@ -65,12 +65,12 @@ class Run:
         return is_within(gap, self.npv, self.upper_bound, self.tables.contract.price)
 
     def goes_on(self, detail: Callable[[], Detail] | None = None) -> bool:
-        """Called between an algorithm's steps: reports if that is due, and says whether to take another."""
+        """Called between an algorithm's turns: reports if that is due, and says whether to take another."""
         if detail is not None:
             self._detail = detail
             if self.reporter.is_due(self.budget.elapsed()):
                 self.report()
-            self.on_step()
+            self.on_turn()
         if (self.proved_infeasible and not self.seeks_financing) or self.is_within(OPTIMALITY_GAP):
             self.stop_reason = result_pb2.STOP_REASON_COMPLETED
         elif self.is_within(self.settings.target_gap):

@@ -65,9 +65,17 @@ def mix_like(tables: Tables, genes: Genes, mode_days: Floats) -> None:
 
 def may_gain_by_waiting(tables: Tables) -> bool:
     """Whether some activity can be better off later, even where nothing is in its way."""
-    activities = tables.activities
-    losing = tables.contract.finishes["prefers_later"] | (activities["value"] < activities["fixed_cost"])
+    losing = tables.contract.finishes["prefers_later"] | _drains_cash(tables)
     return bool(losing.any() or len(tables.holds) or minds_interruptions(tables).any())
+
+
+def _drains_cash(tables: Tables) -> NDArray[np.bool_]:
+    """By activity, whether its progress payments are worth less than its costs even in its cheapest mode."""
+    activities, contract = tables.activities, tables.contract
+    costs, days = activities["fixed_cost"] * activities["work_left"], contract.days[activities["earliest_finish"]]
+    costs[activities["fewest_days"] > 0] += mode_costs(tables)[lowest_modes(tables, mode_costs(tables))]
+    values = contract.markup * costs if contract.cost_plus else activities["value"] * activities["work_left"]
+    return np.asarray(values * days["earning"] < costs * days["spending"])
 
 
 def minds_interruptions(tables: Tables) -> NDArray[np.bool_]:
