@@ -153,6 +153,9 @@ class _Auto:
             copy_genes(leader.search.genes, worker.search.genes)
 
     def _return_to_the_best(self) -> None:
+        """It is decoded again first, which closes at once the gaps that ruin and recreate has left along chains."""
+        self._open(self._pool.workers[0], [like_layout(self._run.layout)])
+        self._run.collect(self._pool.workers[0].search.best)
         for worker in self._pool.workers:
             copy_layout(self._run.layout, worker.search.layout)
 

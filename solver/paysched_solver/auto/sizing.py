@@ -41,7 +41,7 @@ class Sizing:
         """Of a cycle."""
         few = self.list_moves > self.enough and not self.freedom
         usual = tuning.RIGID_LIST_SHARE if few else tuning.LIST_SHARE
-        return float(self._elite.list_share(usual) * min(1.0, tuning.LIST_SIZE / self.size) ** 0.5)
+        return float(self._elite.list_share(usual) * min(1.0, tuning.LIST_SIZE / self.size))
 
     def warmth(self, moves: float) -> float:
         """A phase with few moves starts colder, so as to keep more of its start."""

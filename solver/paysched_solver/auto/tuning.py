@@ -24,7 +24,7 @@ LIST_SHARE, RIGID_LIST_SHARE = 0.6, 0.85  # Of a cycle, at first. Ruin and recre
 LIST_SHARES = (0.35, 0.9)  # The range that the results of cycles move it in.
 LIST_SIZE = 500  # In a larger plan it falls, since a list move costs in proportion to the size.
 FOLLOW_AT = (0.4, 0.55, 0.7, 0.85)  # When, in a last cycle that is short of moves, all take the genes of the best.
-RETURN_AT = (0.75, 0.85, 0.95)  # When, in the last ruin and recreate, all return to the best schedule.
+RETURN_AT = (0.3, 0.55, 0.75, 0.85, 0.95)  # When, in the last ruin and recreate, all return to the best schedule.
 
 # Negotiation
 NEGOTIATING_SIZE = 300  # The fewest activities.
@@ -51,6 +51,7 @@ PROMISE = 1.5  # Times the most that ruin and recreate has gained: it is not spe
 LIST_HEAT, REBUILD_HEAT = (0.4, 0.04), (0.08, 0.004)  # At the start and the end of each phase.
 SHORT_DAYS = 8  # With a longer mean duration a cycle ends colder: good schedules still differ by single days.
 GAP_SCALE = 5  # The typical loss counts as at most this many times the gap, over the size or the contested activities.
+# Past LIST_SIZE that falls towards 1, since there are too few moves to win back what the heat loses.
 QUENCH_FROM, QUENCH = 0.95, 0.01  # The end of ruin and recreate cools by this much more, to settle small choices.
 LOSS_MEMORY = 200_000  # Moves that the running median remembers.
 

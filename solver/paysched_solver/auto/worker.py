@@ -72,7 +72,8 @@ class Worker:
 
     def know_gap(self, gap: float, contested: float, size: int) -> None:
         """Annealing costs each choice about its temperature, and there is no sense in losing more than can be won."""
-        self._list_scale, self._rebuild_scale = (tuning.GAP_SCALE * gap / count for count in (contested, size))
+        scale = max(1.0, tuning.GAP_SCALE * min(1.0, tuning.LIST_SIZE / size) ** 2)
+        self._list_scale, self._rebuild_scale = (scale * gap / count for count in (contested, size))
 
     def begin_cycle(self) -> None:
         """Forgets its best schedule. If that was not legal, it also lowers the penalty weights, which may freeze it."""

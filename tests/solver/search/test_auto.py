@@ -9,6 +9,8 @@ from paysched.v1.contract_pb2 import COST_TIMING_DAILY
 from paysched.v1.settings_pb2 import Settings
 from paysched_solver import solve
 from paysched_solver.generator import Recipe, Terms, generate
+from paysched_solver.search.starts import may_gain_by_waiting
+from paysched_solver.tables.build import build_tables
 from tests.support.small import project, task
 
 QUICK = Settings(max_evaluations=10_000)
@@ -95,3 +97,10 @@ def test_it_gains_on_the_baseline_across_the_model(recipe):
     result = solve(generate(recipe), QUICK)
     assert result.evaluation.legal
     assert result.gain.npv > 0
+
+
+@pytest.mark.parametrize(("paid", "may_gain"), [(0.95, False), (0.85, True)])
+def test_it_tries_waiting_where_progress_payments_do_not_cover_costs(paid, may_gain):
+    contract = {"discount_rate_per_day": 0.001, "payment_interval_days": 1, "payment_proportion": paid}
+    instance = project(task("dig", 3, value=1100, fixed_cost=1000), task("long", 50), contract=contract)
+    assert may_gain_by_waiting(build_tables(instance)) == may_gain
