@@ -60,7 +60,6 @@ class _Advising:
             if option.trial and not option.trial.searched and self._goes_on(f"{option.proposal.name}: re-planning"):
                 trials.solve(option.trial)
         self._add_units()
-        trials.solve_today_afresh()
         trials.share(self._options)
         for proposal, combine in together.COMBINATIONS:
             self._add(proposal, partial(combine, options=self._options, variants=variants, trials=trials))

@@ -9,7 +9,8 @@ from paysched_plans.advice.trials import Trials
 from paysched_solver.model.wording import figure
 
 _NO_SCHEDULE = "No schedule was found under its terms."
-_NOTABLE = 0.05  # Of a gain, the noise that is worth a word.
+_UNPROVED = "Today's schedule is not proved to be the best, so a solve may show a larger or a smaller gain."
+_NOTABLE = 0.05  # Of a gain, the doubt about today's NPV that is worth a word.
 
 
 def answer(request: AdviseRequest, trials: Trials, options: list[Option], stop_reason: StopReason.ValueType) -> Advice:
@@ -36,13 +37,16 @@ def _described(option: Option, trials: Trials) -> AdviceOption:
         described.reason = proposal.reason or _NO_SCHEDULE
         return described
     gain = None if trials.today.schedule is None else trials.gain(trial)
-    assumptions, differ = [*proposal.assumptions], f"searches of this plan differ by {figure(rounded(trials.noise))}"
+    assumptions = [*proposal.assumptions]
     if gain is not None and gain > trials.least_gain:
         if gain <= trials.noise:
-            described.reason = f"It seems to gain {figure(rounded(gain))}, but that may be luck: {differ}."
+            described.reason = (
+                f"It seems to gain {figure(rounded(gain))}, but that may be luck: searches of this plan differ by"
+                f" {figure(rounded(trials.noise))}."
+            )
             return described
-        if trials.noise > _NOTABLE * gain:
-            assumptions.append(f"A solve may show a larger or a smaller gain: {differ}.")
+        if trials.room > _NOTABLE * gain:
+            assumptions.append(_UNPROVED)
     described.MergeFrom(
         AdviceOption(assumptions=assumptions, gain=gain, schedule=_figures(trial), terms=proposal.lines.toml())
     )

@@ -21,7 +21,8 @@ _SHARE_PER_ACTIVITY, _LEAST_SHARE, _MOST_SHARE = 1e-4, 1 / 40, 1 / 28  # For any
 _LEAST_PROBE_SHARE = 1 / 100
 _CLOSE = 0.02  # A solve ends when it is proved to be within this share of the least gain.
 _SETTLED = 0.02  # An option is solved again unless it is proved to be within this share of its gain.
-_IDLE_WEIGHT = 0.1  # Of the longer search of a trial that gains nothing, against that of one that barely pays.
+# Of a longer search, against that of an option that barely pays: for today's terms, and for one that gains nothing.
+_TODAY_WEIGHT, _IDLE_WEIGHT = 0.5, 0.1
 _REFINING_SHARE = 0.9  # Of the time left, for the longer searches. Their schedules have yet to be shared.
 
 
@@ -44,7 +45,7 @@ class Trials:
         if today.baseline is not None:
             self._scale_to(evaluate_valid(today.instance, today.baseline))
         self.solve(self.today, seconds=_TODAY_SHARE * series.total_seconds)
-        self._lowest_npv = self.today.found_npv
+        self._first_npv = self.today.found_npv
         self.warnings = list(self.today.result.warnings)
 
     def gain(self, trial: Trial) -> float:
@@ -53,12 +54,14 @@ class Trials:
 
     @property
     def noise(self) -> float:
-        """How far a search from scratch under today's terms fell short of the best, within what the bound allows."""
-        today = self.today
-        if self._lowest_npv == -math.inf:
-            return 0
-        room = today.result.upper_bound - today.found_npv if today.result.HasField("upper_bound") else math.inf
-        return max(0, min(today.found_npv - self._lowest_npv, room))
+        """How far the first search under today's terms fell short of the best since, within what the bound allows."""
+        return 0 if self._first_npv == -math.inf else max(0, min(self.today.found_npv - self._first_npv, self.room))
+
+    @property
+    def room(self) -> float:
+        """The most that another search under today's terms could add. Infinite with no bound."""
+        result = self.today.result
+        return result.upper_bound - self.today.found_npv if result.HasField("upper_bound") else math.inf
 
     def pays(self, option: Option) -> bool:
         return option.trial is not None and self.gain(option.trial) > max(self.least_gain, self.noise)
@@ -91,17 +94,6 @@ class Trials:
     def solve(self, trial: Trial, start: Trial | None = None, seconds: float | None = None) -> None:
         if self._search(trial, start or trial, seconds or self._seconds):
             self._tidy(trial)
-
-    def solve_today_afresh(self) -> None:
-        """Every gain is measured from today's schedule, and a search that starts from it stays near it."""
-        seconds = _TODAY_SHARE * self.series.total_seconds
-        if self._doubt(self.today) and self.series.seconds_left() > 2 * seconds and not self.series.reason_to_stop():
-            self.series.begin("Today's terms: a second search")
-            second = Trial(self.today.variant)
-            self.solve(second, seconds=seconds)
-            if second.schedule is not None:
-                self._lowest_npv = min(self._lowest_npv, second.found_npv)
-                self._offer_today(second)
 
     def refine(self, options: list[Option]) -> None:
         """Gives the time left to today's terms and to the options whose gain is most in doubt."""
@@ -188,6 +180,8 @@ class Trials:
 
     def _weight(self, option: Option) -> float:
         """Its claim on the time left. The smaller a gain, the larger the share of it that a short search misses."""
+        if option.trial is self.today:
+            return _TODAY_WEIGHT
         gain, least = self.gain(option.trial) if option.trial else 0, max(self.least_gain, self.noise)
         if not _IDLE_WEIGHT * least < gain < math.inf:
             return _IDLE_WEIGHT

@@ -118,8 +118,8 @@ class Advice(google.protobuf.message.Message):
     stop_reason: paysched.v1.result_pb2.StopReason.ValueType
     """COMPLETED if every option was looked at, else TIME_LIMIT or REQUESTED."""
     search_noise: builtins.float
-    """How far the NPVs of separate searches under today's terms lay apart, in money, and at most what the bound leaves
-    open. A gain may be that far from what two solves show. An option that gains no more is in `left_out`.
+    """How far the first search under today's terms fell short of the best, in money, and at most what the bound leaves
+    open. An option that gains no more is in `left_out`.
     """
     @property
     def today(self) -> global___ScheduleFigures:

@@ -97,7 +97,7 @@ def test_a_gain_that_rests_on_plant_keeping_up_says_so():
     instance.activities[2].modes[0].uses["crane"] = 1
     crews = named(advised(instance))["Larger crews"]
     # The roof takes 9 days, not 12.
-    assert "about 2,700 is saved on crane" in crews.assumptions[-1]
+    assert any("about 2,700 is saved on crane" in sentence for sentence in crews.assumptions)
 
 
 def test_a_gain_that_searches_differ_by_is_not_offered():
@@ -110,13 +110,14 @@ def test_a_gain_that_searches_differ_by_is_not_offered():
     option = Option(mason, trials.run(variants.under(mason.lines)))
 
     def advice_after_missing(amount):
-        trials._lowest_npv = trials.today.npv - amount
+        trials._first_npv = trials.today.npv - amount
         return answer(request, trials, [option], STOP_REASON_COMPLETED)
 
     trials.today.result.upper_bound = trials.today.npv
-    assert advice_after_missing(1.2 * gain).search_noise == 0
+    proved = advice_after_missing(1.2 * gain)
+    assert (proved.search_noise, proved.options[0].assumptions) == (0, mason.assumptions)
     trials.today.result.ClearField("upper_bound")
-    assert "searches of this plan differ" in advice_after_missing(0.4 * gain).options[0].assumptions[-1]
+    assert "not proved" in advice_after_missing(0.4 * gain).options[0].assumptions[-1]
     advice = advice_after_missing(1.2 * gain)
     assert (list(advice.options), advice.search_noise) == ([], pytest.approx(1.2 * gain))
     assert "may be luck" in advice.left_out[0].reason
