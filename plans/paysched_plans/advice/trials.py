@@ -6,7 +6,7 @@ from paysched.v1.advice_pb2 import OPTION_KIND_UNSPECIFIED
 from paysched.v1.analysis_service_pb2 import AdviseRequest
 from paysched.v1.evaluation_pb2 import Evaluation
 from paysched.v1.result_pb2 import OUTCOME_INFEASIBLE, OUTCOME_OPTIMAL
-from paysched.v1.settings_pb2 import ALGORITHM_AUTO, ALGORITHM_UNSPECIFIED, Settings
+from paysched.v1.settings_pb2 import Settings
 from paysched_plans.advice.option import Option, Trial
 from paysched_plans.advice.proposal import Proposal
 from paysched_plans.advice.variants import Variant
@@ -14,6 +14,7 @@ from paysched_solver.analysis.adoption import adopt, least_gain, set_schedule
 from paysched_solver.analysis.series import Series, has_own_stop_rule
 from paysched_solver.model import evaluate_valid
 from paysched_solver.model.optimality import state_gap
+from paysched_solver.stopping import is_auto
 
 # Shares of the time limit.
 _TODAY_SHARE = 0.16
@@ -40,8 +41,7 @@ class Trials:
         has_least = (
             settings.min_change_gain if settings.HasField("min_change_gain") else request.provenance.planners_file
         )
-        is_auto = settings.algorithm in (ALGORITHM_UNSPECIFIED, ALGORITHM_AUTO)
-        self._drops_decisions = bool(has_least) and is_auto
+        self._drops_decisions = bool(has_least) and is_auto(settings)
         if today.baseline is not None:
             self._scale_to(evaluate_valid(today.instance, today.baseline))
         self.solve(self.today, seconds=_TODAY_SHARE * series.total_seconds)

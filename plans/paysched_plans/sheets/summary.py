@@ -12,9 +12,8 @@ from paysched_plans.tables.quoting import protect
 from paysched_plans.tables.units import AMOUNT, MONEY, TEXT, write_day
 from paysched_solver.decisions.cautions import CAUTION_CODES
 from paysched_solver.model.optimality import gap_shares
-from paysched_solver.model.wording import first_few
+from paysched_solver.model.wording import HALF_A_CENT, first_few
 
-_HALF_A_CENT = 0.005
 _OUTCOMES = {Outcome.OUTCOME_OPTIMAL: "Proved the best", Outcome.OUTCOME_FEASIBLE: "The best found"}
 _BASELINES = {
     BASELINE_SOURCE_GIVEN: "Your own schedule",
@@ -69,7 +68,7 @@ def decision_rows(gain: Gain) -> list[list[Value]]:
                 protect(decision.description),
                 decision.worth if decision.HasField("worth") else None,
                 running,
-                round(100 * running / gain.npv) if running is not None and gain.npv >= _HALF_A_CENT else None,
+                round(100 * running / gain.npv) if running is not None and gain.npv >= HALF_A_CENT else None,
                 decision.completion_shift_days,
                 decision.peak_financing_change,
                 decision.float_used_days,

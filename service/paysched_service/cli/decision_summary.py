@@ -4,10 +4,10 @@ from paysched.v1.decision_pb2 import Decision
 from paysched.v1.gain_pb2 import Gain
 from paysched_service.cli.terminal import say, table
 from paysched_service.cli.wording import counted, money
+from paysched_solver.model.wording import HALF_A_CENT
 
 _SHOWN = 5
 _ALL_SHOWN = 8  # A list this short is not cut.
-_HALF_A_CENT = 0.005
 
 
 def print_decisions(gain: Gain, currency: str) -> None:
@@ -26,7 +26,7 @@ def print_decisions(gain: Gain, currency: str) -> None:
             _share(gain, shown[-1], len(shown))
             + f"There {'are' if others > 1 else 'is'} {counted(others, 'more change')}."
         )
-    if gain.npv_given_up >= _HALF_A_CENT:
+    if gain.npv_given_up >= HALF_A_CENT:
         say()
         least = f" Decisions worth less than {money(gain.min_change_gain, currency)} are left out (--min-change-gain)."
         say(f"Making fewer changes gave up {money(gain.npv_given_up, currency)}." + least * (gain.min_change_gain > 0))
@@ -37,7 +37,7 @@ def _amount(decision: Decision, field: str) -> str:
 
 
 def _share(gain: Gain, last: Decision, count: int) -> str:
-    if not (last.HasField("running_gain") and gain.npv >= _HALF_A_CENT and last.running_gain > 0):
+    if not (last.HasField("running_gain") and gain.npv >= HALF_A_CENT and last.running_gain > 0):
         return ""
     these = "This gives" if count == 1 else f"These {'five' if count == _SHOWN else count} give"
     return f"{these} {last.running_gain / gain.npv:.0%} of the gain. "

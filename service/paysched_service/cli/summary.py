@@ -16,9 +16,9 @@ from paysched_service.cli.wording import counted, money, shift_text
 from paysched_solver.decisions.cautions import CAUTION_CODES
 from paysched_solver.model.calendars import day_text
 from paysched_solver.model.optimality import gap_shares
+from paysched_solver.model.wording import HALF_A_CENT
 
 _MOVES_SHOWN = 8
-_HALF_A_CENT = 0.005
 _LITTLE_GAIN = 0.01  # Of the baseline's NPV.
 _BASELINES = {
     BASELINE_SOURCE_GIVEN: "your own schedule",
@@ -107,9 +107,9 @@ def _figures(instance: Instance, evaluation: Evaluation) -> Iterator[tuple[str, 
 def _print_gain(instance: Instance, result: Result) -> None:
     gain, baseline = result.gain, result.gain.baseline_evaluation
     against = _BASELINES.get(gain.baseline_source, "a plain earliest-start schedule")
-    share = f" ({abs(gain.npv / baseline.npv):.1%})" if baseline.npv > _HALF_A_CENT else ""
+    share = f" ({abs(gain.npv / baseline.npv):.1%})" if baseline.npv > HALF_A_CENT else ""
     amount = money(abs(gain.npv), instance.currency_code) + share
-    if abs(gain.npv) < _HALF_A_CENT:
+    if abs(gain.npv) < HALF_A_CENT:
         say(f"No gain over {against}", "bold")
     elif gain.npv > 0:
         say(f"Gain of {amount} over {against}", "bold green")
@@ -119,17 +119,17 @@ def _print_gain(instance: Instance, result: Result) -> None:
         say(f"Worth {amount} less than {against}", "bold yellow")
     print_headlines(result.warnings)
     rigid = all(len(activity.modes) == 1 and activity.continuous for activity in instance.activities if activity.modes)
-    if rigid and abs(gain.npv) < _HALF_A_CENT:
+    if rigid and abs(gain.npv) < HALF_A_CENT:
         say("No activity may change crew or be interrupted. Your terms can allow both.")
     sources = [(getattr(gain.breakdown, field), words) for field, words in _GAIN_SOURCES.items()]
     rows = [
         (better if part > 0 else worse, money(part, signed=True))
         for part, (better, worse) in sorted(sources, reverse=True)
-        if abs(part) >= _HALF_A_CENT
+        if abs(part) >= HALF_A_CENT
     ]
     if rows:
         say(table("", ">", rows=rows))
-    if gain.npv_from_gaps >= _HALF_A_CENT:
+    if gain.npv_from_gaps >= HALF_A_CENT:
         say(f"Of the gain, {money(gain.npv_from_gaps, instance.currency_code)} comes from closing gaps in the plan.")
     if baseline.violations:
         say("That schedule breaks rules that this one keeps, such as:")

@@ -13,7 +13,7 @@ CALL_MOVES = 60  # and the moves that a call of the kernel counts as, beside its
 _STOPPED_SECONDS = 0.2
 _LEAST_SHARE = 0.04  # Of the time limit, since in a small plan the time goes on Python, and not on moves.
 # A selection needs about so many schedules built. In a large plan, they may take this share of the time limit.
-_SELECTING_REBUILDS, _SELECTING_SHARE = 800, 0.3
+_SELECTING_REBUILDS, _SELECTING_SHARE = 2500, 0.3
 
 
 class Aim(NamedTuple):
@@ -43,7 +43,7 @@ def seconds_to_keep(activities: int, unfinished: int, budget: Budget, aim: Aim) 
     rebuilds = aim.rebuilds * (1 + unfinished)
     rebuild_seconds = (activities + CALL_MOVES) * MOVE_SECONDS
     needed = max(0.003 + rebuilds * rebuild_seconds, min(aim.least_seconds, _LEAST_SHARE * budget.seconds))
-    selecting = min(aim.least_seconds, _SELECTING_REBUILDS * rebuild_seconds, _SELECTING_SHARE * budget.seconds)
+    selecting = min(_SELECTING_REBUILDS * rebuild_seconds, _SELECTING_SHARE * budget.seconds)
     return max(min(needed, aim.share * budget.seconds), selecting * aim.selects)
 
 
@@ -61,7 +61,7 @@ class Effort:
     def __init__(self, budget: Budget, aim: Aim) -> None:
         self._budget, self._tally = budget, _Tally()
         whole = budget.most_evaluations * EVALUATION_SECONDS if budget.repeatable else budget.seconds
-        seconds = max(aim.least_seconds, aim.share * whole)
+        seconds = max(aim.least_seconds, aim.share * whole, aim.selects * _SELECTING_SHARE * whole)
         self._end = self._now() + (seconds if budget.repeatable else min(seconds, budget.seconds_left()))
 
     def _now(self) -> float:
