@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 
-from paysched.v1.contract_pb2 import PRICING_COST_PLUS
 from paysched.v1.instance_pb2 import Activity, Instance, Mode
 from paysched_plans.findings import Faults, Warnings
 from paysched_plans.plan import MATERIALS_LABEL
 from paysched_plans.tables.columns import Column, Row
 from paysched_plans.tables.names import Names
 from paysched_plans.terms import rule_keys as keys
+from paysched_plans.terms.prices import keep_values
 from paysched_plans.terms.rules import select, select_activities
 from paysched_plans.terms.whole_crews import whole_crew
 from paysched_solver.model.money import day_cost, fixed_values, unit_costs_of
@@ -111,11 +111,7 @@ def add_crews(instance: Instance, rules: list[CrewRule], kept: set[str], warning
             activity.modes.append(rule.mode(own, unit_costs))
             for key in rule.unpriced(own, unit_costs):
                 warnings.add("CREW_UNDERPRICED", "A larger crew has more of a resource that has no cost.", key)
-    if instance.contract.pricing != PRICING_COST_PLUS:
-        # The estimate goes by the cheapest mode, but finding a cheaper crew does not lower an agreed price.
-        for activity, before, after in zip(instance.activities, values, fixed_values(instance), strict=True):
-            if after != before:
-                activity.value = before
+    keep_values(instance, values)
 
 
 def _name(size: float, efficiency: float) -> str:

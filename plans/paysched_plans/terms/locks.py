@@ -1,6 +1,5 @@
 """Locks: activities that keep the plan's own dates and crew, and weeks that no other work may move into."""
 
-from paysched.v1.contract_pb2 import PRICING_COST_PLUS
 from paysched.v1.instance_pb2 import Activity, Instance
 from paysched.v1.schedule_pb2 import ActivitySchedule, Schedule
 from paysched_plans.findings import Faults, Warnings
@@ -10,6 +9,7 @@ from paysched_plans.terms import keys
 from paysched_plans.terms.lock_checks import check_links, check_own_dates
 from paysched_plans.terms.own_limits import keep_only_modes, note_days, note_lock, restore
 from paysched_plans.terms.pauses import PausedCalendars
+from paysched_plans.terms.prices import keep_values
 from paysched_solver.model import completed
 from paysched_solver.model.calendars import WorkingDayCounts
 from paysched_solver.model.limits import MAX_DAYS
@@ -67,11 +67,7 @@ def _lock_all(
                 activity.release_day = entry.finish_day + 1
             elif not _lock_work(activity, entry, instance, counts, calendars):
                 warnings.add("LOCK_LOOSE", _LOOSE, activity.id)
-    if instance.contract.pricing != PRICING_COST_PLUS:
-        # The estimate goes by the cheapest mode, which a lock may have left out.
-        for activity, before, after in zip(instance.activities, values, fixed_values(instance), strict=True):
-            if after != before:
-                activity.value = before
+    keep_values(instance, values)
 
 
 def _lock_work(

@@ -1,6 +1,7 @@
 """Values for the activities whose price does not follow from their cost."""
 
 from paysched.v1.contract_pb2 import PRICING_COST_PLUS
+from paysched.v1.instance_pb2 import Instance
 from paysched_plans.findings import Warnings
 from paysched_plans.plan import Draft
 from paysched_plans.terms import keys
@@ -23,6 +24,14 @@ def value_unpriced_work(plan: Draft, value_per_day: float | None, warnings: Warn
         warnings.add("NO_COSTS", message)
     for activity, days in worked:
         activity.value = days * (value_per_day or 0)
+
+
+def keep_values(instance: Instance, values: list[float]) -> None:
+    """Takes the `fixed_values` from before a change of modes. The estimate goes by the cheapest, but a price stays."""
+    if instance.contract.pricing != PRICING_COST_PLUS:
+        for activity, before, after in zip(instance.activities, values, fixed_values(instance), strict=True):
+            if after != before:
+                activity.value = before
 
 
 def price_noted_costs(plan: Draft, warnings: Warnings) -> None:
