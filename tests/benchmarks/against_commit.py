@@ -17,8 +17,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from statistics import fmean
 
+from paysched.v1.schedule_pb2 import Schedule
 from tests.benchmarks import makespans, npv
-from tests.benchmarks.runs import above, bench_references, percent, print_table
+from tests.benchmarks.runs import above, bench_references, percent, print_table, refereed
 from tests.support.shared import ROOT, shared_instance, shared_plan, shared_table
 
 # It uses only the public face, which every commit has.
@@ -40,8 +41,7 @@ for line in sys.stdin:
         should_stop=lambda: any(seen[-1:]),
     )
     rate = result.statistics.evaluations / result.statistics.elapsed_seconds
-    figures = {"npv": result.evaluation.npv, "days": result.evaluation.completion_day, "rate": rate, "gap": result.gap}
-    print(json.dumps(figures), flush=True)
+    print(json.dumps([result.schedule.SerializeToString().hex(), rate, result.gap]), flush=True)
 """
 
 
@@ -69,7 +69,9 @@ class Version:
             file=self._process.stdin,
             flush=True,
         )
-        return json.loads(self._process.stdout.readline())
+        schedule, rate, gap = json.loads(self._process.stdout.readline())
+        figures = refereed(instance, Schedule.FromString(bytes.fromhex(schedule)))
+        return {"npv": figures["npv"], "days": figures["completion_day"], "rate": rate, "gap": gap}
 
 
 def in_turns(versions, instance, seconds, seeds, enough=math.inf):

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
+from functools import partial
 from statistics import fmean
 
 import numpy as np
@@ -23,7 +24,7 @@ from paysched_solver.paper.genetic import breed, new_population
 from paysched_solver.schedule.state import new_search_state
 from paysched_solver.search.penalties import first_penalty_weights
 from paysched_solver.tables.build import build_tables
-from tests.benchmarks.runs import percent, print_table, refereed, remembered, run
+from tests.benchmarks.runs import print_table, refereed, remembered, run
 from tests.support.shared import shared_instance
 
 
@@ -141,17 +142,21 @@ def durations(effort):
     print_table("Evaluations in a second", ["Durations, times", "Mean", "Ratio", "Worst"], rows)
 
 
-def solve_alone(activities, seconds):
+def solve_alone(activities, seconds, seed):
     """Runs in a process of its own, so that the peak memory is this solve's."""
     instance = generate(Recipe(activities, resources=10, terms=Terms.REALISTIC, calendars=True, mixed_links=True))
     warm_up()
     started = time.perf_counter()
-    result = solve(instance, Settings(time_limit_seconds=seconds))
+    result = solve(instance, Settings(time_limit_seconds=seconds, seed=seed))
     taken, megabytes = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     npv = refereed(instance, result)["npv"]
-    gain, gap = result.gain.npv / abs(npv - result.gain.npv), result.gap if result.HasField("gap") else None
-    first = result.statistics.first_schedule_seconds
-    return [f"{activities:,}", f"{first:.2f}", f"{taken:.2f}", f"{megabytes:.0f}", percent(gain), percent(gap, "")]
+    return {
+        "first": result.statistics.first_schedule_seconds,
+        "seconds": taken,
+        "megabytes": megabytes,
+        "gain": result.gain.npv / abs(npv - result.gain.npv),
+        "gap": result.gap,
+    }
 
 
 def scaling(effort):
@@ -159,10 +164,19 @@ def scaling(effort):
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             return pool.apply(solve_alone, arguments)
 
-    seconds = effort.seconds(60)
-    rows = [remembered(f"size{size}-{seconds:g}s", lambda size=size: measure(size, seconds)) for size in (2000, 20_000)]
+    rows, seconds = [], effort.seconds(60)
+    forms = {"first": ".2f", "seconds": ".2f", "megabytes": ".0f", "gain": "+.1%", "gap": ".2%"}
+    for size in (2000, 20_000):
+        runs = [
+            remembered(f"size{size}-{seconds:g}s-seed{seed}", partial(measure, size, seconds, seed))
+            for seed in effort.seeds
+        ]
+        rows.append([f"{size:,}"])
+        for field, form in forms.items():
+            values = [figures[field] for figures in runs]
+            rows[-1].append(f"{fmean(values):{form}}, {(min if field == 'gain' else max)(values):{form}}")
     headings = ["Activities", "First schedule, s", "Whole solve, s", "Peak MB", "Gain over levelled", "Certified gap"]
-    print_table(f"Large projects, {seconds:g} s", headings, rows)
+    print_table(f"Large projects, {seconds:g} s: mean, worst", headings, rows)
 
 
 def compiling(_effort):
