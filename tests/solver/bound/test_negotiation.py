@@ -49,7 +49,7 @@ def test_the_paths_are_a_legal_schedule_once_the_front_has_passed(seed, monkeypa
 def test_negotiation_beats_annealing_in_a_large_crowded_plan_and_repeats(monkeypatch):
     instance, settings = crowded(320, 0, resources=10, tightness=0.6), Settings(max_evaluations=150_000, threads=2)
     # Under an evaluation limit a bid counts as far less time than it takes.
-    monkeypatch.setattr(tuning, "BRIEF_NEGOTIATION", 0.0003)
+    monkeypatch.setattr(tuning, "NEGOTIATION_SECONDS", 0.0003)
     first, second = solve(instance, settings), solve(instance, settings)
     monkeypatch.setattr(tuning, "NEGOTIATING_SIZE", 10**6)
 
