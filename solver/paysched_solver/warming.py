@@ -99,6 +99,7 @@ def _use_decoding_kernels() -> None:
     search_ga(run)
     search_sa(_new_run())
     finish_amounts(run.tables.contract, 0, run.tables.order)
+    Reference(run.tables, levelled_layout(run.tables), Effort(run.budget, TIDYING))
 
 
 @cache
@@ -115,5 +116,3 @@ def use_other_kernels() -> None:
         relaxation.advance(None, 5)
     assert relaxation.tree is not None
     next(Negotiation(relaxation.tree.root.dual.problem, relaxation.tree.root, np.random.default_rng(0)).run())
-    # By now the other process has put the decoder in the cache.
-    Reference(run.tables, levelled_layout(run.tables), Effort(run.budget, TIDYING))
