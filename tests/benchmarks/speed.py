@@ -155,7 +155,7 @@ def solve_alone(activities, seconds, seed):
         "seconds": taken,
         "megabytes": megabytes,
         "gain": result.gain.npv / abs(npv - result.gain.npv),
-        "gap": result.gap,
+        "gap": result.gap if result.HasField("gap") else None,
     }
 
 
@@ -174,7 +174,8 @@ def scaling(effort):
         rows.append([f"{size:,}"])
         for field, form in forms.items():
             values = [figures[field] for figures in runs]
-            rows[-1].append(f"{fmean(values):{form}}, {(min if field == 'gain' else max)(values):{form}}")
+            worst = min if field == "gain" else max
+            rows[-1].append("none" if None in values else f"{fmean(values):{form}}, {worst(values):{form}}")
     headings = ["Activities", "First schedule, s", "Whole solve, s", "Peak MB", "Gain over levelled", "Certified gap"]
     print_table(f"Large projects, {seconds:g} s: mean, worst", headings, rows)
 
